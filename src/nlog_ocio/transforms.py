@@ -1,0 +1,118 @@
+"""Short ways to build and run OCIO transforms."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import numpy as np
+import PyOpenColorIO as ocio
+from numpy.typing import ArrayLike
+
+from . import curve
+from .curve import Floats
+from .errors import NLogError
+
+Function = Callable[[ArrayLike], Floats]
+OCIO_ERRORS = (ocio.Exception, ocio.ExceptionMissingFile)
+
+
+@contextmanager
+def reporting(subject: object) -> Iterator[None]:
+    """Turn OCIO's refusals into a message about `subject`."""
+    try:
+        yield
+    except OCIO_ERRORS as error:
+        raise NLogError(f"{subject}: {error}") from error
+
+
+def group(*transforms: ocio.Transform) -> ocio.GroupTransform:
+    """The transforms in order, with forward groups among them unpacked."""
+    steps = []
+    for step in transforms:
+        unpack = isinstance(step, ocio.GroupTransform) and not is_inverse(step)
+        steps += list(step) if unpack else [step]
+    return ocio.GroupTransform(steps)
+
+
+def is_inverse(transform: ocio.Transform) -> bool:
+    return transform.getDirection() == ocio.TRANSFORM_DIR_INVERSE
+
+
+def inverse(transform: ocio.Transform) -> ocio.GroupTransform:
+    return ocio.GroupTransform([transform], ocio.TRANSFORM_DIR_INVERSE)
+
+
+def builtin(style: str, invert: bool = False) -> ocio.BuiltinTransform:
+    direction = ocio.TRANSFORM_DIR_INVERSE if invert else ocio.TRANSFORM_DIR_FORWARD
+    return ocio.BuiltinTransform(style, direction)
+
+
+def matrix(coefficients: ArrayLike, offset: ArrayLike = 0.0) -> ocio.MatrixTransform:
+    full, offsets = np.eye(4), np.zeros(4)
+    full[:3, :3], offsets[:3] = coefficients, offset
+    return ocio.MatrixTransform(full.ravel().tolist(), offsets.tolist())
+
+
+def rescale(zero: ArrayLike, one: ArrayLike) -> ocio.MatrixTransform:
+    """Send 0 to `zero` and 1 to `one`, without clamping."""
+    return matrix(np.eye(3) * np.subtract(one, zero), zero)
+
+
+def normalise(low: ArrayLike, high: ArrayLike) -> ocio.MatrixTransform:
+    """Send `low` to 0 and `high` to 1, without clamping."""
+    span = np.subtract(high, low)
+    return matrix(np.eye(3) / span, 0.0 - np.divide(low, span))
+
+
+def squeeze() -> ocio.MatrixTransform:
+    """Place 0..1 on codes 64..940."""
+    return rescale(curve.squeeze(0.0), curve.squeeze(1.0))
+
+
+def lut(values: ArrayLike) -> ocio.Transform:
+    """A table over 0..1: (count,) or (count, 3) for 1D, (size, size, size, 3) for 3D."""
+    table = np.asarray(values, dtype=np.float32)
+    if table.ndim == 4:
+        transform = ocio.Lut3DTransform()
+        transform.setInterpolation(ocio.INTERP_TETRAHEDRAL)
+    else:
+        transform = ocio.Lut1DTransform()
+        table = np.broadcast_to(table.reshape(len(table), -1), (len(table), 3))
+    transform.setData(np.ascontiguousarray(table).ravel())
+    return transform
+
+
+def processor(transform: ocio.Transform, config: ocio.Config | None = None) -> ocio.Processor:
+    if config is None:
+        config = ocio.Config.CreateRaw()
+        config.upgradeToLatestVersion()
+    # OCIO's processor cache tells tables apart by size and range only, not by content.
+    config.clearProcessorCache()
+    return config.getProcessor(transform)
+
+
+def function(
+    transform: ocio.Transform, config: ocio.Config | None = None, exact: bool = True
+) -> Function:
+    """The transform on (..., 3) arrays. `exact` forgoes OCIO's approximate powers and inverses."""
+    flags = ocio.OPTIMIZATION_LOSSLESS if exact else ocio.OPTIMIZATION_DEFAULT
+    cpu = processor(transform, config).getOptimizedCPUProcessor(flags)
+
+    def apply(colours: ArrayLike) -> Floats:
+        result = np.array(colours, dtype=np.float32, order="C")
+        pixels = result.reshape(-1, 3)
+        workers = min(os.cpu_count() or 1, len(pixels) // 50_000)
+        if workers > 1:
+            with ThreadPoolExecutor(workers) as pool:
+                list(pool.map(cpu.applyRGB, np.array_split(pixels, workers)))
+        elif len(pixels):
+            cpu.applyRGB(pixels)
+        return result
+
+    return apply
+
+
+def greys(values: ArrayLike) -> Floats:
+    """(count, 3) with each value in all three channels."""
+    return np.repeat(np.asarray(values, dtype=np.float64).reshape(-1, 1), 3, axis=1)
