@@ -1,9 +1,28 @@
 """The one exception that stands for bad input."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class NLogError(ValueError):
     """Something the user can mend. The message is one line: the file or name, then the cause."""
 
+    names_its_file = False
+
     def __init__(self, message: str) -> None:
         printable = "".join(c if c.isprintable() else " " for c in message)
-        super().__init__(" ".join(part for part in printable.split(" ") if part))
+        super().__init__(" ".join(printable.split()))
+
+
+@contextmanager
+def about(path: object) -> Iterator[None]:
+    """Put `path` before the errors raised inside, unless they name a file already."""
+    try:
+        yield
+    except NLogError as error:
+        if error.names_its_file:
+            raise
+        cause = str(error).removeprefix(f"{path}: ")
+        named = NLogError(f"{path}: {cause}")
+        named.names_its_file = True
+        raise named from error

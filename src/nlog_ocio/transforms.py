@@ -102,7 +102,7 @@ def function(
     def apply(colours: ArrayLike) -> Floats:
         result = np.array(colours, dtype=np.float32, order="C")
         pixels = result.reshape(-1, 3)
-        workers = min(os.cpu_count() or 1, len(pixels) // 50_000)
+        workers = min(os.cpu_count() or 1, len(pixels) // 100_000)
         if workers > 1:
             with ThreadPoolExecutor(workers) as pool:
                 list(pool.map(cpu.applyRGB, np.array_split(pixels, workers)))

@@ -1,0 +1,28 @@
+"""Names that users' projects store. A renamed one must stay as an alias."""
+
+NLOG = "Nikon N-Log"
+NLOG_LUT = "Nikon N-Log (LUT)"
+NLOG_STRETCHED = "Nikon N-Log (Stretched)"
+NLOG_PICTURE_CONTROL = "Nikon N-Log (Picture Control)"
+NLOG_CURVE = "Nikon N-Log - Curve"
+N_GAMUT = "Linear N-Gamut"
+
+ACES = "ACES2065-1"
+ACESCG = "ACEScg"
+ACESCCT = "ACEScct"
+LINEAR_REC709 = "Linear Rec.709 (sRGB)"
+LINEAR_REC2020 = "Linear Rec.2020"
+SRGB_TEXTURE = "sRGB Encoded Rec.709 (sRGB)"
+RAW = "Raw"
+XYZ_DISPLAY = "CIE XYZ-D65 - Display-referred"
+
+SRGB_DISPLAY = "sRGB - Display"
+REC1886_DISPLAY = "Rec.1886 Rec.709 - Display"
+P3_DISPLAY = "Display P3 - Display"
+PQ_DISPLAY = "Rec.2100-PQ - Display"
+HLG_DISPLAY = "Rec.2100-HLG - Display"
+
+REC709_VIEW = "ACES 2.0 - SDR 100 nits (Rec.709)"
+UNTONEMAPPED_VIEW = "Un-tone-mapped"
+FALSE_COLOUR_VIEW = "False Colour"
+GAMUT_COMPRESSION = "ACES 1.3 Reference Gamut Compression"

@@ -1,0 +1,1 @@
+"""LUTs: what to bake, how to sample, fit and measure it, and the file formats."""

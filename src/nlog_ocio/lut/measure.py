@@ -1,0 +1,78 @@
+"""How far a written LUT, as OCIO reads it, is from the transform that it stands for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import PyOpenColorIO as ocio
+
+from .. import colorimetry, curve, files, transforms
+from ..curve import Floats
+from . import colours
+from .pipeline import Pipeline
+from .table import shaper_to_linear
+
+METRICS = {"sdr": "CIEDE2000", "hdr": "Delta E ITP", "log": "10-bit codes", "linear": "percent"}
+LANDMARKS = {"black": 0.0, "grey": curve.GREY, "white": 0.9}
+
+
+@dataclass(frozen=True)
+class Error:
+    metric: str
+    mean: float
+    p99: float
+    max: float
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """`error` is on Rec.709 colours from -4 to +3 stops; `error_anywhere` on the whole input."""
+
+    error: Error
+    error_anywhere: Error
+    landmarks: dict[str, list[float]]
+
+
+def relative_error(got: Floats, wanted: Floats) -> Floats:
+    """Each pixel's error, relative to its largest channel or 0.01."""
+    return np.abs(got - wanted).max(axis=-1) / np.maximum(np.abs(wanted).max(axis=-1), 0.01)
+
+
+def _differences(pipeline: Pipeline, got: Floats, wanted: Floats) -> Floats:
+    if pipeline.kind == "log":
+        return np.abs(got - wanted).max(axis=-1) * curve.CODE_MAX
+    if pipeline.kind == "linear":
+        return 100 * relative_error(got, wanted)
+    colour = colorimetry.colour_science()
+    pair = pipeline.perception.to_xyz(np.clip([got, wanted], 0, 1)).astype(np.float64)
+    if pipeline.kind == "sdr":
+        return colour.delta_E(*colour.XYZ_to_Lab(pair), method="CIE 2000")
+    nits = 100 * pair @ colorimetry.gamut(colorimetry.N_GAMUT).matrix_XYZ_to_RGB.T
+    return colour.delta_E(*colour.RGB_to_ICtCp(np.maximum(nits, 0)), method="ITP")
+
+
+def measure(pipeline: Pipeline, data: bytes, extension: str) -> Measurement:
+    with files.scratch_file(extension, data) as path:
+        source = ocio.FileTransform(str(path), interpolation=ocio.INTERP_BEST)
+        lut = transforms.function(source)
+    ocio.ClearAllCaches()
+
+    def error_on(inputs: Floats) -> Error:
+        got = lut(inputs)
+        if pipeline.recipe.out_levels == "legal":
+            got = curve.stretch(got)
+        errors = _differences(pipeline, got, pipeline.exact(inputs))
+        figures = (errors.mean(), np.percentile(errors, 99), errors.max())
+        return Error(METRICS[pipeline.kind], *map(float, figures))
+
+    anywhere = colours.unseen_inputs()
+    scene = pipeline.from_scene(colours.unseen_scene())
+    if pipeline.linear_input:
+        anywhere = transforms.function(shaper_to_linear())(anywhere)
+    elif scene is not None:
+        scene = colours.inside(scene)
+    greys = pipeline.from_scene(transforms.greys(list(LANDMARKS.values())))
+    return Measurement(
+        error_on(anywhere if scene is None or not len(scene) else scene),
+        error_on(anywhere),
+        {} if greys is None else dict(zip(LANDMARKS, lut(greys).tolist(), strict=True)),
+    )

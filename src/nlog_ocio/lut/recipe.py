@@ -1,0 +1,78 @@
+"""What a user asks to have baked."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from .. import curve
+from ..config import names
+from ..errors import NLogError
+from ..files import StrPath
+
+Levels = Literal["full", "legal"]
+MAX_STOPS = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    """The options of `nlog-ocio bake`. As it stands, N-Log to the Rec.709 view."""
+
+    source: str = names.NLOG
+    target: str | None = None
+    display: str | None = None
+    view: str | None = None
+    config: StrPath | None = None
+    size: int | None = None
+    always_3d: bool = False
+    fit: bool = True
+    in_levels: Levels = "full"
+    out_levels: Levels = "full"
+    exposure: float = 0.0
+    white_balance: str | float | None = None
+    camera_white_balance: str | float | None = None
+    tint: float = 0.0
+    cat: str = "cat02"
+    look: StrPath | None = None
+    look_space: str | None = None
+    display_look: bool = False
+    false_colour: bool = False
+    clip_code: int | None = None
+
+    @property
+    def balances(self) -> bool:
+        return self.white_balance is not None or self.tint != 0
+
+    @property
+    def shows_false_colour(self) -> bool:
+        return self.false_colour or (self.view or "").lower() == names.FALSE_COLOUR_VIEW.lower()
+
+    def __post_init__(self) -> None:
+        faults = {
+            "give either --to, or --display and --view": self.target
+            and (self.display or self.view),
+            "levels are full or legal": not {self.in_levels, self.out_levels} <= {"full", "legal"},
+            f"--exposure {self.exposure:g}: outside -{MAX_STOPS}..{MAX_STOPS} stops": (
+                not abs(self.exposure) <= MAX_STOPS
+            ),
+            "--look-space and --display-look need --look": (
+                self.look is None and (self.look_space or self.display_look)
+            ),
+            "a --display-look ends on its display; leave out --to, --view and --false-colour": (
+                self.display_look and (self.target or self.view or self.false_colour)
+            ),
+            "--false-colour is a view; leave out --to and --view": (
+                self.false_colour and (self.target or self.view)
+            ),
+            "--clip-code needs --false-colour": (
+                self.clip_code is not None and not self.shows_false_colour
+            ),
+            f"--clip-code {self.clip_code}: outside {curve.BREAK_CODE}..{curve.CODE_MAX}": (
+                self.clip_code is not None
+                and not curve.BREAK_CODE <= self.clip_code <= curve.CODE_MAX
+            ),
+            "--camera-white-balance needs --white-balance or --tint": (
+                self.camera_white_balance is not None and not self.balances
+            ),
+        }
+        for message, wrong in faults.items():
+            if wrong:
+                raise NLogError(message)
