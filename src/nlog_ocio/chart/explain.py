@@ -1,0 +1,248 @@
+"""Find the fewest known faults that turn the chart's codes into the measured values.
+
+Every combination of faults is simulated. Each fault has a cost, which it must earn back by
+shrinking the residual, so that one fault is never reported as two.
+"""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import PyOpenColorIO as ocio
+
+from .. import colorimetry, curve, transforms
+from ..config import lookup, names
+from ..config.assemble import make_config
+from ..config.spaces import NIKON_FAMILY
+from ..curve import Floats
+from ..lut.measure import relative_error
+from . import faults
+from .faults import Finding
+
+# A trip through 10-bit YCbCr moves a channel by up to 1.5 codes, which is about 2% in the toe.
+MAX_ERROR, MAX_RMS = 0.03, 0.009
+_NOISE = 3e-4  # Half floats.
+_LEAST_STOPS, _LEAST_MATRIX = 0.02, 0.006
+_STUDIO = "ocio://studio-config-v2.2.0_aces-v1.3_ocio-v2.4"
+_LUMA = ((0.2126, 0.7152, 0.0722), (0.2627, 0.678, 0.0593), (0.299, 0.587, 0.114))
+# As printed in the manual of "Misi N-log" 1.0.0.
+_PUBLISHED_WRONG = (
+    (0.62875, 0.32988, 0.04124),
+    (0.06883, 0.91981, 0.01136),
+    (0.01636, 0.08810, 0.89554),
+)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    findings: tuple[Finding, ...] = ()
+    cost: float = 0.0
+    bradford: bool = False
+    on_display: bool = False
+    error: float = 0.0
+    rms: float = 0.0
+
+    def __add__(self, other: "Explanation") -> "Explanation":
+        cost, bradford = self.cost + other.cost, self.bradford or other.bradford
+        return Explanation(self.findings + other.findings, cost, bradford, other.on_display)
+
+    def judged(self, errors: Floats) -> "Explanation":
+        errors = np.nan_to_num(np.minimum(errors, 1e6), nan=1e6)
+        return replace(self, error=float(errors.max()), rms=float(np.sqrt(np.mean(errors**2))))
+
+    @property
+    def fits(self) -> bool:
+        return self.error <= MAX_ERROR and self.rms <= MAX_RMS
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        return not self.fits, float(np.log(self.rms + _NOISE)) + self.cost
+
+
+_RIGHT = Explanation()
+
+
+def _fault(finding: Finding, cost: float = 1.0, on_display: bool = False) -> Explanation:
+    return Explanation((finding,), cost, on_display=on_display)
+
+
+def known_spaces() -> ocio.Config:
+    """Our config, plus the Studio config's other scene spaces, so that more can be recognised."""
+    config = make_config()
+    for space in ocio.Config.CreateFromFile(_STUDIO).getColorSpaces():
+        scene = space.getReferenceSpaceType() == ocio.REFERENCE_SPACE_SCENE
+        if scene and not any(map(config.getColorSpace, [space.getName(), *space.getAliases()])):
+            config.addColorSpace(space)
+    return config
+
+
+def _levels(signal: Floats) -> Iterator[tuple[Explanation, Floats]]:
+    yield _RIGHT, signal
+    # ProRes and SDI keep the four codes at each end for themselves. That is no fault.
+    yield Explanation(cost=0.2), np.clip(signal, 4 / curve.CODE_MAX, 1019 / curve.CODE_MAX)
+    for scale in (1023 / 1024, 1024 / 1023):
+        yield _fault(faults.BY_1024, 1.2), signal * scale
+    for finding, change, chroma_scale in (
+        (faults.STRETCHED, curve.stretch, 1023 / 896),
+        (faults.SQUEEZED, curve.squeeze, 896 / 1023),
+    ):
+        # In YCbCr, chroma has 896 codes where luma has 876.
+        lumas = [(signal @ weights)[:, None] for weights in _LUMA]
+        for changed in [change(signal), *(change(y) + (signal - y) * chroma_scale for y in lumas)]:
+            yield _fault(finding), changed
+            if finding is faults.STRETCHED:
+                yield _fault(finding), np.clip(changed, 0, 1)
+
+
+class Examiner:
+    """Explains patch values that are supposed to be in `space`."""
+
+    def __init__(self, config: ocio.Config, space: str, signal: Floats) -> None:
+        self.config, self.space, self.signal = config, space, signal
+        self.neutral = np.ptp(signal, axis=1) == 0
+        self.to_aces = self._convert(space, names.ACES)
+        self.from_aces = self._convert(names.ACES, space)
+        self.matrices = {cat: colorimetry.to_aces(cat) for cat in colorimetry.ADAPTATIONS}
+        self.right = self.matrices["cat02"]
+        self.others = [
+            each
+            for each in config.getColorSpaces()
+            if not each.isData()
+            and (each.getFamily() != NIKON_FAMILY or each.getName() == names.N_GAMUT)
+        ]
+        # Each linear space's matrix from ACES2065-1.
+        self.linear = {
+            each.getName(): self._convert(names.ACES, each.getName())(np.eye(3)).T.astype(float)
+            for each in self.others
+            if lookup.is_linear(config, each)
+        }
+
+    def _convert(self, source: str, target: str) -> transforms.Function:
+        return transforms.function(ocio.ColorSpaceTransform(source, target), self.config)
+
+    def expected(self) -> Floats:
+        """The right values, in ACES2065-1."""
+        return curve.decode(self.signal) @ self.right.T
+
+    def explain(self, measured: Floats) -> Explanation:
+        with np.errstate(all="ignore"):
+            candidates = itertools.chain(self._decoded(measured), self._not_linear(measured))
+            return min(candidates, key=lambda candidate: candidate.rank)
+
+    def _gamuts(self) -> Iterator[tuple[Explanation, Floats]]:
+        """Matrices from N-Gamut to the values as we take them, in ACES2065-1."""
+        yield _RIGHT, self.right
+        yield Explanation(cost=0.4, bradford=True), self.matrices["bradford"]
+        as_rec709 = faults.wrong_matrix("the primaries were taken as Rec.709, not BT.2020")
+        yield _fault(as_rec709), np.linalg.inv(self.linear[names.LINEAR_REC709])
+        published = "the matrix is a published wrong one, close to Rec.709 to BT.2020"
+        yield _fault(faults.wrong_matrix(published)), np.array(_PUBLISHED_WRONG)
+        if self.space not in self.linear:
+            return
+        taken = np.linalg.inv(self.linear[self.space])
+        for name, from_aces in self.linear.items():
+            for cat, matrix in self.matrices.items():
+                wrong = taken @ from_aces @ matrix
+                if np.abs(wrong - self.right).max() > _LEAST_MATRIX:
+                    cost = 1.0 if cat == "cat02" else 1.05
+                    yield _fault(faults.really_in(name, self.space), cost), wrong
+
+    def _free_matrix(self, linear: Floats, aces: Floats) -> Iterator[tuple[Explanation, Floats]]:
+        """A matrix fitted on the patches that no clamp would touch."""
+        usable = (linear.min(axis=1) > 0.005) & (linear.max(axis=1) < 0.7)
+        weights = 1 / linear[usable].max(axis=1, keepdims=True)
+        if usable.sum() < 6 or not np.isfinite(aces[usable]).all():
+            return
+        matrix = np.linalg.lstsq(linear[usable] * weights, aces[usable] * weights)[0].T
+        gain = matrix.sum() / 3
+        if gain <= 0 or np.abs(matrix / gain - self.right).max() < _LEAST_MATRIX:
+            return
+        for from_aces in self.linear.values():
+            change = from_aces @ matrix @ np.linalg.inv(from_aces @ self.right) / gain
+            if np.abs(change - np.diag(np.diag(change))).max() < _LEAST_MATRIX / 2:
+                return  # A gain on each channel is a white balance, not a gamut.
+        if abs(np.log2(gain)) > 0.1:
+            matrix = matrix / gain
+        what = "the matrix is not N-Log's, nor any that is known here"
+        yield _fault(faults.wrong_matrix(what, matrix.round(4).tolist()), 1.8), matrix
+
+    def _clamps(self, values: Floats, aces: Floats) -> Iterator[tuple[Explanation, Floats]]:
+        """`values` as they are, and cut at the measured extremes of grey in likely spaces."""
+        yield _RIGHT, values
+        low, high = aces[self.neutral, 1].min(), aces[self.neutral, 1].max()
+        greys = values[self.neutral, 1]
+        cut_low = low > greys.min() + 5e-4
+        cut_high = high < greys.max() * 0.98
+        if not (cut_low or cut_high):
+            return
+        floor, ceiling = (low if cut_low else None), (high if cut_high else None)
+        limits = (None if at is None else round(float(at), 4) + 0.0 for at in (floor, ceiling))
+        fault = _fault(faults.clamped(*limits), 1.1)
+        for name in {self.space, names.N_GAMUT, names.ACESCG, names.LINEAR_REC709, names.ACES}:
+            if (into := self.linear.get(name)) is not None:
+                yield fault, np.clip(values @ into.T, floor, ceiling) @ np.linalg.inv(into).T
+
+    def _decoded(self, measured: Floats) -> Iterator[Explanation]:
+        """Decoded once, with any of: levels, a matrix, a gain, a clamp."""
+        aces = self.to_aces(measured).astype(np.float64)
+        gamuts = list(self._gamuts())
+        unclamped = aces.max(axis=1) < 0.98 * aces[self.neutral].max()
+        for levels, signal in _levels(self.signal):
+            linear = curve.decode(signal)
+            middle = self.neutral & unclamped & (linear[:, 1] > 0.02) & (linear[:, 1] < 0.7)
+            for gamut, matrix in (*gamuts, *self._free_matrix(linear, aces)):
+                values = linear @ matrix.T
+                gains = [(_RIGHT, 1.0)]
+                gain = np.median(aces[middle] / values[middle]) if middle.any() else 1.0
+                if 0 < gain < np.inf and abs(stops := float(np.log2(gain))) > _LEAST_STOPS:
+                    gains.append((_fault(faults.exposure(stops)), float(gain)))
+                for exposure, gain in gains:
+                    for clamp, predicted in self._clamps(values * gain, aces):
+                        errors = relative_error(aces / gain, predicted / gain)
+                        yield (levels + gamut + exposure + clamp).judged(errors)
+
+    def _not_linear(self, measured: Floats) -> Iterator[Explanation]:
+        """Faults after which the values are no longer proportional to light."""
+        misreadings = {None: np.asarray} | {
+            each.getName(): self._convert(each.getName(), self.space) for each in self.others
+        }
+        for levels, signal in _levels(self.signal):
+            for name, misread in misreadings.items():
+                fault = levels + _fault(faults.not_decoded(name), 1.05 if name else 1.0)
+                yield from self._as_stored(fault, misread(signal), measured)
+
+        aces = self.expected()
+        for each in self.others:
+            if (name := each.getName()) not in self.linear and name != self.space:
+                on_display = each.getEncoding().endswith("video")
+                fault = _fault(faults.really_in(name, self.space), on_display=on_display)
+                yield from self._as_stored(fault, self._convert(names.ACES, name)(aces), measured)
+        for name, from_aces in self.linear.items():
+            if name != self.space and self.space not in self.linear:
+                fault = _fault(faults.really_in(name, self.space))
+                yield from self._as_stored(fault, aces @ from_aces.T, measured)
+        for display in self.config.getDisplays():
+            for view in self.config.getViews(display):
+                if view.startswith("ACES"):
+                    render = ocio.DisplayViewTransform(names.ACES, display, view)
+                    shown = transforms.function(render, self.config)(aces)
+                    fault = _fault(faults.through_view(display, view), on_display=True)
+                    yield from self._as_stored(fault, shown, measured)
+
+        for name in (names.ACES, names.ACESCG, names.LINEAR_REC709, names.N_GAMUT):
+            once = aces @ self.linear[name].T
+            # Past 1, the second decode overflows or clips, in a way that depends on the host.
+            usable = once.max(axis=1) < 0.95
+            twice = curve.decode(once[usable])
+            in_aces = (twice @ self.right.T, twice @ np.linalg.inv(self.linear[name]).T)
+            for predicted in (twice, *map(self.from_aces, in_aces)):
+                # The second decode also magnifies the first one's rounding.
+                errors = relative_error(measured[usable], predicted) / 4
+                yield _fault(faults.TWICE).judged(errors)
+
+    @staticmethod
+    def _as_stored(fault: Explanation, values: Floats, measured: Floats) -> Iterator[Explanation]:
+        # An encoded export is often cut to 0..1 as well. That goes with the fault itself.
+        for predicted in (values, np.clip(values, 0, 1)):
+            yield fault.judged(relative_error(measured, predicted))
