@@ -1,1 +1,69 @@
+"""Nikon N-Log for OpenColorIO and ACES. docs/python.md describes the names exported here."""
+
+import importlib
+from typing import TYPE_CHECKING
+
 __version__ = "0.1.0"
+
+# Loaded on first use, so that `nlog-ocio --help` does not wait for numpy.
+_EXPORTS = {
+    "commands.add": ("add",),
+    "commands.bake": ("bake", "bake_set"),
+    "commands.build": ("build", "check"),
+    "commands.catalogue": ("catalogue",),
+    "commands.diagnose": ("diagnose", "write_chart"),
+    "commands.install": (
+        "install_blender",
+        "install_resolve",
+        "uninstall_blender",
+        "uninstall_resolve",
+    ),
+    "commands.picture_controls": (
+        "export_picture_control",
+        "import_picture_control",
+        "make_picture_control",
+        "write_picture_control",
+    ),
+    "commands.plot": ("plot", "plot_all", "plot_response"),
+    "config.assemble": ("make_config",),
+    "curve": ("decode", "encode"),
+    "errors": ("NLogError",),
+    "lut.recipe": ("Recipe",),
+    "picture_control.container": ("PictureControl", "read_picture_control"),
+}
+__all__ = [name for names in _EXPORTS.values() for name in names]
+
+if TYPE_CHECKING:
+    from .commands.add import add as add
+    from .commands.bake import bake as bake
+    from .commands.bake import bake_set as bake_set
+    from .commands.build import build as build
+    from .commands.build import check as check
+    from .commands.catalogue import catalogue as catalogue
+    from .commands.diagnose import diagnose as diagnose
+    from .commands.diagnose import write_chart as write_chart
+    from .commands.install import install_blender as install_blender
+    from .commands.install import install_resolve as install_resolve
+    from .commands.install import uninstall_blender as uninstall_blender
+    from .commands.install import uninstall_resolve as uninstall_resolve
+    from .commands.picture_controls import export_picture_control as export_picture_control
+    from .commands.picture_controls import import_picture_control as import_picture_control
+    from .commands.picture_controls import make_picture_control as make_picture_control
+    from .commands.picture_controls import write_picture_control as write_picture_control
+    from .commands.plot import plot as plot
+    from .commands.plot import plot_all as plot_all
+    from .commands.plot import plot_response as plot_response
+    from .config.assemble import make_config as make_config
+    from .curve import decode as decode
+    from .curve import encode as encode
+    from .errors import NLogError as NLogError
+    from .lut.recipe import Recipe as Recipe
+    from .picture_control.container import PictureControl as PictureControl
+    from .picture_control.container import read_picture_control as read_picture_control
+else:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _EXPORTS.items():
+            if name in names:
+                return getattr(importlib.import_module(f".{module}", __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

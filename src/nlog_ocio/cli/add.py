@@ -1,0 +1,33 @@
+import argparse
+
+from .common import Commands, add_cat, add_force, command, warn
+
+
+def register(commands: Commands) -> None:
+    parser = command(commands, "add", "copy your own config and add the Nikon spaces", run)
+    add = parser.add_argument
+    add("base", metavar="BASE", help="a .ocio or .ocioz file, or an ocio:// name")
+    add("--out", required=True, metavar="DIR", help="write DIR/config.ocio and its LUTs")
+    add(
+        "--via",
+        metavar="SPACE=KNOWN",
+        help="for a base without aces_interchange: which of its spaces equals ACES2065-1, "
+        "ACEScg, Linear Rec.709 or Linear Rec.2020",
+    )
+    add("--prefix", default="", help="put this before our names, if the base's own clash")
+    add_cat(parser)
+    add_force(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..commands.add import add
+
+    options = {key: getattr(args, key) for key in ("cat", "via", "prefix", "force")}
+    result = add(args.base, args.out, **options)
+    for note in result.notes:
+        warn(note)
+    if result.spaces:
+        print(f'Wrote {result.path}. Added, by way of "{result.via}":', *result.spaces, sep="\n  ")
+    else:
+        print(f"{result.path} has the Nikon spaces; there was nothing to add.")
+    return 0

@@ -1,0 +1,30 @@
+import argparse
+
+from .common import Commands, add_json, command, print_json
+
+
+def register(commands: Commands) -> None:
+    parser = command(commands, "list", "show the spaces, displays, views and formats", run)
+    parser.add_argument("--config", metavar="FILE", help="list this config instead of ours")
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from dataclasses import asdict
+
+    from ..commands.catalogue import catalogue
+
+    found = catalogue(args.config)
+    if args.json:
+        print_json(asdict(found))
+        return 0
+    print("Colour spaces (--from, --to, --look-space), each with a short alias")
+    for name, aliases in found.spaces.items():
+        print(f"  {name:<34}{min(aliases, key=len, default='')}".rstrip())
+    print("\nDisplays (--display) and their views (--view)")
+    for display, views in found.displays.items():
+        print(f"  {display}", *views, sep="\n    ")
+    print("\nFormats")
+    for extension, holds in found.formats.items():
+        print(f"  {extension:<8}{holds}")
+    return 0

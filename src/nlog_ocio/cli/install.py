@@ -1,0 +1,85 @@
+import argparse
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .common import Commands, add_cat, add_force, command, progress, warn
+
+if TYPE_CHECKING:
+    from ..commands.install import Removed
+
+_RESOLVE_STEPS = """
+Restart Resolve. Then:
+  Studio: Project Settings > Color Management > Color science: ACEScct. Right-click a clip >
+    ACES Input Transform > Nikon N-Log.
+  Free or Studio: on the Color page, right-click a node > LUT > nlog-ocio.
+  Either way: right-click the clip > Clip Attributes > Data Levels: Full."""
+
+
+def register(commands: Commands) -> None:
+    hosts = commands.add_parser("install", help="set up Resolve or Blender").add_subparsers(
+        title="hosts", metavar="HOST", required=True
+    )
+    resolve = command(
+        hosts, "resolve", "copy the IDT, the ODT and the cubes to Resolve", run_resolve
+    )
+    resolve.add_argument("--from", dest="built", metavar="DIR", help="copy DIR/luts, do not bake")
+    blender = command(hosts, "blender", "add N-Log to a copy of Blender's config", run_blender)
+    blender.add_argument("--blender", metavar="PATH", help="its program or folder, if not found")
+    for parser in (resolve, blender):
+        add = parser.add_argument
+        add("--dest", metavar="DIR", help="install here instead of in the usual place")
+        add("--dry-run", action="store_true", help="list the files and change nothing")
+        add("--uninstall", action="store_true", help="remove exactly what was installed")
+        add_cat(parser)
+        add_force(parser)
+
+
+def _report_removal(result: "Removed", dry_run: bool) -> int:
+    for path in result.files:
+        print("Would remove" if dry_run else "Removed", path)
+    for path in result.kept:
+        warn(f"{path} was edited after it was installed, and stays.")
+    if not result.files:
+        print("Nothing to remove.")
+    return 0
+
+
+def run_resolve(args: argparse.Namespace) -> int:
+    from ..commands.install import install_resolve, uninstall_resolve
+
+    if args.uninstall:
+        return _report_removal(uninstall_resolve(args.dest, dry_run=args.dry_run), args.dry_run)
+    options = {key: getattr(args, key) for key in ("cat", "built", "force", "dry_run")}
+    for path in install_resolve(args.dest, progress=progress, **options):
+        print("Would install" if args.dry_run else "Installed", path)
+    if not args.dry_run:
+        print(_RESOLVE_STEPS)
+    return 0
+
+
+def _start_line(config: Path, blender: str | None) -> str:
+    program = blender if blender and Path(blender).is_file() and blender[-5:] != ".ocio" else None
+    if sys.platform == "win32":
+        return f'set "OCIO={config}" && "{program or "blender"}"'
+    usual = "/Applications/Blender.app/Contents/MacOS/Blender" if sys.platform == "darwin" else None
+    return f"OCIO={shlex.quote(str(config))} {shlex.quote(program or usual or 'blender')}"
+
+
+def run_blender(args: argparse.Namespace) -> int:
+    from ..commands.install import find_blender_config, install_blender, uninstall_blender
+
+    if args.uninstall:
+        return _report_removal(uninstall_blender(args.dest, dry_run=args.dry_run), args.dry_run)
+    base = find_blender_config(args.blender)
+    result = install_blender(
+        args.dest, blender=base, cat=args.cat, force=args.force, dry_run=args.dry_run
+    )
+    for note in result.notes:
+        warn(note)
+    print("Blender's config:", base)
+    print("Would write" if args.dry_run else "Wrote", f"{result.path} and its LUTs.")
+    print(f"Start Blender with:\n  {_start_line(result.path.absolute(), args.blender)}")
+    print("Then set the clip's or the image's Color Space to \"Nikon N-Log\".")
+    return 0

@@ -1,0 +1,43 @@
+import argparse
+
+from .common import Commands, add_force, command
+
+_FIGURES = {
+    "curve": "the N-Log curve in stops, beside S-Log3 and LogC",
+    "gamut": "N-Gamut beside AP0, AP1 and Rec.709",
+    "cones": "the eight panels of the TUB SG68 cone model",
+    "chart": "the test chart: flat, through the Rec.709 LUT, and in false colour",
+    "false-colour": "the legend of the false-colour LUT",
+    "response": "what a LUT or a Picture Control does to greys",
+    "all": "every figure of the manual",
+}
+
+
+def register(commands: Commands) -> None:
+    figures = commands.add_parser("plot", help="draw curves, gamuts and LUTs").add_subparsers(
+        title="figures", metavar="FIGURE", dest="figure", required=True
+    )
+    for name, summary in _FIGURES.items():
+        parser = command(figures, name, summary, run)
+        if name == "response":
+            parser.add_argument("file", metavar="FILE", help="a LUT or a Picture Control")
+        if name == "all":
+            parser.add_argument("out", metavar="DIR", help="the folder to write")
+        else:
+            parser.add_argument("out", metavar="OUT", help=".png, .svg or .pdf")
+        add_force(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..commands.plot import plot, plot_all, plot_response
+
+    written = [args.out]
+    if args.figure == "all":
+        written = plot_all(args.out, force=args.force)
+    elif args.figure == "response":
+        plot_response(args.file, args.out, force=args.force)
+    else:
+        plot(args.figure, args.out, force=args.force)
+    for path in written:
+        print("Wrote", path)
+    return 0

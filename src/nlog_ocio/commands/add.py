@@ -1,0 +1,113 @@
+"""`nlog-ocio add`: a copy of the user's config with the Nikon spaces in it."""
+
+import re
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import PyOpenColorIO as ocio
+
+from .. import files, receipts, transforms
+from ..config import extend, gather, lookup, tables
+from ..errors import NLogError, about
+
+CONFIG_NAME = "config.ocio"
+_HEADING = f"# {files.MARKER}: a copy of another config, with the Nikon spaces added.\n"
+
+
+@dataclass(frozen=True)
+class Added:
+    path: Path
+    via: str
+    spaces: tuple[str, ...]  # Empty when the base had them all.
+    notes: tuple[str, ...]
+    files: tuple[Path, ...]
+
+
+@contextmanager
+def _opened(base: files.StrPath) -> Iterator[tuple[ocio.Config, str]]:
+    """The base, with its files on disk, and its text where it has one."""
+    if lookup.is_builtin(base):
+        yield ocio.Config.CreateFromStream(lookup.open_config(base).serialize()), ""
+        return
+    with tempfile.TemporaryDirectory(prefix="nlog-ocio-") as folder:
+        path = Path(base)
+        if lookup.is_archive(base):
+            files.require_file(base, lookup.MAX_ARCHIVE_BYTES)
+            path = Path(folder, CONFIG_NAME)
+            with files.reporting(base), about(base):
+                _unpack(base, folder)
+        text = files.read_text(path, lookup.MAX_CONFIG_BYTES)
+        yield lookup.parse_config(text, path.parent, base), text
+
+
+def _unpack(archive: files.StrPath, folder: str) -> None:
+    try:
+        with zipfile.ZipFile(archive) as opened:
+            entries = opened.infolist()
+            size = sum(entry.file_size for entry in entries)
+            if size > gather.MAX_BYTES or len(entries) > gather.MAX_ENTRIES:
+                raise NLogError(f"it unpacks past the limit of {gather.MAX_BYTES >> 20} MB")
+            if CONFIG_NAME not in opened.namelist():
+                raise NLogError(f"the archive has no {CONFIG_NAME}")
+            for entry in entries:  # Old archives from Windows have backslashes.
+                entry.filename = entry.filename.replace("\\", "/")
+                opened.extract(entry, folder)
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
+        raise NLogError(f"not a readable archive: {error}") from error
+
+
+def _text(config: ocio.Config, original: str) -> str:
+    text: str = config.serialize()
+    if config.getEnvironmentMode() == ocio.ENV_ENVIRONMENT_LOAD_ALL:
+        # OCIO always writes this section, and its mere presence hides every undeclared variable.
+        text = text.replace("environment:\n  {}\n", "", 1)
+    # OCIO drops comments. The opening ones usually hold the licence.
+    opening = re.match(r"(?:[ \t]*(?:#.*)?\n)*", original)
+    return _HEADING + (opening[0] if opening else "").replace(_HEADING, "") + text
+
+
+def _is_valid(config: ocio.Config) -> bool:
+    try:
+        config.validate()
+    except transforms.OCIO_ERRORS:
+        return False
+    return True
+
+
+def add(
+    base: files.StrPath,
+    out: files.StrPath,
+    *,
+    cat: str = "cat02",
+    via: str | None = None,
+    prefix: str = "",
+    force: bool = False,
+    dry_run: bool = False,
+) -> Added:
+    """Write out/config.ocio and every file that it needs. `base` is never changed."""
+    root, target = Path(out), Path(out, CONFIG_NAME)
+    with _opened(base) as (config, original), transforms.reporting(base), about(base):
+        was_valid = _is_valid(config)
+        result = extend.extend(config, cat, via, prefix)
+        curve_file = f"{extend.FOLDER}/{tables.CURVE.name}"
+        if any(each.getSrc() == curve_file for each in gather.file_transforms(config)):
+            gather.search_beside_config(config)
+            ours = {curve_file: tables.CURVE.render()}
+        else:
+            ours = {}
+        tree, notes = gather.gather(config, root, ours)
+        if was_valid:
+            config.validate()
+        tree[CONFIG_NAME] = _text(config, original).encode()
+    if files.same_file(base, target):
+        if result.added:
+            raise NLogError(f"{target}: this is the base itself; choose another --out")
+    elif not dry_run:
+        receipts.place({root: tree}, force)
+    written = tuple(root / name for name in tree)
+    return Added(target, result.via, tuple(result.added), (*result.notes, *notes), written)

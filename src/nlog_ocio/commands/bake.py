@@ -1,0 +1,76 @@
+"""`nlog-ocio bake`: write a LUT, and measure it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from .. import files, transforms
+from ..config.lookup import open_config
+from ..errors import NLogError, about
+from ..lut.formats import format_of
+from ..lut.measure import Measurement
+from ..lut.measure import measure as measure_lut
+from ..lut.recipe import Recipe
+from ..lut.render import render
+
+MAX_SET = 41
+
+
+@dataclass(frozen=True)
+class Baked:
+    path: Path
+    source: str
+    output: str
+    exposure: float
+    kind: str
+    size: int | None
+    fitted: bool
+    notes: tuple[str, ...]
+    measurement: Measurement | None
+
+
+def _bake_all(recipes: Mapping[Path, Recipe], force: bool, measure: bool) -> list[Baked]:
+    for path, recipe in recipes.items():
+        format_of(path)
+        files.guard(path, force)
+        files.keep_apart(path, recipe.look, force)
+    config = open_config(next(iter(recipes.values())).config)
+    contents, results = {}, []
+    for path, recipe in recipes.items():
+        form = format_of(path)
+        with transforms.reporting(recipe.config or path), about(path):
+            lut = render(recipe, config, form)
+            pipeline = lut.pipeline
+            figures = measure_lut(pipeline, lut.data, form.extension) if measure else None
+        contents[path] = lut.data
+        what = (pipeline.source, pipeline.output, recipe.exposure, lut.kind, lut.size, lut.fitted)
+        results.append(Baked(path, *what, tuple(pipeline.notes), figures))
+    files.write_all(contents, force)
+    return results
+
+
+def bake(
+    out: files.StrPath, recipe: Recipe | None = None, *, force: bool = False, measure: bool = True
+) -> Baked:
+    """Write one LUT, in the format that `out`'s extension names."""
+    return _bake_all({Path(out): recipe or Recipe()}, force, measure)[0]
+
+
+def bake_set(
+    out: files.StrPath,
+    exposures: Iterable[float],
+    recipe: Recipe | None = None,
+    *,
+    force: bool = False,
+    measure: bool = True,
+) -> list[Baked]:
+    """Write a LUT for each exposure, or none: `a.cube` becomes `a_-1ev.cube` and so on."""
+    format_of(out)
+    path, stops = Path(out), [float(value) + 0.0 for value in exposures]
+    if not 1 <= len(stops) <= MAX_SET:
+        raise NLogError(f"{out}: a set takes 1 to {MAX_SET} exposures")
+    recipes = {
+        path.with_stem(f"{path.stem}_{value:+g}ev"): replace(recipe or Recipe(), exposure=value)
+        for value in stops
+    }
+    return _bake_all(recipes, force, measure)

@@ -1,0 +1,85 @@
+"""`nlog-ocio build`: write, or check, every file of the package."""
+
+import io
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from .. import compare, files
+from ..errors import NLogError
+from ..package import ITEMS, Item
+from ..picture_control import container
+
+Progress = Callable[[int, int, str], None]
+
+
+def _archive(cat: str) -> bytes:
+    """Written with zipfile, since OCIO archives only from disk and stamps the time."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.comment = files.MARKER.encode()
+        for item in ITEMS:
+            if item.path == "ocio/config.ocio" or item.path.startswith("ocio/luts/"):
+                entry = zipfile.ZipInfo(item.path.removeprefix("ocio/"))
+                entry.external_attr = 0o644 << 16
+                archive.writestr(entry, item.render(cat), zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+_ARCHIVE = Item("nlog.ocioz", "config.ocio and its tables as one file", _archive)
+
+
+def rendered(
+    items: Sequence[Item], cat: str, progress: Progress | None
+) -> Iterator[tuple[Item, bytes]]:
+    report = progress or (lambda *_: None)
+    for done, item in enumerate(items):
+        report(done, len(items), item.path)
+        yield item, item.render(cat)
+    report(len(items), len(items), "")
+
+
+def _outdated(
+    out: files.StrPath, cat: str, ocioz: bool, progress: Progress | None
+) -> dict[Path, bytes]:
+    if Path(out).exists() and not Path(out).is_dir():
+        raise NLogError(f"{out}: not a folder")
+    items = (*ITEMS, _ARCHIVE) if ocioz else ITEMS
+    return {
+        Path(out, item.path): data
+        for item, data in rendered(items, cat, progress)
+        if not compare.is_current(Path(out, item.path), data, item.tolerance)
+    }
+
+
+def _is_ours(path: Path) -> bool:
+    return container.is_ours(path) if path.suffix == ".NCP" else files.has_marker(path)
+
+
+def build(
+    out: files.StrPath = ".",
+    *,
+    cat: str = "cat02",
+    ocioz: bool = False,
+    force: bool = False,
+    progress: Progress | None = None,
+) -> list[Path]:
+    """Write out/ocio and out/luts, and return the files that changed.
+
+    A file that differs only by another machine's rounding is left as it is.
+    """
+    contents = _outdated(out, cat, ocioz, progress)
+    files.write_all(contents, force, _is_ours)
+    return list(contents)
+
+
+def check(
+    out: files.StrPath = ".",
+    *,
+    cat: str = "cat02",
+    ocioz: bool = False,
+    progress: Progress | None = None,
+) -> dict[Path, str]:
+    """The files that `build` would write, each "missing" or "stale"."""
+    outdated = _outdated(out, cat, ocioz, progress)
+    return {path: "stale" if path.exists() else "missing" for path in outdated}

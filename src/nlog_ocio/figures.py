@@ -1,0 +1,143 @@
+"""The pictures, as matplotlib figures. No window opens, and pyplot's state is not touched."""
+
+from typing import Any
+
+import numpy as np
+import PyOpenColorIO as ocio
+from matplotlib.figure import Figure
+
+from . import colorimetry, cone_model, curve, false_colour, transforms
+from .chart import image
+from .config import names
+from .config.assemble import make_config
+from .lut.formats import format_of
+from .lut.read_cube import parse_cube
+from .lut.recipe import Recipe
+from .lut.render import render
+
+_NIKON = "#c79100"
+_CONE_COLOURS = {"L": "tab:red", "M": "tab:green", "S": "tab:blue"}
+
+
+def _figure(width: float, height: float) -> Figure:
+    return Figure(figsize=(width, height), dpi=110, layout="constrained")
+
+
+def curves() -> Figure:
+    figure, config = _figure(7, 4.2), make_config()
+    axes = figure.subplots()
+    stops = np.linspace(-8, 8, 321)
+    for name in (names.NLOG, "S-Log3 S-Gamut3.Cine", "ARRI LogC3 (EI800)", "ARRI LogC4"):
+        encode = transforms.function(ocio.ColorSpaceTransform(names.ACES, name), config)
+        codes = encode(transforms.greys(curve.GREY * 2**stops))[:, 1] * curve.CODE_MAX
+        style = {"color": _NIKON, "linewidth": 2.8} if name == names.NLOG else {"linewidth": 1.2}
+        axes.plot(stops, codes, label=name.removesuffix(" S-Gamut3.Cine"), **style)
+    axes.set(xlabel="Stops from 18% grey", ylabel="10-bit code", xlim=(-8, 8), ylim=(0, 1023))
+    axes.grid(alpha=0.3)
+    axes.legend()
+    return figure
+
+
+def gamuts() -> Figure:
+    figure = _figure(5.4, 6)
+    axes = figure.subplots()
+    colour = colorimetry.colour_science()
+    observer = colour.MSDS_CMFS["CIE 1931 2 Degree Standard Observer"]
+    axes.fill(*colour.XYZ_to_xy(observer[np.arange(400, 701)]).T, color="0.92", label="Visible")
+    styles: tuple[tuple[str, str, dict[str, Any]], ...] = (
+        ("N-Gamut (BT.2020)", colorimetry.N_GAMUT, {"color": _NIKON, "linewidth": 2.8}),
+        ("AP0", colorimetry.AP0, {}),
+        ("AP1", "ACEScg", {"linestyle": "--", "color": "black"}),
+        ("Rec.709", colorimetry.REC709, {"color": "tab:green"}),
+    )
+    for label, name, style in styles:
+        corners = colorimetry.gamut(name).primaries[[0, 1, 2, 0]]
+        axes.plot(*corners.T, label=label, **{"linewidth": 1.2, **style})
+    axes.plot(*curve.WHITE, "k+", label="D65")
+    axes.set(xlabel="CIE x", ylabel="CIE y", aspect="equal", xlim=(-0.05, 0.85))
+    axes.legend()
+    return figure
+
+
+def response(function: transforms.Function, title: str) -> Figure:
+    """What a LUT or a Picture Control does to greys."""
+    figure = _figure(6, 4.5)
+    axes = figure.subplots()
+    inputs = np.linspace(0, 1, 1025)
+    outputs = function(transforms.greys(inputs))
+    axes.plot([0, 1], [0, 1], color="0.7", linestyle=":", label="Unchanged")
+    if np.ptp(outputs, axis=1).max() < 1e-4:
+        axes.plot(inputs, outputs[:, 1], color="black", label="All channels")
+    else:
+        for values, name in zip(outputs.T, ("red", "green", "blue"), strict=True):
+            axes.plot(inputs, values, color=f"tab:{name}", label=name.title(), linewidth=1.2)
+    axes.set(xlabel="Grey input", ylabel="Output", xlim=(0, 1))
+    axes.set_title(title, parse_math=False)
+    axes.grid(alpha=0.3)
+    axes.legend()
+    return figure
+
+
+def cones() -> Figure:
+    figure, nm = _figure(12, 6), np.linspace(400, 700, 151)
+    every = (
+        cone_model.sensitivities(nm) | cone_model.adaptation_means(nm) | cone_model.saturations(nm)
+    )
+
+    def pick(*keys: str) -> cone_model.Curves:
+        return {key: every[key] for key in keys}
+
+    panels = {
+        "L, M and their mean": pick("L", "M", "U"),
+        "Saturation against U": pick("L/U", "M/U"),
+        "M, S and their mean": pick("M", "S", "N"),
+        "Saturation against N": pick("M/N", "S/N"),
+        "Retina, cones at 16:8:1": cone_model.retinal_sensitivities(nm),
+        "Cones, peak of one": pick("L", "M", "S"),
+        "U0, N0 and their mean": pick("U0", "N0", "Wa"),
+        "Excitability": cone_model.excitabilities(nm),
+    }
+    grid = figure.subplots(2, 4, sharex=True).flat
+    for number, (axes, (title, lines)) in enumerate(zip(grid, panels.items(), strict=True), 1):
+        for name, values in lines.items():
+            dashes = "--" if name in ("U", "N", "Wa") else "-"
+            shade = (_CONE_COLOURS | {"U0": "olive", "N0": "teal"}).get(name.split("/")[0], "0.3")
+            axes.plot(nm, values, dashes, color=shade, label=name)
+        axes.set(title=f"{number}. {title}", xlim=(400, 700))
+        axes.set_ylim(bottom=max(axes.get_ylim()[0], -3))
+        axes.grid(alpha=0.3)
+        axes.legend(fontsize="small")
+    figure.supxlabel("Wavelength (nm)")
+    figure.supylabel("Logarithm, base 10")
+    return figure
+
+
+def chart() -> Figure:
+    """The test chart flat, through the Rec.709 cube, and through the false-colour cube."""
+    figure, config, flat = _figure(13.5, 2.95), make_config(), image.draw(960)
+    pictures = {"N-Log, as recorded": flat}
+    for title, recipe in (("Rec.709 LUT", Recipe()), ("False colour", Recipe(false_colour=True))):
+        cube = render(recipe, config, format_of("figure.cube")).data
+        pictures[title] = transforms.function(parse_cube(cube.decode()))(flat)
+    for axes, (title, pixels) in zip(figure.subplots(1, 3), pictures.items(), strict=True):
+        axes.imshow(np.clip(pixels, 0, 1))
+        axes.set_title(title)
+        axes.set_axis_off()
+    return figure
+
+
+def legend() -> Figure:
+    """The false-colour bands, in stops and in codes."""
+    figure = _figure(9, 1.5)
+    axes = figure.subplots()
+    stops = np.linspace(-6.5, np.log2(curve.decode(1.0) / curve.GREY), 1500)
+    signal = transforms.greys(curve.encode(curve.GREY * 2**stops))
+    strip = transforms.function(false_colour.transform())(signal)
+    axes.imshow(strip[None], aspect="auto", extent=(stops[0], stops[-1], 0, 1))
+    ticks = np.arange(-6, 7)
+    axes.set(xticks=ticks, yticks=[], xlabel="Stops from 18% grey")
+    codes = np.rint(curve.encode(curve.GREY * 2.0**ticks) * curve.CODE_MAX).astype(int)
+    top = axes.secondary_xaxis("top")
+    top.set_xticks(ticks, [str(code) for code in codes])
+    top.set_xlabel("N-Log code")
+    return figure
