@@ -20,17 +20,30 @@ def table_size(codes: float = curve.CODE_MAX) -> int:
     return round(codes * NODES_PER_CODE) + 1
 
 
-def analytic_decode() -> ocio.FixedFunctionTransform:
-    """Signal to linear. Needs profile 2.4."""
+def fixed_function() -> ocio.FixedFunctionTransform:
+    """Signal to linear plus `TOE_OFFSET`. Needs profile 2.4.
+
+    The offset is left to a matrix because OCIO decodes a negative signal by negating its result,
+    which is right only for a curve through zero. With the offset inside, code -1 would give
+    +0.0075 where code 0 gives -0.0075.
+    """
+    log = (curve.LOG_SCALE / curve.CODE_MAX, curve.LOG_OFFSET / curve.CODE_MAX)
     return ocio.FixedFunctionTransform(
         ocio.FIXED_FUNCTION_LIN_TO_GAMMA_LOG,
         [
-            *(-curve.TOE_OFFSET, curve.BREAK_LINEAR),  # The mirror point, and the break.
-            *(1 / 3, curve.TOE_SCALE / curve.CODE_MAX, curve.TOE_OFFSET),
-            *(math.e, curve.LOG_SCALE / curve.CODE_MAX, curve.LOG_OFFSET / curve.CODE_MAX, 1, 0),
+            *(0, curve.BREAK_LINEAR + curve.TOE_OFFSET),  # The mirror point, and the break.
+            *(1 / 3, curve.TOE_SCALE / curve.CODE_MAX, 0),  # Power, slope, offset.
+            *(math.e, *log, 1, -curve.TOE_OFFSET),  # Base, then slope and offset on each side.
         ],
         ocio.TRANSFORM_DIR_INVERSE,
     )
+
+
+def analytic_decode(gamut: Floats | None = None) -> ocio.GroupTransform:
+    """Signal to linear, then through the matrix `gamut` if one is given."""
+    gamut = np.eye(3) if gamut is None else gamut
+    offset = -curve.TOE_OFFSET * gamut.sum(axis=1)
+    return transforms.group(fixed_function(), transforms.matrix(gamut, offset))
 
 
 def decode_table() -> Floats:

@@ -92,6 +92,11 @@ def processor(transform: ocio.Transform, config: ocio.Config | None = None) -> o
     return config.getProcessor(transform)
 
 
+def simplified(source: ocio.Processor) -> ocio.GroupTransform:
+    """The processor's steps, with neighbouring matrices joined and nothing approximated."""
+    return source.getOptimizedProcessor(ocio.OPTIMIZATION_LOSSLESS).createGroupTransform()
+
+
 def function(
     transform: ocio.Transform, config: ocio.Config | None = None, exact: bool = True
 ) -> Function:

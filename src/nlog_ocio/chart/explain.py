@@ -70,11 +70,17 @@ def _fault(finding: Finding, cost: float = 1.0, on_display: bool = False) -> Exp
 def known_spaces() -> ocio.Config:
     """Our config, plus the Studio config's other scene spaces, so that more can be recognised."""
     config = make_config()
-    for space in ocio.Config.CreateFromFile(_STUDIO).getColorSpaces():
+    for space in lookup.all_spaces(lookup.open_config(_STUDIO)):
         scene = space.getReferenceSpaceType() == ocio.REFERENCE_SPACE_SCENE
         if scene and not any(map(config.getColorSpace, [space.getName(), *space.getAliases()])):
             config.addColorSpace(space)
     return config
+
+
+def _range_changes(signal: Floats, change: transforms.Function, chroma: float) -> list[Floats]:
+    """The change made in RGB, and in each kind of YCbCr, where chroma has 896 codes, not 876."""
+    lumas = [(signal @ weights)[:, None] for weights in _LUMA]
+    return [change(signal), *(change(luma) + (signal - luma) * chroma for luma in lumas)]
 
 
 def _levels(signal: Floats) -> Iterator[tuple[Explanation, Floats]]:
@@ -83,16 +89,13 @@ def _levels(signal: Floats) -> Iterator[tuple[Explanation, Floats]]:
     yield Explanation(cost=0.2), np.clip(signal, 4 / curve.CODE_MAX, 1019 / curve.CODE_MAX)
     for scale in (1023 / 1024, 1024 / 1023):
         yield _fault(faults.BY_1024, 1.2), signal * scale
-    for finding, change, chroma_scale in (
-        (faults.STRETCHED, curve.stretch, 1023 / 896),
-        (faults.SQUEEZED, curve.squeeze, 896 / 1023),
-    ):
-        # In YCbCr, chroma has 896 codes where luma has 876.
-        lumas = [(signal @ weights)[:, None] for weights in _LUMA]
-        for changed in [change(signal), *(change(y) + (signal - y) * chroma_scale for y in lumas)]:
-            yield _fault(finding), changed
-            if finding is faults.STRETCHED:
-                yield _fault(finding), np.clip(changed, 0, 1)
+    # ffmpeg's scaler converts ranges as for 8 bits, with white near code 1020.
+    for white in (1.0, 1019.5 / curve.CODE_MAX):
+        for stretched in _range_changes(signal, curve.stretch, 1023 / 896):
+            yield _fault(faults.STRETCHED), stretched * white
+            yield _fault(faults.STRETCHED), np.clip(stretched * white, 0, 1)
+        for squeezed in _range_changes(signal / white, curve.squeeze, 896 / 1023):
+            yield _fault(faults.SQUEEZED), squeezed
 
 
 class Examiner:

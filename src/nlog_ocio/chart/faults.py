@@ -32,7 +32,7 @@ SQUEEZED = Finding(
 BY_1024 = Finding(
     "divided-by-1024",
     "Codes are scaled by 1024 where N-Log has 1023, which moves highlights by up to 0.7%.",
-    "Use a LUT made with code / 1023, or a converter that scales 10 bits exactly (ffmpeg: zscale).",
+    "Use a LUT made with code / 1023, such as those in luts/.",
 )
 TWICE = Finding(
     "decoded-twice",

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import PyOpenColorIO as ocio
 
 from .. import files, receipts, transforms
@@ -66,6 +67,10 @@ def _text(config: ocio.Config, original: str) -> str:
     if config.getEnvironmentMode() == ocio.ENV_ENVIRONMENT_LOAD_ALL:
         # OCIO always writes this section, and its mere presence hides every undeclared variable.
         text = text.replace("environment:\n  {}\n", "", 1)
+    # OCIO cuts an allocation's numbers to seven digits, which moves Filmic's last bit.
+    for spelt in re.findall(r"(?<=\svars: )\[[-\d., ]+\]", original):
+        rounded = (f"{np.float32(number):.7g}" for number in re.findall(r"-?\d*\.?\d+", spelt))
+        text = text.replace(f" vars: [{', '.join(rounded)}]", f" vars: {spelt}")
     # OCIO drops comments. The opening ones usually hold the licence.
     opening = re.match(r"(?:[ \t]*(?:#.*)?\n)*", original)
     return _HEADING + (opening[0] if opening else "").replace(_HEADING, "") + text
@@ -92,7 +97,7 @@ def add(
     """Write out/config.ocio and every file that it needs. `base` is never changed."""
     root, target = Path(out), Path(out, CONFIG_NAME)
     with _opened(base) as (config, original), transforms.reporting(base), about(base):
-        was_valid = _is_valid(config)
+        was_valid, before = _is_valid(config), config.serialize()
         result = extend.extend(config, cat, via, prefix)
         curve_file = f"{extend.FOLDER}/{tables.CURVE.name}"
         if any(each.getSrc() == curve_file for each in gather.file_transforms(config)):
@@ -103,7 +108,9 @@ def add(
         tree, notes = gather.gather(config, root, ours)
         if was_valid:
             config.validate()
-        tree[CONFIG_NAME] = _text(config, original).encode()
+        # OCIO does not spell a number the same way twice, so our own output is kept as it is.
+        unchanged = original.startswith(_HEADING) and config.serialize() == before
+        tree[CONFIG_NAME] = (original if unchanged else _text(config, original)).encode()
     if files.same_file(base, target):
         if result.added:
             raise NLogError(f"{target}: this is the base itself; choose another --out")

@@ -69,7 +69,11 @@ def _verdict(
     worst, findings = float(errors.max()), best.findings
     if not best.fits:
         findings = (faults.unexplained(worst, layout.patches()[errors.argmax()].codes),)
-    elif best.bradford:
+    if kind == "image" and faults.BY_1024 in findings:
+        # Common video decoders do this, and offer no setting for it. In a LUT it is a mistake.
+        findings = tuple(finding for finding in findings if finding != faults.BY_1024)
+        remarks += (faults.BY_1024.message,)
+    if best.fits and best.bradford:
         remarks += (
             "The white was adapted by Bradford, where our default is CAT02. Both are sound; "
             "nlog-ocio build --cat bradford matches it.",

@@ -2,7 +2,6 @@
 
 import PyOpenColorIO as ocio
 
-from .. import nlog
 from ..files import MARKER
 from . import names, spaces, tables
 from .displays import add_displays
@@ -53,11 +52,10 @@ def make_config(
     config.setSearchPath(tables.FOLDER)
 
     baked = link(tables.CURVE)
-    decode = baked if compat else nlog.analytic_decode()
-    nikon = spaces.nikon_spaces(cat, decode, baked)
+    nikon = spaces.nikon_spaces(cat, baked, analytic=not compat)
     for space in (*nikon, *spaces.working_spaces(), *spaces.camera_spaces()):
         config.addColorSpace(space.to_ocio())
-    config.addNamedTransform(spaces.curve_transform(decode))
+    config.addNamedTransform(spaces.curve_transform(baked, analytic=not compat))
     add_displays(config, compat, link)
     config.addLook(
         ocio.Look(

@@ -69,7 +69,7 @@ def _bridge(space: ocio.ColorSpace, equals: str) -> list[ocio.Transform]:
     steps = []
     if equals != names.ACES:
         convert = transforms.processor(ocio.ColorSpaceTransform(names.ACES, equals), make_config())
-        (step,) = convert.getOptimizedProcessor(ocio.OPTIMIZATION_LOSSLESS).createGroupTransform()
+        (step,) = transforms.simplified(convert)
         steps.append(ocio.MatrixTransform(step.getMatrix(), direction=step.getDirection()))
     if (forward := space.getTransform(ocio.COLORSPACE_DIR_TO_REFERENCE)) is not None:
         steps.append(forward)
@@ -113,8 +113,8 @@ def extend(config: ocio.Config, cat: str, via: str | None, prefix: str = "") -> 
     difference = partial(_difference, config, anchor=anchor.getName(), equals=equals)
     version = (config.getMajorVersion(), config.getMinorVersion())
     baked = tables.by_file(tables.CURVE, FOLDER + "/")
-    decode = nlog.analytic_decode() if version >= (2, 4) else baked
-    exact = spaces.nikon_spaces(cat, nlog.analytic_decode(), nlog.analytic_decode())
+    analytic = version >= (2, 4)
+    exact = spaces.nikon_spaces(cat, nlog.baked_decode(), analytic=True)
 
     ours = {(prefix + space.name).casefold() for space in exact}
     for other in lookup.all_spaces(config):
@@ -125,7 +125,7 @@ def extend(config: ocio.Config, cat: str, via: str | None, prefix: str = "") -> 
             how = f"differs from ours by up to {gap:.1%}" if gap < np.inf else "does not load"
             result.notes.append(f'The base has another N-Log space, "{name}", which {how}.')
 
-    for space, reference in zip(spaces.nikon_spaces(cat, decode, baked), exact, strict=True):
+    for space, reference in zip(spaces.nikon_spaces(cat, baked, analytic), exact, strict=True):
         name = prefix + space.name
         if _taken(config, name):
             if (gap := difference(name, reference.to_aces)) > _SAME:
@@ -150,7 +150,7 @@ def extend(config: ocio.Config, cat: str, via: str | None, prefix: str = "") -> 
         result.added.append(name)
 
     if version >= (2, 0) and not _taken(config, prefix + names.NLOG_CURVE):
-        named = spaces.curve_transform(decode)
+        named = spaces.curve_transform(baked, analytic)
         aliases = _aliases(config, list(named.getAliases()), prefix)
         named.clearAliases()
         named.setName(prefix + names.NLOG_CURVE)

@@ -44,9 +44,11 @@ def file_transforms(config: ocio.Config) -> Iterator[ocio.FileTransform]:
 
 
 def search_beside_config(config: ocio.Config) -> None:
-    """Let a source name a path below the config's folder. With no search path it already can."""
+    """Let a source name a path below the config's folder."""
     paths = [path for path in config.getSearchPaths() if path]
-    if paths and not any(os.path.normpath(path) == "." for path in paths):
+    if not paths:
+        config.setSearchPath(".")
+    elif not any(os.path.normpath(path) == "." for path in paths):
         config.addSearchPath(".")
 
 

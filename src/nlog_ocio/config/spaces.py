@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import PyOpenColorIO as ocio
 
-from .. import colorimetry, transforms
+from .. import colorimetry, nlog, transforms
 from ..colorimetry import AP0, REC709, rgb_to_rgb
+from ..curve import Floats
 from ..transforms import builtin, group, matrix
 from . import names
 
@@ -45,16 +46,20 @@ class Space:
         return space
 
 
-def nikon_spaces(cat: str, decode: ocio.Transform, baked: ocio.Transform) -> list[Space]:
-    """`decode` is the best curve that the profile has; `baked` is always the table."""
-    gamut = matrix(colorimetry.to_aces(cat))
+def nikon_spaces(cat: str, baked: ocio.Transform, analytic: bool) -> list[Space]:
+    """`baked` is the curve's table. Every space uses it unless the profile allows `analytic`."""
+
+    def decode(gamut: Floats) -> ocio.Transform:
+        return nlog.analytic_decode(gamut) if analytic else group(baked, matrix(gamut))
+
+    gamut = colorimetry.to_aces(cat)
     adapted = f"{colorimetry.ADAPTATIONS[cat]} adaptation"
     return [
         Space(
             names.NLOG,
             NIKON_FAMILY,
             "log",
-            group(decode, gamut),
+            decode(gamut),
             ("nikon_nlog", "nlog", "N-Log", "nlog_ngamut"),
             f"N-Log with BT.2020 primaries, read at full range (code / 1023). {adapted}.",
         ),
@@ -62,7 +67,7 @@ def nikon_spaces(cat: str, decode: ocio.Transform, baked: ocio.Transform) -> lis
             names.NLOG_LUT,
             NIKON_FAMILY,
             "log",
-            group(baked, gamut),
+            group(baked, matrix(gamut)),
             ("nikon_nlog_lut", "nlog_lut"),
             "N-Log with the curve as a 1D LUT, exact on every 10-bit code.",
         ),
@@ -70,7 +75,7 @@ def nikon_spaces(cat: str, decode: ocio.Transform, baked: ocio.Transform) -> lis
             names.NLOG_STRETCHED,
             NIKON_FAMILY,
             "log",
-            group(transforms.squeeze(), decode, gamut),
+            group(transforms.squeeze(), decode(gamut)),
             ("nikon_nlog_stretched", "nlog_stretched"),
             "N-Log that the host read as legal range, so that 0..1 is codes 64..940.",
         ),
@@ -78,7 +83,7 @@ def nikon_spaces(cat: str, decode: ocio.Transform, baked: ocio.Transform) -> lis
             names.NLOG_PICTURE_CONTROL,
             NIKON_FAMILY,
             "log",
-            group(decode, matrix(rgb_to_rgb(REC709, AP0, "bradford"))),
+            decode(rgb_to_rgb(REC709, AP0, "bradford")),
             ("nikon_nlog_picture_control", "nlog_rec709"),
             "Pictures shot in sRGB with the n-log Picture Control: N-Log with sRGB primaries.",
         ),
@@ -86,20 +91,20 @@ def nikon_spaces(cat: str, decode: ocio.Transform, baked: ocio.Transform) -> lis
             names.N_GAMUT,
             NIKON_FAMILY,
             "scene-linear",
-            gamut,
+            matrix(gamut),
             ("lin_ngamut",),
             f"Linear light with N-Log's BT.2020 primaries. {adapted}.",
         ),
     ]
 
 
-def curve_transform(decode: ocio.Transform) -> ocio.NamedTransform:
+def curve_transform(baked: ocio.Transform, analytic: bool) -> ocio.NamedTransform:
     named = ocio.NamedTransform(
         name=names.NLOG_CURVE,
         aliases=["nikon_nlog_crv", "nlog_crv", "N-Log - Curve"],
         family=NIKON_FAMILY,
         description="The N-Log curve alone, log to linear. It leaves the primaries as they are.",
-        forwardTransform=decode,
+        forwardTransform=nlog.analytic_decode() if analytic else baked,
         categories=list(_FILE),
     )
     named.setEncoding("log")

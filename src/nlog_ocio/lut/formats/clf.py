@@ -5,7 +5,7 @@ import re
 import numpy as np
 import PyOpenColorIO as ocio
 
-from ... import nlog, transforms
+from ... import curve, nlog, transforms
 from ..table import Header, Table, shaper_to_linear
 
 _CLF = "Academy/ASC Common LUT Format"
@@ -20,7 +20,7 @@ def _writable(step: ocio.Transform) -> bool:
 
 
 def _is_nlog_decode(step: ocio.Transform) -> bool:
-    ours = nlog.analytic_decode()
+    ours = nlog.fixed_function()
     return (
         isinstance(step, ocio.FixedFunctionTransform)
         and (step.getStyle(), step.getDirection()) == (ours.getStyle(), ours.getDirection())
@@ -49,16 +49,17 @@ def _is_curve(step: ocio.Transform) -> bool:
 def exact_steps(processor: ocio.Processor) -> ocio.GroupTransform | None:
     """The processor in CLF's own nodes, or None if some step needs a cube."""
     steps = []
-    for step in processor.getOptimizedProcessor(ocio.OPTIMIZATION_LOSSLESS).createGroupTransform():
+    for step in transforms.simplified(processor):
         if _is_nlog_decode(step):
-            steps.append(nlog.baked_decode())
+            steps += [nlog.baked_decode(), transforms.matrix(np.eye(3), curve.TOE_OFFSET)]
         elif _writable(step):
             steps.append(step)
         elif _is_curve(step):
             steps.append(_half_table(step))
         else:
             return None
-    return transforms.group(*steps or [ocio.MatrixTransform()])
+    nodes = transforms.simplified(transforms.processor(transforms.group(*steps)))
+    return nodes if len(nodes) else transforms.group(ocio.MatrixTransform())
 
 
 def from_steps(steps: ocio.GroupTransform, header: Header, format_name: str = _CLF) -> bytes:

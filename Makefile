@@ -1,0 +1,46 @@
+PYTHON ?= python3
+# bpy 5.0 and opencolorio 2.2 exist only for Python 3.11.
+HOST_PYTHON ?= python3.11
+BIN := .venv/bin
+
+.PHONY: build test test-hosts test-packaging lint check benchmarks figures
+
+build: .venv/.ready
+	$(BIN)/python build_config.py
+
+test: .venv/.ready
+	$(BIN)/python -m pytest
+
+# Also needs the Debian packages in tests/hosts/packages.txt.
+test-hosts: .venv/.ready .hosts/bpy/.ready .hosts/ocio22/.ready
+	$(BIN)/python -m pytest -m hosts
+
+test-packaging: .venv/.ready
+	$(BIN)/python -m pytest -m packaging
+
+lint: .venv/.ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+check: .venv/.ready
+	$(BIN)/python build_config.py --check
+
+benchmarks: .venv/.ready
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/accuracy.py
+
+figures: .venv/.ready
+	$(BIN)/nlog-ocio plot all docs/figures
+
+.venv/.ready: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -e ".[dev]"
+	touch $@
+
+.hosts/bpy/.ready: REQUIREMENTS = "bpy==5.0.*"
+.hosts/ocio22/.ready: REQUIREMENTS = "opencolorio==2.2.*" numpy
+.hosts/%/.ready:
+	$(HOST_PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet $(REQUIREMENTS)
+	touch $@

@@ -1,0 +1,124 @@
+"""Debian's Blender (OCIO 2.1) and PyPI's bpy (OCIO 2.4)."""
+
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+import reference as ref
+from manual import commands
+from reference import error, read_image, to_aces, write_image
+
+pytestmark = pytest.mark.hosts
+SCRIPT = Path(__file__).with_name("in_blender.py")
+BPY = ref.ROOT / ".hosts/bpy"
+PROGRAMS = {
+    "debian": ["blender", "-b", "--factory-startup", "--python-exit-code", "1", "-P", SCRIPT],
+    "bpy": [BPY / "bin/python", SCRIPT],
+}
+CODES = ref.code_triples(2048).reshape(-1, 128, 3)
+CHART = str(ref.LUTS / "nlog_chart.png")
+SRGB, NLOG = "sRGB - Display", "Nikon N-Log"
+pairs = pytest.mark.parametrize(
+    ("host", "config"), [("debian", ref.COMPAT), ("bpy", ref.COMPAT), ("bpy", ref.CONFIG)]
+)
+
+
+def blender(host, config, *jobs):
+    for job in jobs:
+        job |= {key: os.path.abspath(job[key]) for key in ("in", "out")}
+    Path("jobs.json").write_text(json.dumps(jobs))
+    env = os.environ | {"NLOG_OCIO_JOBS": "jobs.json", "OCIO": os.path.abspath(config)}
+    result = subprocess.run(PROGRAMS[host], env=env, capture_output=True, text=True)
+    log = result.stdout + result.stderr
+    assert result.returncode == 0, log
+    assert "fallback" not in log.lower() and "error" not in log.lower(), log
+    return [read_image(job["out"]) for job in jobs]
+
+
+@pairs
+def test_it_decodes_n_log(cli, host, config):
+    write_image("codes.exr", CODES / 1023)
+    spaces = (NLOG, "Nikon N-Log (LUT)", "Non-Color", "sRGB")
+    jobs = [{"in": "codes.exr", "space": s, "out": f"{n}.exr"} for n, s in enumerate(spaces)]
+    wanted = ref.colour.RGB_to_RGB(to_aces(CODES), "ACES2065-1", "ACEScg", None)
+    for got in blender(host, config, *jobs)[:2]:
+        assert error(got, wanted) < 1e-4
+
+
+@pairs
+def test_its_views_and_the_look(cli, host, config):
+    write_image("codes.exr", CODES / 1023)
+    ours, look = ref.load(config), "ACES 1.3 Reference Gamut Compression"
+    job = {"in": "codes.exr", "space": NLOG, "display": SRGB, "view": ours.getDefaultView(SRGB)}
+    plain, compressed, bands = blender(
+        host,
+        config,
+        job | {"out": "a.png"},
+        job | {"out": "b.png", "look": look},
+        job | {"out": "c.png", "view": "False Colour"},
+    )
+    aces = to_aces(CODES)
+    looked = ref.run(ours.getProcessor(ref.ocio.LookTransform("aces", "aces", look)), aces)
+    for got, scene, view in (
+        (plain, aces, job["view"]),
+        (compressed, looked, job["view"]),
+        (bands, aces, "False Colour"),
+    ):
+        wanted = np.clip(ref.view(ours, "aces", SRGB, view, scene), 0, 1)
+        assert np.percentile(np.abs(got - wanted), 99) < 1e-3
+
+
+@pytest.mark.parametrize(("host", "view"), [("debian", "Filmic"), ("bpy", "AgX")])
+def test_install_keeps_blender_s_own_views(cli, host, view):
+    where = [] if host == "debian" else ["--blender", next(BPY.glob("lib/*/site-packages/bpy"))]
+    result = cli("install", "blender", "--dest", "copy", *where)
+    base = result.out.splitlines()[0].partition(": ")[2]
+    assert result.err == ""
+    config = Path(shutil.move("copy", "moved é"), "config.ocio")
+    before, after = ref.load(base), ref.load(config.absolute())
+    probes = np.random.default_rng(15).random((99, 3))
+    for space in before.getColorSpaceNames():
+        assert np.array_equal(
+            *(ref.convert(c, "scene_linear", space, probes) for c in (before, after))
+        )
+
+    write_image("codes.exr", CODES / 1023)
+    shown = {"in": "codes.exr", "space": "sRGB", "display": "sRGB", "view": view, "out": "a.png"}
+    (original,) = blender(host, base, shown)
+    kept, decoded = blender(host, config, shown, {"in": "codes.exr", "space": NLOG, "out": "a.exr"})
+    assert np.array_equal(kept, original)
+    wanted = ref.convert(before, "aces_interchange", "scene_linear", to_aces(CODES))
+    assert error(decoded, wanted) < 1e-4
+    blender(host, config, {"in": CHART, "space": NLOG, "out": "chart.exr"})
+    assert "right" in cli("diagnose", "chart.exr", "--space", "lin_rec709").out
+
+
+@pytest.mark.parametrize(("host", "config"), [("debian", ref.COMPAT), ("bpy", ref.CONFIG)])
+def test_diagnose_on_blender_set_right_and_wrong(cli, host, config):
+    settings = {
+        NLOG: [],
+        "sRGB": ["not-decoded"],
+        "Non-Color": ["not-decoded"],
+        "Nikon N-Log (Stretched)": ["levels-squeezed"],
+        "Nikon N-Log (Picture Control)": ["wrong-gamut"],
+    }
+    jobs = [{"in": CHART, "space": space, "out": f"{space}.exr"} for space in settings]
+    blender(host, config, *jobs, {"in": f"{NLOG}.exr", "space": NLOG, "out": "twice.exr"})
+    for name, codes in (settings | {"twice": ["decoded-twice"]}).items():
+        result = cli("diagnose", f"{name}.exr", "--space", "ACEScg", "--json", status=None).json
+        assert [finding["code"] for finding in result["findings"]] == codes, name
+    assert (
+        cli("diagnose", f"{NLOG}.exr", "--json", status=1).json["findings"][0]["space"] == "ACEScg"
+    )
+
+
+def test_a_ten_bit_clip_through_the_sequencer(cli):
+    cli("chart", "chart.dpx")
+    subprocess.run(commands(ref.ROOT / "docs/diagnose.md", "ffmpeg")[0], check=True)
+    job = {"in": "chart.mov", "space": NLOG, "working": "ACEScg", "out": "clip.exr"}
+    blender("bpy", ref.CONFIG, job)
+    assert "right" in cli("diagnose", "clip.exr", "--space", "ACEScg").out

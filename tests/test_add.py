@@ -1,0 +1,243 @@
+import shutil
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import PyOpenColorIO as ocio
+import pytest
+import reference as ref
+from reference import convert, error, load, to_aces, tree
+
+CODES = ref.code_triples(300)
+PROBES = np.random.default_rng(11).random((50, 3))
+STUDIOS = [name for name in ocio.BuiltinConfigRegistry() if name.startswith("studio")]
+AP0_TO_709 = ref.colour.matrix_RGB_to_RGB("ACES2065-1", "ITU-R BT.709", "Bradford")
+
+
+def gain_lut(path, gain):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"Version 1\nFrom 0 1\nLength 2\nComponents 1\n{{\n0\n{gain}\n}}\n")
+
+
+def make_base(folder, version="2", head="search_path: luts", source="a.spi1d", aces="ACES2065-1"):
+    gain_lut(folder / "luts/a.spi1d", 0.5)
+    (folder / "base.ocio").write_text(
+        f"""# Our licence.
+ocio_profile_version: {version}
+{head}
+roles: {{default: "{aces}", scene_linear: "{aces}"}}
+displays:
+  Monitor: [!<View> {{name: Film, colorspace: film, looks: dim}}]
+looks:
+  - !<Look> {{name: dim, process_space: film, transform: !<FileTransform> {{src: "{source}", interpolation: linear}}}}
+colorspaces:
+  - !<ColorSpace> {{name: "{aces}"}}
+  - !<ColorSpace>
+    name: film
+    from_{"" if version == "1" else "scene_"}reference: !<GroupTransform>
+      children: [!<FileTransform> {{src: "{source}", interpolation: linear}}]
+""",
+        encoding="utf-8",
+    )
+    return folder / "base.ocio"
+
+
+def moved(folder="out"):
+    return load(Path(shutil.move(folder, "moved é")).absolute() / "config.ocio")
+
+
+def film_gain(config):
+    return convert(config, "scene_linear", "film", [[1, 1, 1]])[0, 0]
+
+
+@pytest.mark.parametrize("name", STUDIOS)
+def test_every_studio_config(cli, name):
+    cli("add", f"ocio://{name}", "--out", "out")
+    base, config = load(f"ocio://{name}"), moved()
+    config.validate()
+    assert config.getMinorVersion() == base.getMinorVersion()
+    assert error(convert(config, "Nikon N-Log", "lin_ap0", CODES / 1023), to_aces(CODES)) < 2e-6
+    first = config.getColorSpace("Nikon N-Log").getTransform(ocio.COLORSPACE_DIR_TO_REFERENCE)[0]
+    assert isinstance(first, ocio.FixedFunctionTransform) == (base.getMinorVersion() >= 4)
+    for space in base.getColorSpaceNames():
+        assert np.array_equal(*(convert(c, space, "lin_ap0", PROBES) for c in (base, config)))
+    # Roles, rules, views, looks and lists: every line of the base is still there, in order.
+    lines = iter(config.serialize().splitlines())
+    assert all(line in lines for line in base.serialize().splitlines() if line != 'search_path: ""')
+
+
+def test_again_on_its_own_output_changes_nothing(cli, tmp_path):
+    cli("add", make_base(tmp_path / "base", head="search_path: ../base/luts"), "--out", "one")
+    first = tree("one")
+    assert "nothing to add" in cli("add", "one/config.ocio", "--out", "one").out
+    cli("add", "one/config.ocio", "--out", "two")
+    assert tree("one") == tree("two") == first
+    assert b"# Our licence." in first["config.ocio"]
+
+
+def test_the_original_is_never_touched(cli, tmp_path):
+    base = make_base(tmp_path / "base").rename(tmp_path / "base/config.ocio")
+    before = tree("base")
+    cli.refuses("add", base, "--out", "base", "--force", saying="base itself")
+    cli("add", base, "--out", "out")
+    assert tree("base") == before
+
+
+def test_a_version_1_config(cli, tmp_path):
+    cli("add", make_base(tmp_path / "base", "1", aces="ACES - ACES2065-1"), "--out", "out")
+    text = Path("out/config.ocio").read_text()
+    assert not any(key in text for key in ("aliases", "encoding", "categories", "named_transforms"))
+    shutil.rmtree("base")
+    config = moved()
+    assert config.getMajorVersion() == 1 and film_gain(config) == 0.5
+    got = convert(config, "Nikon N-Log", "ACES - ACES2065-1", CODES / 1023)
+    assert error(got, to_aces(CODES)) < 2e-6
+
+
+def test_an_unknown_reference_is_asked_for_and_never_guessed(cli, tmp_path):
+    base = make_base(tmp_path / "base", aces="Linear")
+    cli.refuses("add", base, "--out", "out", saying=["base.ocio", "--via"])
+    cli.refuses("add", base, "--out", "out", "--via", "Linear", saying="SPACE=KNOWN")
+    assert not Path("out").exists()
+    cli("add", base, "--out", "out", "--via", "Linear=Linear Rec.709")
+    got = convert(moved(), "Nikon N-Log", "Linear", CODES / 1023)
+    assert error(got, to_aces(CODES) @ AP0_TO_709.T) < 3e-4  # colour-science rounds its matrices
+
+
+def test_the_role_leads_to_another_reference_as_in_ocio_s_own_merge(cli, tmp_path):
+    base = load(make_base(tmp_path / "base", aces="Linear"))
+    matrix = np.eye(4)
+    matrix[:3, :3] = np.linalg.inv(AP0_TO_709)
+    base.addColorSpace(
+        ocio.ColorSpace(name="AP0", fromReference=ocio.MatrixTransform(matrix.ravel()))
+    )
+    base.setRole("aces_interchange", "AP0")
+    Path("base/base.ocio").write_text(base.serialize())
+    cli("add", "base/base.ocio", "--out", "out")
+    got = convert(moved(), "Nikon N-Log", "Linear", CODES / 1023)
+    assert error(got, to_aces(CODES) @ AP0_TO_709.T) < 2e-6
+    parameters = ocio.ConfigMergingParameters.Create()
+    merged = ocio.ConfigMergingHelpers.MergeConfigs(parameters, base, load(ref.CONFIG))
+    assert error(got, convert(merged, "Nikon N-Log", "Linear", CODES / 1023)) < 2e-6
+
+
+@pytest.mark.parametrize(
+    ("head", "source"),
+    [
+        ("search_path: luts", "a.spi1d"),
+        ("", "luts/a.spi1d"),
+        ('search_path: "nowhere:./luts/"', "a.spi1d"),
+        ("search_path: ../far", "b.spi1d"),
+        ("search_path: {far}", "b.spi1d"),
+        ("search_path: luts", "../../far/b.spi1d"),
+        ("search_path: luts", "{far}/b.spi1d"),
+    ],
+)
+def test_the_base_s_luts_come_along(cli, tmp_path, head, source):
+    gain_lut(tmp_path / "far/b.spi1d", 0.5)
+    far = (tmp_path / "far").as_posix()
+    base = make_base(tmp_path / "base", head=head.format(far=far), source=source.format(far=far))
+    assert cli("add", base, "--out", "out").err == ""
+    shutil.rmtree("base")
+    shutil.rmtree("far")
+    config = moved()
+    assert ref.view(config, "scene_linear", "Monitor", "Film", [[1, 1, 1]])[0, 0] == 0.25
+    assert (
+        error(
+            convert(
+                config,
+                "nlog_lut" if config.getColorSpace("nlog_lut") else "Nikon N-Log",
+                "scene_linear",
+                CODES / 1023,
+            ),
+            to_aces(CODES),
+        )
+        < 2e-6
+    )
+
+
+@pytest.mark.parametrize("declared", ["", "environment: {SHOT: s1}\n"])
+@pytest.mark.parametrize(
+    ("path", "source"),
+    [("shots/$SHOT", "g.spi1d"), ("${SHOT}", "h.spi1d"), ("shots", "$SHOT/g.spi1d")],
+)
+def test_context_variables_keep_working(cli, tmp_path, monkeypatch, declared, path, source):
+    for shot, gain in (("s1", 0.25), ("s2", 0.75)):
+        gain_lut(tmp_path / f"base/shots/{shot}/g.spi1d", gain)
+        gain_lut(tmp_path / f"base/{shot}/h.spi1d", gain)
+    base = make_base(tmp_path / "base", head=f'{declared}search_path: "{path}"', source=source)
+    cli("add", base, "--out", "out")
+    shutil.rmtree("base")
+    for shot, gain in (("s1", 0.25), ("s2", 0.75)):
+        monkeypatch.setenv("SHOT", shot)
+        assert film_gain(load(tmp_path / "out/config.ocio")) == gain
+
+
+def test_lists_and_path_rules_keep_their_results(cli, tmp_path):
+    head = """search_path: luts
+inactive_colorspaces: [film]
+active_displays: [Monitor]
+active_views: [Film]
+file_rules: [!<Rule> {name: ColorSpaceNamePathSearch}, !<Rule> {name: Default, colorspace: default}]"""
+    cli("add", make_base(tmp_path / "base", head=head), "--out", "out")
+    config = moved()
+    assert "film" not in list(config.getColorSpaceNames())
+    assert "Nikon N-Log" in list(config.getColorSpaceNames())
+    assert list(config.getViews("Monitor")) == ["Film"]
+    assert config.getColorSpaceFromFilepath("/film/nlog/a.tif")[0] == "film"
+
+
+def test_an_archive(cli, tmp_path):
+    base = make_base(tmp_path / "base")
+    with zipfile.ZipFile("base.ocioz", "w") as archive:
+        archive.write(base, "config.ocio")
+        archive.write("base/luts/a.spi1d", "luts/a.spi1d")
+    cli("add", "base.ocioz", "--out", "out")
+    assert film_gain(moved()) == 0.5
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_ordinary_encodings(cli, tmp_path, encoding):
+    base = make_base(tmp_path / "bäse 1", head="search_path: luts\ndescription: Étalonnage")
+    base.write_bytes(base.read_text("utf-8").replace("\n", "\r\n").encode(encoding))
+    cli("add", base, "--out", "out")
+    assert moved().getDescription() == "Étalonnage"
+
+
+def test_a_clash_is_reported(cli, tmp_path):
+    base = make_base(tmp_path / "base")
+    text = base.read_text()
+    base.write_text(text.replace("film", "Nikon N-Log"))
+    cli.refuses("add", base, "--out", "out", saying=["clash", "Nikon N-Log", "--prefix"])
+    assert "another N-Log" in cli("add", base, "--out", "out", "--prefix", "New ").err
+    config = moved()
+    assert convert(config, "scene_linear", "Nikon N-Log", [[1, 1, 1]])[0, 0] == 0.5
+    assert error(convert(config, "New Nikon N-Log", "default", CODES / 1023), to_aces(CODES)) < 2e-6
+    base.write_text(text.replace("film", "N-Log"))
+    assert '"N-Log", which differs' in cli("add", base, "--out", "other").err
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.ocio", "hello"),
+        ("a.ocio", "ocio_profile_version: 9\n"),
+        ("a.ocioz", "no zip"),
+        ("a.ocio", "ocio_profile_version: 2\nroles: ["),
+    ],
+)
+def test_a_bad_base(cli, name, content):
+    Path(name).write_text(content)
+    cli.refuses("add", name, "--out", "out", saying=name)
+    assert not Path("out").exists()
+
+
+def test_the_output_folder_s_own_files_are_safe(cli, tmp_path):
+    base = make_base(tmp_path / "base")
+    cli("add", base, "--out", "out")
+    gain_lut(tmp_path / "base/luts/a.spi1d", 0.75)
+    cli("add", base, "--out", "out")
+    assert film_gain(load(tmp_path / "out/config.ocio")) == 0.75
+    with open("out/config.ocio", "a") as file:
+        file.write("# edited by hand\n")
+    cli.refuses("add", base, "--out", "out", saying=["config.ocio", "--force"])
