@@ -29,7 +29,10 @@ roles: {{default: "{aces}", scene_linear: "{aces}"}}
 displays:
   Monitor: [!<View> {{name: Film, colorspace: film, looks: dim}}]
 looks:
-  - !<Look> {{name: dim, process_space: film, transform: !<FileTransform> {{src: "{source}", interpolation: linear}}}}
+  - !<Look>
+    name: dim
+    process_space: film
+    transform: !<FileTransform> {{src: "{source}", interpolation: linear}}
 colorspaces:
   - !<ColorSpace> {{name: "{aces}"}}
   - !<ColorSpace>
@@ -178,7 +181,9 @@ def test_lists_and_path_rules_keep_their_results(cli, tmp_path):
 inactive_colorspaces: [film]
 active_displays: [Monitor]
 active_views: [Film]
-file_rules: [!<Rule> {name: ColorSpaceNamePathSearch}, !<Rule> {name: Default, colorspace: default}]"""
+file_rules:
+  - !<Rule> {name: ColorSpaceNamePathSearch}
+  - !<Rule> {name: Default, colorspace: default}"""
     cli("add", make_base(tmp_path / "base", head=head), "--out", "out")
     config = moved()
     assert "film" not in list(config.getColorSpaceNames())

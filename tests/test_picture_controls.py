@@ -220,6 +220,7 @@ CSV = "linear_in,linear_out\n" + "".join(f"{x:.6f},{neutral(x):.6f}\n" for x in 
     "data",
     [
         CSV.encode(),
+        CSV.replace("\n", ",a note\n").encode(),
         CSV.partition("\n")[2].encode("utf-8-sig"),
         CSV.replace(",", ";").replace(".", ",").replace("\n", "\r\n").encode(),
         CSV.replace(",", "\t").encode("utf-16"),
@@ -240,7 +241,7 @@ def test_the_csv_as_spreadsheets_save_it(tmp_path, data):
     ("text", "cause"),
     [
         ("a,b\n", "two columns"),
-        (CSV + "x,1\n", "line 14"),
+        (CSV + "#DIV/0!,1\n", "line 14"),
         (CSV + "0.5,0.1\n", "rising"),
         (CSV[:-18], "1, 1"),
     ],

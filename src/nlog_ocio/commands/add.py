@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 import PyOpenColorIO as ocio
 
 from .. import files, receipts, transforms
@@ -62,15 +61,25 @@ def _unpack(archive: files.StrPath, folder: str) -> None:
         raise NLogError(f"not a readable archive: {error}") from error
 
 
-def _text(config: ocio.Config, original: str) -> str:
+def _serialised(config: ocio.Config) -> str:
+    """OCIO cuts an allocation's numbers to seven digits, so they pass through as placeholders."""
+    allocations = list(lookup.transforms_of(config, ocio.AllocationTransform))
+    kept = [(each, list(each.getVars())) for each in allocations if len(each.getVars())]
+    for index, (allocation, _) in enumerate(kept):
+        allocation.setVars([-777777, index])
     text: str = config.serialize()
+    for index, (allocation, numbers) in enumerate(kept):
+        allocation.setVars(numbers)
+        spelt = ", ".join(f"{number:.9g}" for number in numbers)
+        text = text.replace(f"[-777777, {index}]", f"[{spelt}]")
+    return text
+
+
+def _text(config: ocio.Config, original: str) -> str:
+    text = _serialised(config)
     if config.getEnvironmentMode() == ocio.ENV_ENVIRONMENT_LOAD_ALL:
         # OCIO always writes this section, and its mere presence hides every undeclared variable.
         text = text.replace("environment:\n  {}\n", "", 1)
-    # OCIO cuts an allocation's numbers to seven digits, which moves Filmic's last bit.
-    for spelt in re.findall(r"(?<=\svars: )\[[-\d., ]+\]", original):
-        rounded = (f"{np.float32(number):.7g}" for number in re.findall(r"-?\d*\.?\d+", spelt))
-        text = text.replace(f" vars: [{', '.join(rounded)}]", f" vars: {spelt}")
     # OCIO drops comments. The opening ones usually hold the licence.
     opening = re.match(r"(?:[ \t]*(?:#.*)?\n)*", original)
     return _HEADING + (opening[0] if opening else "").replace(_HEADING, "") + text
@@ -100,7 +109,9 @@ def add(
         was_valid, before = _is_valid(config), config.serialize()
         result = extend.extend(config, cat, via, prefix)
         curve_file = f"{extend.FOLDER}/{tables.CURVE.name}"
-        if any(each.getSrc() == curve_file for each in gather.file_transforms(config)):
+        if any(
+            each.getSrc() == curve_file for each in lookup.transforms_of(config, ocio.FileTransform)
+        ):
             gather.search_beside_config(config)
             ours = {curve_file: tables.CURVE.render()}
         else:

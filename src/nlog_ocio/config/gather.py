@@ -7,7 +7,7 @@ comes along.
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path, PureWindowsPath
 
 import PyOpenColorIO as ocio
@@ -20,27 +20,6 @@ OUTSIDE = "base-luts"
 MAX_BYTES = 2048 * files.MEGABYTE
 MAX_ENTRIES = 200_000
 _VARIABLE = re.compile(r"\$\{[^}]*\}|\$\w+|%\w+%")
-
-
-def file_transforms(config: ocio.Config) -> Iterator[ocio.FileTransform]:
-    """The config's own objects: changing one changes the config."""
-    pending: list[ocio.Transform | None] = []
-    for space in lookup.all_spaces(config):
-        directions = (ocio.COLORSPACE_DIR_TO_REFERENCE, ocio.COLORSPACE_DIR_FROM_REFERENCE)
-        pending += map(space.getTransform, directions)
-    for view in config.getViewTransforms():
-        directions = (ocio.VIEWTRANSFORM_DIR_TO_REFERENCE, ocio.VIEWTRANSFORM_DIR_FROM_REFERENCE)
-        pending += map(view.getTransform, directions)
-    for named in config.getNamedTransforms(ocio.NAMEDTRANSFORM_ALL):
-        pending += map(named.getTransform, (ocio.TRANSFORM_DIR_FORWARD, ocio.TRANSFORM_DIR_INVERSE))
-    for look in config.getLooks():
-        pending += (look.getTransform(), look.getInverseTransform())
-    while pending:
-        transform = pending.pop(0)
-        if isinstance(transform, ocio.GroupTransform):
-            pending += transform
-        elif isinstance(transform, ocio.FileTransform):
-            yield transform
 
 
 def search_beside_config(config: ocio.Config) -> None:
@@ -171,7 +150,9 @@ class _Gatherer:
                 self.notes.append(f'"{path}" stands for {value}, and is still read from there.')
 
     def run(self, provided: Mapping[str, bytes]) -> None:
-        sources = [(each, each.getSrc()) for each in file_transforms(self.config)]
+        sources = [
+            (each, each.getSrc()) for each in lookup.transforms_of(self.config, ocio.FileTransform)
+        ]
         self._check_variables([*self.config.getSearchPaths(), *(source for _, source in sources)])
         self._search_paths()
         elsewhere = any(map(_VARIABLE.search, self.config.getSearchPaths()))

@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import PyOpenColorIO as ocio
@@ -55,6 +55,27 @@ def all_views(config: ocio.Config, display: str) -> list[str]:
     kinds = (ocio.VIEW_DISPLAY_DEFINED, ocio.VIEW_SHARED)
     every = [view for kind in kinds for view in config.getViews(kind, display)]
     return list(dict.fromkeys([*config.getViews(display), *every]))
+
+
+def transforms_of(config: ocio.Config, kind: type) -> Iterator[ocio.Transform]:
+    """Every transform of one kind. They are the config's own: changing one changes the config."""
+    pending: list[ocio.Transform | None] = []
+    for space in all_spaces(config):
+        directions = (ocio.COLORSPACE_DIR_TO_REFERENCE, ocio.COLORSPACE_DIR_FROM_REFERENCE)
+        pending += map(space.getTransform, directions)
+    for view in config.getViewTransforms():
+        directions = (ocio.VIEWTRANSFORM_DIR_TO_REFERENCE, ocio.VIEWTRANSFORM_DIR_FROM_REFERENCE)
+        pending += map(view.getTransform, directions)
+    for named in config.getNamedTransforms(ocio.NAMEDTRANSFORM_ALL):
+        pending += map(named.getTransform, (ocio.TRANSFORM_DIR_FORWARD, ocio.TRANSFORM_DIR_INVERSE))
+    for look in config.getLooks():
+        pending += (look.getTransform(), look.getInverseTransform())
+    while pending:
+        transform = pending.pop(0)
+        if isinstance(transform, ocio.GroupTransform):
+            pending += transform
+        elif isinstance(transform, kind):
+            yield transform
 
 
 def choose(name: str, known: Iterable[str], what: str) -> str:

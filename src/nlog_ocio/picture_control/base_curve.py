@@ -50,25 +50,28 @@ def _rows(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
     """The non-empty rows, with their line numbers."""
     reader = csv.reader(text.split("\n"), delimiter=delimiter, skipinitialspace=True)
     rows = ((reader.line_num, [cell.strip() for cell in row if cell.strip()]) for row in reader)
-    return [(line, cells) for line, cells in rows if cells and not cells[0].startswith("#")]
+    comment = re.compile(r"#(?![A-Z/0]+[!?]?$)")  # But not a spreadsheet's #DIV/0! or #N/A.
+    return [(line, cells) for line, cells in rows if cells and not comment.match(cells[0])]
 
 
-def _is_pair(cells: list[str]) -> bool:
-    return len(cells) == 2 and all(_number(cell) is not None for cell in cells)
+def _numbers(cells: list[str]) -> list[float]:
+    """A row's numbers. Cells of text beside them are notes."""
+    numbers = map(_number, cells)
+    return [number for number in numbers if number is not None and np.isfinite(number)]
 
 
 def _pairs(text: str) -> Floats:
-    readings = (_rows(text, delimiter) for delimiter in ";\t,| ")
-    rows = max(readings, key=lambda rows: sum(_is_pair(cells) for _, cells in rows))
-    start = next((i for i, (_, cells) in enumerate(rows) if _is_pair(cells)), None)
+    readings = (_rows(text, delimiter) for delimiter in ";\t| ,")
+    rows = max(readings, key=lambda rows: sum(len(_numbers(cells)) == 2 for _, cells in rows))
+    start = next((i for i, (_, cells) in enumerate(rows) if _numbers(cells[:2])), None)
     if start is None:
         raise NLogError("expected two columns of numbers: linear in, linear out")
     for line, cells in rows[start:]:
-        if not _is_pair(cells):
-            raise NLogError(f"line {line} is not two numbers: {' '.join(cells)[:40]}")
-    pairs = np.array([[_number(cell) for cell in cells] for _, cells in rows[start:]])
+        if len(_numbers(cells)) != 2:
+            raise NLogError(f"line {line} is not two numbers, in and out: {' '.join(cells)[:40]}")
+    pairs = np.array([_numbers(cells) for _, cells in rows[start:]])
     heads = rows[start - 1][1] if start else []
-    swapped = len(heads) == 2 and re.search(r"(?i)out(put)?\b", heads[0])
+    swapped = len(heads) >= 2 and re.search(r"(?i)out(put)?\b", heads[0])
     return np.unique(pairs[:, ::-1] if swapped else pairs, axis=0)
 
 

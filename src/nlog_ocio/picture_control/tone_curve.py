@@ -2,6 +2,7 @@
 
 import struct
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -71,6 +72,7 @@ def _fit_points(table: NDArray[np.int64]) -> Points:
     """Add a point where the error is worst, then nudge all of them while that helps."""
     heights = np.rint(np.interp(np.arange(256) / 255, INPUTS, table) * 255 / WHITE).astype(int)
 
+    @cache
     def cost(points: Points) -> int:
         # Fourth powers follow the maximum but have no plateaus. Whole numbers make every
         # machine choose alike.
@@ -86,6 +88,11 @@ def _fit_points(table: NDArray[np.int64]) -> Points:
             ]
         return [(*points[:index], option, *points[index + 1 :]) for option in options]
 
+    def polish(points: Points) -> Points:
+        for index in [*range(len(points))] * 4:
+            points = min(points, *moves(points, index), key=cost)
+        return points
+
     points: Points = ((0, int(heights[0])), (255, int(heights[255])))
     tried = [points]
     while len(points) < MAX_POINTS and cost(points) > ENTRIES:
@@ -96,8 +103,4 @@ def _fit_points(table: NDArray[np.int64]) -> Points:
         points = tuple(sorted((*points, (worst, int(heights[worst])))))
         points = min(points, *moves(points, [x for x, _ in points].index(worst)), key=cost)
         tried.append(points)
-    points = min(tried, key=cost)
-    for _ in range(3):
-        for index in range(len(points)):
-            points = min(points, *moves(points, index), key=cost)
-    return points
+    return min(map(polish, (min(tried, key=cost), points)), key=cost)
