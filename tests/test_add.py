@@ -149,7 +149,7 @@ def test_the_base_s_luts_come_along(cli, tmp_path, head, source):
         error(
             convert(
                 config,
-                "nlog_lut" if config.getColorSpace("nlog_lut") else "Nikon N-Log",
+                "Nikon N-Log",
                 "scene_linear",
                 CODES / 1023,
             ),

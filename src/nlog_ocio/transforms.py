@@ -121,3 +121,8 @@ def function(
 def greys(values: ArrayLike) -> Floats:
     """(count, 3) with each value in all three channels."""
     return np.repeat(np.asarray(values, dtype=np.float64).reshape(-1, 1), 3, axis=1)
+
+
+def relative_error(got: Floats, wanted: Floats) -> Floats:
+    """Each pixel's error, relative to its largest channel or 0.01."""
+    return np.abs(got - wanted).max(axis=-1) / np.maximum(np.abs(wanted).max(axis=-1), 0.01)

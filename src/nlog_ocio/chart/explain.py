@@ -16,7 +16,7 @@ from ..config import lookup, names
 from ..config.assemble import make_config
 from ..config.spaces import NIKON_FAMILY
 from ..curve import Floats
-from ..lut.measure import relative_error
+from ..transforms import relative_error
 from . import faults
 from .faults import Finding
 

@@ -50,4 +50,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+    except OSError as error:  # Even asking whether a path exists can be refused.
+        print(f"nlog-ocio: {NLogError(f'{error.filename}: {error.strerror}')}", file=sys.stderr)
+        return 2
     return status

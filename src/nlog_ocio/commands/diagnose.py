@@ -13,8 +13,9 @@ from ..chart.faults import Finding
 from ..config import lookup, names
 from ..curve import Floats
 from ..errors import NLogError
-from ..lut.measure import LANDMARKS, relative_error
+from ..lut.measure import LANDMARKS
 from ..lut.read import is_lut, read_lut
+from ..transforms import relative_error
 
 
 @dataclass(frozen=True)

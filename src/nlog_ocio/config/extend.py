@@ -14,7 +14,7 @@ import PyOpenColorIO as ocio
 
 from .. import curve, nlog, transforms
 from ..errors import NLogError
-from ..lut.measure import relative_error
+from ..transforms import relative_error
 from . import lookup, names, spaces, tables
 from .assemble import make_config
 

@@ -32,16 +32,11 @@ class Measurement:
     landmarks: dict[str, list[float]]
 
 
-def relative_error(got: Floats, wanted: Floats) -> Floats:
-    """Each pixel's error, relative to its largest channel or 0.01."""
-    return np.abs(got - wanted).max(axis=-1) / np.maximum(np.abs(wanted).max(axis=-1), 0.01)
-
-
 def _differences(pipeline: Pipeline, got: Floats, wanted: Floats) -> Floats:
     if pipeline.kind == "log":
         return np.abs(got - wanted).max(axis=-1) * curve.CODE_MAX
     if pipeline.kind == "linear":
-        return 100 * relative_error(got, wanted)
+        return 100 * transforms.relative_error(got, wanted)
     colour = colorimetry.colour_science()
     pair = pipeline.perception.to_xyz(np.clip([got, wanted], 0, 1)).astype(np.float64)
     if pipeline.kind == "sdr":
