@@ -133,6 +133,16 @@ def test_a_display_look_takes_exposure_and_levels_ahead_of_it(cli, tmp_path):
     assert through(tmp_path / "o.cube", nodes) == pytest.approx(wanted, abs=1e-5)
 
 
+def test_a_look_that_changes_one_colour_stays_a_cube(cli, tmp_path):
+    skin = np.array([[15, 13, 11]]) / 32
+
+    def tweak(rgb):
+        return rgb + [0.02, 0, 0] * (rgb == skin).all(axis=1, keepdims=True)
+
+    cli("bake", "o.cube", "--look", write_cube(tmp_path / "a.cube", tweak, 33), "--to", "nlog")
+    assert through(tmp_path / "o.cube", skin) == pytest.approx(tweak(skin), abs=1e-6)
+
+
 def test_a_look_is_not_replaced_by_its_own_bake(cli):
     cli("bake", "a.cube", "--to", "nlog", "--quiet")
     cli.refuses("bake", "a.cube", "--look", "a.cube", saying="also the input")

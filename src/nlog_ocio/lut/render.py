@@ -37,11 +37,13 @@ def shaped(function: transforms.Function) -> transforms.Function:
 
 def mixes_channels(function: transforms.Function) -> bool:
     """Found by trying: OCIO counts matrices that cancel, and every cube, as mixing."""
-    probes = lattice(17)
-    outputs = function(probes)
-    diagonal = outputs[np.diag_indices(17, 3)]
-    apart = np.stack(np.meshgrid(*diagonal.T, indexing="ij"), axis=-1)
-    return not np.allclose(outputs, apart, rtol=1e-5, atol=2e-6)
+    for size in (9, 65):  # The coarse grid settles most cases; the fine one finds a local tweak.
+        outputs = function(lattice(size))
+        diagonal = outputs[np.diag_indices(size, 3)]
+        apart = np.stack(np.meshgrid(*diagonal.T, indexing="ij"), axis=-1)
+        if not np.allclose(outputs, apart, rtol=1e-5, atol=2e-6):
+            return True
+    return False
 
 
 def _size(asked: int | None, default: int, limit: int, kind: str) -> int:
@@ -54,6 +56,8 @@ def _curve_values(recipe: Recipe, exact: transforms.Function) -> Floats:
     codes = curve.LEGAL_WHITE - curve.LEGAL_BLACK if recipe.in_levels == "legal" else curve.CODE_MAX
     size = _size(recipe.size, nlog.table_size(codes), MAX_SIZE_1D, "1D")
     values = exact(transforms.greys(np.linspace(0, 1, size)))
+    if recipe.look is not None:  # Its dips may be meant.
+        return values
     # Level the small step down at Nikon's seam, which would leave a rising curve no inverse.
     rising = np.maximum.accumulate(values)
     return rising if np.allclose(values, rising, rtol=_SEAM, atol=1e-6) else values
