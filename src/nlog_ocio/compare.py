@@ -34,8 +34,7 @@ def _same_control(path: Path, data: bytes) -> bool:
     found, fresh = read_picture_control(path), PictureControl.from_bytes(data)
     if found.chunks[:-1] != fresh.chunks[:-1] or not (found.curve and fresh.curve):
         return False
-    gap = np.abs(np.subtract(found.curve.table, fresh.curve.table)).max()
-    return found == fresh or gap == 1
+    return np.abs(np.subtract(found.curve.table, fresh.curve.table)).max() == 1
 
 
 def _same_chart(path: Path, data: bytes) -> bool:

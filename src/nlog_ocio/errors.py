@@ -4,14 +4,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
+def printable(text: str) -> str:
+    """`text` with spaces in place of line ends and other control characters."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
 class NLogError(ValueError):
     """Something the user can mend. The message is one line: the file or name, then the cause."""
 
     names_its_file = False
 
     def __init__(self, message: str) -> None:
-        printable = "".join(c if c.isprintable() else " " for c in message)
-        super().__init__(" ".join(printable.split()))
+        super().__init__(" ".join(printable(message).split()))
 
 
 @contextmanager

@@ -12,6 +12,12 @@ from .errors import NLogError
 NAME = ".nlog-ocio.json"
 
 
+@dataclass(frozen=True)
+class Removed:
+    files: tuple[Path, ...]
+    kept: tuple[Path, ...]  # Edited since they were installed.
+
+
 @dataclass
 class _Receipt:
     digests: dict[str, str] = field(default_factory=dict)
@@ -73,8 +79,8 @@ def place(trees: Mapping[Path, Mapping[str, bytes]], force: bool = False) -> Non
     files.write_all(contents, force, ours)
 
 
-def remove(roots: Sequence[Path], dry_run: bool = False) -> tuple[list[Path], list[Path]]:
-    """Undo `place`. Returns the files removed, and those kept because they were edited since."""
+def remove(roots: Sequence[Path], dry_run: bool = False) -> Removed:
+    """Undo `place`."""
     removed: list[Path] = []
     kept: list[Path] = []
     folders: set[Path] = set()
@@ -94,4 +100,4 @@ def remove(roots: Sequence[Path], dry_run: bool = False) -> tuple[list[Path], li
             with files.reporting(folder):
                 if folder.is_dir() and not any(folder.iterdir()):
                     folder.rmdir()
-    return removed, kept
+    return Removed(tuple(removed), tuple(kept))

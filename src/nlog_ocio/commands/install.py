@@ -6,22 +6,16 @@ import re
 import shutil
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 from .. import files, receipts
 from ..errors import NLogError
 from ..package import ITEMS
+from ..receipts import Removed
 from .add import Added, add
 from .build import Progress, rendered
 
 _DCTL = "luts/dctl/"
-
-
-@dataclass(frozen=True)
-class Removed:
-    files: tuple[Path, ...]
-    kept: tuple[Path, ...]  # Edited since they were installed.
 
 
 def _folder(variable: str, fallback: Path | str) -> Path:
@@ -77,8 +71,7 @@ def install_resolve(
 
 
 def uninstall_resolve(dest: files.StrPath | None = None, *, dry_run: bool = False) -> Removed:
-    removed, kept = receipts.remove(resolve_folders(dest), dry_run)
-    return Removed(tuple(removed), tuple(kept))
+    return receipts.remove(resolve_folders(dest), dry_run)
 
 
 def blender_folder(dest: files.StrPath | None = None) -> Path:
@@ -95,19 +88,18 @@ def blender_folder(dest: files.StrPath | None = None) -> Path:
 
 
 def _configs_near(place: Path) -> list[Path]:
-    """The configs of a Blender given as its program, its folder or its .app; newest first."""
+    """The configs of a Blender given as its program, its folder or its .app."""
     if place.suffix.lower() == ".ocio":
         return [place] if place.is_file() else []
     folder = place.resolve().parent if place.is_file() else place
     layouts = ["", "*/", "Contents/Resources/*/"]
     if place.is_file():
         layouts += ("../Resources/*/", "../share/blender/", "../share/blender/*/")
-    found = [
+    return [
         path.resolve()
         for layout in layouts
         for path in folder.glob(layout + "datafiles/colormanagement/config.ocio")
     ]
-    return sorted(found, key=_version, reverse=True)
 
 
 def _version(path: Path) -> list[int]:
@@ -156,5 +148,4 @@ def install_blender(
 
 
 def uninstall_blender(dest: files.StrPath | None = None, *, dry_run: bool = False) -> Removed:
-    removed, kept = receipts.remove([blender_folder(dest)], dry_run)
-    return Removed(tuple(removed), tuple(kept))
+    return receipts.remove([blender_folder(dest)], dry_run)

@@ -91,6 +91,10 @@ def _difference(
     return float(relative_error(got, wanted).max())
 
 
+def _how(gap: float) -> str:
+    return f"differs from ours by up to {gap:.1%}" if gap < np.inf else "does not load"
+
+
 def _taken(config: ocio.Config, name: str) -> bool:
     return bool(config.getColorSpace(name) or config.getNamedTransform(name))
 
@@ -122,16 +126,15 @@ def extend(config: ocio.Config, cat: str, via: str | None, prefix: str = "") -> 
         spellings = " ".join([name, *other.getAliases()])
         if name.casefold() not in ours and re.search(r"(?i)(?<![a-z])n[-_ ]?log", spellings):
             gap = difference(name, exact[0].to_aces)
-            how = f"differs from ours by up to {gap:.1%}" if gap < np.inf else "does not load"
-            result.notes.append(f'The base has another N-Log space, "{name}", which {how}.')
+            result.notes.append(f'The base has another N-Log space, "{name}", which {_how(gap)}.')
 
     for space, reference in zip(spaces.nikon_spaces(cat, baked, analytic), exact, strict=True):
         name = prefix + space.name
         if _taken(config, name):
             if (gap := difference(name, reference.to_aces)) > _SAME:
-                how = f"differs from ours by up to {gap:.1%}" if gap < np.inf else "does not load"
                 raise NLogError(
-                    f'clash: it already has "{name}", which {how}; keep both with --prefix "New "'
+                    f'clash: it already has "{name}", which {_how(gap)}; '
+                    'keep both with --prefix "New "'
                 )
             continue
         new = replace(

@@ -33,10 +33,10 @@ def parse_config(text: str, folder: Path, source: files.StrPath) -> ocio.Config:
     return config
 
 
-def open_config(source: files.StrPath | None, cat: str = "cat02") -> ocio.Config:
+def open_config(source: files.StrPath | None) -> ocio.Config:
     """A .ocio file, an .ocioz archive or an ocio:// name; ours for None."""
     if source is None:
-        return make_config(cat)
+        return make_config()
     if is_archive(source):
         files.require_file(source, MAX_ARCHIVE_BYTES)
     elif not is_builtin(source):

@@ -78,10 +78,14 @@ def _size(keywords: dict[str, Floats], keyword: str, limit: int) -> int:
     return int(size)
 
 
+def _is_unit(low: Floats | float, high: Floats | float) -> bool:
+    return bool(np.all(np.equal(low, 0)) and np.all(np.equal(high, 1)))
+
+
 def _stage(values: Floats, low: Floats | float, high: Floats | float) -> ocio.Transform:
     if np.any(np.less_equal(high, low)):
         raise NLogError("its input range is empty")
-    if np.all(np.equal(low, 0)) and np.all(np.equal(high, 1)):
+    if _is_unit(low, high):
         return transforms.lut(values)
     return transforms.group(transforms.normalise(low, high), transforms.lut(values))
 
@@ -114,9 +118,8 @@ def parse_cube(text: str) -> ocio.GroupTransform:
     low, high = keywords.get("DOMAIN_MIN", 0.0), keywords.get("DOMAIN_MAX", 1.0)
     for keyword, table in tables.items():
         if keyword in keywords:
-            default = np.all(np.equal(low, 0)) and np.all(np.equal(high, 1))
             start, end = keywords[keyword]
-            if not default and (np.any(low != start) or np.any(high != end)):
+            if not _is_unit(low, high) and (np.any(low != start) or np.any(high != end)):
                 raise NLogError(f"its DOMAIN and {keyword} disagree")
             low, high = start, end
         stages.append(_stage(table, low, high))

@@ -9,6 +9,7 @@ import PyOpenColorIO as ocio
 
 from .. import transforms
 from ..curve import Floats
+from ..errors import printable
 from ..files import MARKER
 
 MAX_SIZE_1D = 65536
@@ -50,7 +51,7 @@ def lattice(size: int) -> Floats:
 def plain_text(text: str) -> str:
     """One line of printable ASCII, so that a user's file name cannot become syntax."""
     letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-    return " ".join("".join(c if c.isprintable() else " " for c in letters).split())
+    return " ".join(printable(letters).split())
 
 
 @dataclass(frozen=True)

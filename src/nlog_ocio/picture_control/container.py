@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .. import files
-from ..errors import NLogError, about
+from ..errors import NLogError, about, printable
 from . import settings
 from .tone_curve import ToneCurve
 
@@ -20,8 +20,7 @@ _VERSION, _NAME, _BASE = 0x100, 0x200, 0x300
 
 
 def _text(payload: bytes) -> str:
-    text = payload.partition(b"\0")[0].decode(errors="replace")
-    return "".join(c if c.isprintable() else " " for c in text)
+    return printable(payload.partition(b"\0")[0].decode(errors="replace"))
 
 
 @dataclass(frozen=True)

@@ -90,7 +90,7 @@ def ncp_with_curve(base: str) -> bytes:
         raise NLogError(f'no base "{base}" in an NCP; choose from {", ".join(NCP_BASES)}')
     colour = [_ZERO, _ZERO, _UNUSED, _UNUSED, _UNUSED]
     monochrome = [_UNUSED, _UNUSED, _ZERO, _ZERO, _UNUSED]
-    # Sharpening is Neutral's own 2. Without _CURVE for both contrast and brightness, the camera
+    # Sharpening is 2, as Horshack's. Without _CURVE for both contrast and brightness, the camera
     # ignores the curve.
     shared = [0, _UNUSED, _ZERO + 2, _CURVE, _CURVE]
     return number.to_bytes(2) + bytes(
