@@ -8,7 +8,7 @@ import tempfile
 import imageio_ffmpeg
 from speed import ROOT, process
 
-from nlog_ocio.footage.codecs import CODECS
+from nlog_ocio.footage.writing.codecs import CODECS
 
 FRAMES = 24
 FFMPEGS = {

@@ -10,7 +10,7 @@ from clips import ffmpeg, write_clip
 from reference import read_image, to_code, write_image
 
 import nlog_ocio
-from nlog_ocio.footage import exposure
+from nlog_ocio.footage.measuring import exposure
 from nlog_ocio.footage.picture import of_rgb
 
 

@@ -9,7 +9,7 @@ import reference as ref
 from clips import LUMA, ffmpeg, to_ycbcr, write_clip
 from reference import read_image, to_aces, write_image
 
-from nlog_ocio.footage import nikon_metadata
+from nlog_ocio.footage.reading import nikon_metadata
 
 PATCHES = np.random.default_rng(21).integers(140, 900, (4, 8, 3))
 CODES = PATCHES.repeat(32, 0).repeat(32, 1)[None]

@@ -13,11 +13,12 @@ import PyOpenColorIO as ocio
 from .. import files, images, transforms
 from ..config import names
 from ..errors import NLogError, about
-from ..footage import checks, codecs, outputs, process, write_stills
-from ..footage.inputs import Input, expand_all, open_input, require_video
+from ..footage.measuring import checks
 from ..footage.picture import Picture, scaled
+from ..footage.reading.inputs import Input, expand_all, open_input, require_video
 from ..footage.source import Facts, Reading, Source, select
 from ..footage.timecode import rate_of
+from ..footage.writing import codecs, outputs, process, write_stills
 from ..recipe.options import Recipe
 from ..recipe.pipeline import Pipeline, make_pipeline
 from ..recipe.plan import open_for
@@ -82,7 +83,7 @@ def _movie_writer(
     pipeline: Pipeline, out: Path, codec: str | None, fps: Fraction | None
 ) -> tuple[_Writer, str | None]:
     require_video(out)
-    from ..footage import write_movie
+    from ..footage.writing import write_movie
 
     output = pipeline.plan.output
     if output.kind == "linear":

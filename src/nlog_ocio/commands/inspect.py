@@ -7,9 +7,9 @@ from pathlib import Path
 from ..config import names
 from ..errors import about
 from ..files import StrPath
-from ..footage import checks, exposure, grey_card
-from ..footage.grey_card import Patch
-from ..footage.inputs import Input, expand_all, open_input
+from ..footage.measuring import checks, exposure, grey_card
+from ..footage.measuring.grey_card import Patch
+from ..footage.reading.inputs import Input, expand_all, open_input
 from ..footage.source import Reading, Source, one_picture
 from ..science import curve
 from .batch import Failures, OnError

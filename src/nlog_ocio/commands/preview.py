@@ -7,9 +7,9 @@ from pathlib import Path
 from .. import files, images, transforms
 from ..config import extend, names
 from ..errors import NLogError
-from ..footage import checks, sheet
-from ..footage.inputs import expand, open_input
+from ..footage.measuring import checks, sheet
 from ..footage.picture import scaled
+from ..footage.reading.inputs import expand, open_input
 from ..footage.source import CONVERTED, Reading, one_picture
 from ..recipe.options import Recipe
 from ..recipe.pipeline import make_pipeline

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ..errors import NLogError
+from ...errors import NLogError
 
 EXTENSIONS = (".mp4", ".mov")
 

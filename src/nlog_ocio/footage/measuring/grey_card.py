@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import NLogError
-from ..science import colorimetry, curve, tone, white_balance
-from ..science.curve import Floats
-from .picture import Picture
+from ...errors import NLogError
+from ...science import colorimetry, curve, tone, white_balance
+from ...science.curve import Floats
+from ..picture import Picture
 
 _UNEVEN_STOPS = 0.15
 _DARKEST_STOPS = -7

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 import PyOpenColorIO as ocio
 
-from .. import files, images, transforms
-from ..config import names, rules
-from ..errors import NLogError, about
-from ..recipe.pipeline import Pipeline
-from ..science import colorimetry
+from ... import files, images, transforms
+from ...config import names, rules
+from ...errors import NLogError, about
+from ...recipe.pipeline import Pipeline
+from ...science import colorimetry
+from ..picture import Picture
+from ..source import Facts
 from . import process, tagging
-from .picture import Picture
-from .source import Facts
 
 EXTENSIONS = (".exr", ".png", ".jpg", ".jpeg", ".tif", ".tiff")
 # On camera noise, level 1 takes two thirds of the usual level's time and is 1.4% larger.

@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from .. import transforms
-from ..config.false_colour import NOISE_FLOOR_STOPS
-from ..science import curve, tone, ycbcr
-from ..science.curve import CODE_MAX, LEGAL_BLACK, LEGAL_WHITE, Floats
-from .picture import Picture
+from ... import transforms
+from ...config.false_colour import NOISE_FLOOR_STOPS
+from ...science import curve, tone, ycbcr
+from ...science.curve import CODE_MAX, LEGAL_BLACK, LEGAL_WHITE, Floats
+from ..picture import Picture
 
 BLACK = float(curve.encode(0.0)) * CODE_MAX
 SQUEEZED_BLACK = float(curve.squeeze(BLACK / CODE_MAX)) * CODE_MAX

@@ -12,14 +12,15 @@ import numpy as np
 import PyOpenColorIO as ocio
 from av.container import OutputContainer
 
-from .. import files, transforms
-from ..errors import NLogError
-from ..recipe.pipeline import Pipeline
-from ..science import ycbcr
-from . import av_frames, clip, process, sound, tagging
+from ... import files, transforms
+from ...errors import NLogError
+from ...recipe.pipeline import Pipeline
+from ...science import ycbcr
+from ..picture import Picture
+from ..reading import av_frames, clip
+from ..source import Source
+from . import process, sound, tagging
 from .codecs import Codec
-from .picture import Picture
-from .source import Source
 
 DEFAULT_RATE = 24
 _MAX_THREADS = 6  # Each holds frames.

@@ -1,11 +1,11 @@
 """Warnings that footage is not what the recipe takes it for."""
 
-from ..config import interop
-from ..recipe import stages
-from ..recipe.plan import Plan
+from ...config import interop
+from ...recipe import stages
+from ...recipe.plan import Plan
+from ..picture import Picture
+from ..source import Facts, Reading
 from . import exposure
-from .picture import Picture
-from .source import Facts, Reading
 
 
 def of_tags(facts: Facts, space: str, space_id: str = "") -> list[str]:

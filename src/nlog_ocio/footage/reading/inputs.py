@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from .. import files
-from ..errors import NLogError
-from ..images import JPEG
-from .source import CONVERTED, Reading, Source, refuse_raw
+from ... import files
+from ...errors import NLogError
+from ...images import JPEG
+from ..source import CONVERTED, Reading, Source, refuse_raw
 from .stills import Stills
 
 CLIPS = (".mov", ".mp4", ".m4v", ".mxf", ".mkv", ".mts", ".m2ts", ".ts")

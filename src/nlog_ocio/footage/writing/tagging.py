@@ -3,11 +3,11 @@
 import re
 from typing import NamedTuple
 
-from ..config import interop
-from ..recipe import stages
-from ..recipe.plan import Plan
-from ..science.ycbcr import UNSPECIFIED
-from .source import CONVERTED
+from ...config import interop
+from ...recipe import stages
+from ...recipe.plan import Plan
+from ...science.ycbcr import UNSPECIFIED
+from ..source import CONVERTED
 
 
 class Tags(NamedTuple):

@@ -8,14 +8,14 @@ from typing import TypeVar
 import numpy as np
 import PyOpenColorIO as ocio
 
-from .. import transforms
-from ..baking import colours
-from ..baking.exact import tabulated
-from ..lut.table import lattice
-from ..recipe.pipeline import Pipeline
-from ..science import curve
-from ..science.curve import Floats
-from .picture import Picture
+from ... import transforms
+from ...baking import colours
+from ...baking.exact import tabulated
+from ...lut.table import lattice
+from ...recipe.pipeline import Pipeline
+from ...science import curve
+from ...science.curve import Floats
+from ..picture import Picture
 
 Result = TypeVar("Result")
 

@@ -14,14 +14,14 @@ from typing import Any, NamedTuple
 import av
 from av.container import InputContainer
 
-from .. import files, images, transforms
-from ..errors import NLogError
-from ..science import ycbcr
+from ... import files, images, transforms
+from ...errors import NLogError
+from ...science import ycbcr
+from ..picture import Picture, Site, Turn
+from ..source import CONVERTED, Facts, Reading, refuse_raw
+from ..timecode import Timecode
 from . import av_frames, nikon_metadata
 from .av_frames import fraction
-from .picture import Picture, Site, Turn
-from .source import CONVERTED, Facts, Reading, refuse_raw
-from .timecode import Timecode
 
 # Only containers that hold their own pictures: a playlist could name other files, or the network.
 _OPEN = {"format_whitelist": "mov,matroska,mxf,mpegts", "protocol_whitelist": "none"}

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import OpenImageIO as oiio
 
-from ..config import false_colour
-from ..errors import printable
-from ..science import curve
-from ..science.curve import Floats
+from ...config import false_colour
+from ...errors import printable
+from ...science import curve
+from ...science.curve import Floats
 
 PANEL = 720  # The longer side of a picture.
 _GAP, _LABEL, _LEGEND = 16, 34, 44

@@ -7,9 +7,9 @@ from typing import Any
 import av
 import numpy as np
 
-from ..errors import NLogError
-from ..science.ycbcr import UNSPECIFIED
-from .picture import Plane, Site, Turn
+from ...errors import NLogError
+from ...science.ycbcr import UNSPECIFIED
+from ..picture import Plane, Site, Turn
 
 # By ITU-T H.273's numbers.
 PRIMARIES = {1: "BT.709", 5: "BT.601", 6: "BT.601", 9: "BT.2020", 11: "DCI-P3", 12: "P3-D65"}

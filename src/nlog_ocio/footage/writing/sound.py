@@ -7,8 +7,8 @@ import av
 import av.filter
 from av.container import InputContainer, OutputContainer
 
-from ..errors import NLogError
-from .av_frames import fraction
+from ...errors import NLogError
+from ..reading.av_frames import fraction
 
 _IN_ANY_MOVIE = ("aac", "alac", "ac3")
 _BITS_PER_CHANNEL = 128_000

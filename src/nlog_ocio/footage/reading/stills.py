@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import OpenImageIO as oiio
 
-from .. import images
-from ..errors import NLogError
-from ..science import ycbcr
-from .picture import Picture, Turn, of_rgb
-from .source import CONVERTED, Facts, Reading
-from .timecode import Timecode
+from ... import images
+from ...errors import NLogError
+from ...science import ycbcr
+from ..picture import Picture, Turn, of_rgb
+from ..source import CONVERTED, Facts, Reading
+from ..timecode import Timecode
 
 # By Exif's numbers for the orientation.
 _TURNS = {

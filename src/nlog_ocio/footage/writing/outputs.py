@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from .. import files
-from ..errors import NLogError
+from ... import files
+from ...errors import NLogError
+from ..reading.inputs import FRAME_MARK, Input
 from . import codecs
-from .inputs import FRAME_MARK, Input
 
 
 def is_movie(out: files.StrPath) -> bool:

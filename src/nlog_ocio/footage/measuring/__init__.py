@@ -1,0 +1,1 @@
+"""What the pixels show, and which space the footage is in."""

@@ -1,0 +1,1 @@
+"""Where each frame goes, and how."""
