@@ -1,6 +1,7 @@
 """Every name that users' projects and programs may hold, a line to each.
 
-version1.txt is what this gave at commit 0a385d3. It is never rewritten.
+version1.txt is what this gave at commit 0a385d3, and version2.txt what it gave besides at d6823f0.
+They are never rewritten.
 """
 
 import contextlib
@@ -46,7 +47,7 @@ def _keys(value, name, depth=2):
 
 def interface(root):
     """Run in an empty folder."""
-    for name in ("config.ocio", "config-compat.ocio"):
+    for name in ("config.ocio", "config-compat.ocio", "config-blender.ocio"):
         yield from (f"{name}: {line}" for line in _config(root / "ocio" / name))
     for path in (*root.glob("ocio/**/*.*"), *root.glob("luts/**/*.*")):
         yield path.relative_to(root).as_posix()
@@ -62,6 +63,7 @@ def interface(root):
         ["bake", "a.cube", "--size", "5", "--no-fit"],
         ["bake", "a.cube", "--size", "5", "--false-colour"],
         ["list"],
+        ["inspect", str(root / "luts/nlog_chart.png"), "--at", "0.5,0.5"],
         ["diagnose", str(root / "luts/nlog_to_rec709_33.cube")],
     ):
         with contextlib.redirect_stdout(io.StringIO()) as printed:

@@ -1,4 +1,4 @@
-"""What version 1 released keeps working."""
+"""What versions 1 and 2 released keeps working."""
 
 import shutil
 from pathlib import Path
@@ -6,10 +6,31 @@ from pathlib import Path
 from interface import interface
 from reference import ROOT
 
+from nlog_ocio.cli import make_parser
+
+
+def released(*versions):
+    paths = (Path(__file__).with_name(f"version{number}.txt") for number in versions)
+    return [line for path in paths for line in path.read_text().splitlines()]
+
 
 def test_every_name_flag_path_and_key_is_still_there(cli):
-    released = Path(__file__).with_name("version1.txt").read_text().splitlines()
-    assert len(released) > 500 and set(released) - set(interface(ROOT)) == set()
+    assert len(released(1)) > 500 and len(released(2)) > 300
+    assert set(released(1, 2)) - set(interface(ROOT)) == set()
+
+
+def test_a_flag_may_be_cut_as_short_as_version_2_allowed():
+    commands = make_parser()._subparsers._group_actions[0].choices
+    for name in ("inspect", "preview", "convert", "bake"):
+        then = [
+            line.split()[2] for line in released(1, 2) if line.startswith(f"nlog-ocio {name} -")
+        ]
+        now = commands[name]._option_string_actions
+        for flag in then:
+            for short in (flag[:length] for length in range(3, len(flag))):
+                if sum(each.startswith(short) for each in then) == 1:
+                    meant = [short] if short in now else [f for f in now if f.startswith(short)]
+                    assert [now[each].dest for each in meant] == [now[flag].dest], short
 
 
 def test_abbreviations_that_newer_flags_would_make_ambiguous(cli):
