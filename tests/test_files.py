@@ -41,3 +41,15 @@ def test_rows_print_what_python_would_read_back(values, decimals):
     read = np.array([[float(word) for word in line.split(" ")] for line in text.splitlines()])
     assert np.abs(read - values).max() <= 0.5 * 10.0**-decimals + 1e-9
     assert text.split()[0] == f"{read[0, 0] + 0.0:.{decimals}f}"
+
+
+def test_a_file_is_flushed_before_it_gets_its_name(tmp_path, monkeypatch):
+    path, seen = tmp_path / "a", []
+    monkeypatch.setattr(
+        "os.fsync", lambda file: seen.append((os.fstat(file).st_size, path.exists()))
+    )
+    files.write_all({path: b"abc"})
+    path.unlink()
+    with files.drafting(path) as draft:
+        draft.write_bytes(b"abcd")
+    assert seen == [(3, False), (4, False)]

@@ -68,11 +68,16 @@ def read_text(path: StrPath, limit: int) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def has_marker(path: Path, marker: str = MARKER) -> bool:
+def ends_of(path: Path) -> bytes:
+    """The file's start and its end, where formats keep their comments."""
     with path.open("rb") as file:
         head = file.read(_MARKER_REACH)
         file.seek(max(0, path.stat().st_size - _MARKER_REACH))
-        return marker.encode() in head + file.read()
+        return head + file.read()
+
+
+def has_marker(path: Path, marker: str = MARKER) -> bool:
+    return marker.encode() in ends_of(path)
 
 
 def holds(path: Path, data: bytes) -> bool:
@@ -99,6 +104,13 @@ def _draft_for(path: Path) -> tuple[Path, Path]:
     return target.with_name(f".nlog-ocio-{os.urandom(6).hex()}.tmp"), target
 
 
+def _publish(draft: Path, target: Path) -> None:
+    """Flushed first: after a power cut, a name may otherwise have outlived its contents."""
+    with draft.open("r+b") as file:
+        os.fsync(file.fileno())
+    draft.replace(target)
+
+
 @contextmanager
 def drafting(path: Path) -> Iterator[Path]:
     """A name to write a large file under. It becomes `path` only if the block ends well."""
@@ -108,7 +120,7 @@ def drafting(path: Path) -> Iterator[Path]:
     try:
         yield draft
         with reporting(path):
-            draft.replace(target)
+            _publish(draft, target)
     finally:
         draft.unlink(missing_ok=True)
 
@@ -130,7 +142,7 @@ def write_all(
                     file.write(data)
         for draft, target in staged.items():
             with reporting(target):
-                draft.replace(target)
+                _publish(draft, target)
     finally:
         for draft in staged:
             draft.unlink(missing_ok=True)
