@@ -96,3 +96,16 @@ def test_clfs_have_smpte_s_namespace_and_descriptors(path):
     root, namespace = ET.parse(path).getroot(), "{http://www.smpte-ra.org/ns/2136-1/2024}"
     for name in ("InputDescriptor", "OutputDescriptor"):
         assert root.find(namespace + name).text
+
+
+def test_the_log3g10_cubes():
+    def signal(rec2020):
+        wide = ref.colour.matrix_RGB_to_RGB("ITU-R BT.2020", "REDWideGamutRGB")
+        return ref.colour.models.log_encoding_Log3G10(rec2020 @ wide.T)
+
+    codes = np.random.default_rng(30).integers(300, 480, (500, 3))
+    got = through(LUTS / "log3g10_to_rec709_video_33.cube", signal(ref.to_linear(codes)))
+    assert ref.ciede2000(got, ref.video_view(codes)).mean() < 0.3
+    greys = signal(ref.grey(0.18 * 2 ** np.array([0, 5.6])))
+    bands = through(LUTS / "log3g10_false_colour_iso800_33.cube", greys)
+    assert bands[0, 1] > 2 * bands[0, 0] and bands[1] == pytest.approx([1, 0, 0])

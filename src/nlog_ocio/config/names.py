@@ -6,6 +6,7 @@ NLOG_STRETCHED = "Nikon N-Log (Stretched)"
 NLOG_PICTURE_CONTROL = "Nikon N-Log (Picture Control)"
 NLOG_CURVE = "Nikon N-Log - Curve"
 N_GAMUT = "Linear N-Gamut"
+LOG3G10 = "Log3G10 REDWideGamutRGB"
 
 ACES = "ACES2065-1"
 ACESCG = "ACEScg"

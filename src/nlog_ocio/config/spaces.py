@@ -162,7 +162,7 @@ def camera_spaces() -> list[Space]:
         return Space(name, f"Input/{vendor}", "log", to_aces, aliases)
 
     return [
-        camera("Log3G10 REDWideGamutRGB", "RED", "RED_LOG3G10-RWG",
+        camera(names.LOG3G10, "RED", "RED_LOG3G10-RWG",
                "log3g10_redwidegamutrgb", "rl3g10_rwg", "ocio:redlog3g10_rwg_scene",
                "Input - RED - REDLog3G10 - REDWideGamutRGB"),
         camera("ARRI LogC3 (EI800)", "ARRI", "ARRI_ALEXA-LOGC-EI800-AWG",
