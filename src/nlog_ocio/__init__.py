@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # Loaded on first use, so that `nlog-ocio --help` does not wait for numpy.
 _EXPORTS = {
@@ -31,7 +31,7 @@ _EXPORTS = {
     "config.assemble": ("make_config",),
     "science.curve": ("decode", "encode"),
     "errors": ("NLogError",),
-    "recipe.options": ("Recipe",),
+    "recipe.options": ("Look", "Recipe"),
     "picture_control.container": ("PictureControl", "read_picture_control"),
 }
 __all__ = [name for names in _EXPORTS.values() for name in names]
@@ -63,6 +63,7 @@ if TYPE_CHECKING:
     from .errors import NLogError as NLogError
     from .picture_control.container import PictureControl as PictureControl
     from .picture_control.container import read_picture_control as read_picture_control
+    from .recipe.options import Look as Look
     from .recipe.options import Recipe as Recipe
     from .science.curve import decode as decode
     from .science.curve import encode as encode

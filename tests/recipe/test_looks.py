@@ -8,6 +8,8 @@ import reference as ref
 from looks import CDL, COLLECTION, CORNERS, PROBES, look
 from reference import grey, through, to_code, to_linear, write_cube
 
+import nlog_ocio
+
 
 def test_a_look_acts_on_the_source_before_the_view(cli, tmp_path):
     (tmp_path / "a.cc").write_text(CDL)
@@ -189,3 +191,35 @@ def test_a_display_s_look_needs_a_picture(cli, identity, words):
 def test_the_raw_view_passes_on_a_look_s_large_values(cli):
     got, _ = baked(cli, "--look", ref.LUTS / "nlog_to_linear.cube", "--view", "Raw", "--3d")
     assert ref.error(got, to_linear(NODES * 1023)) < 1e-5
+
+
+def test_looks_act_in_order_each_with_its_own_flags(cli):
+    lift, gain = (
+        write_cube("lift.cube", lambda x: x + 0.05, 2),
+        write_cube("gain.cube", lambda x: x * 0.8, 2),
+    )
+    words = ("--look", lift, "--look", gain, "--look", gain, "--look-space", "rec709")
+    cli("bake", "a.cube", *words, "--view", "Video", "--size", 9, "--no-fit")
+    nodes = np.random.default_rng(34).integers(2, 7, (50, 3)) / 8
+    wanted = 0.8 * ref.video_view(1023 * 0.8 * (nodes + 0.05))
+    assert ref.through("a.cube", nodes) == pytest.approx(wanted, abs=1e-4)
+    looks = [lift, gain, nlog_ocio.Look(gain, space="rec709")]
+    nlog_ocio.bake("b.cube", nlog_ocio.Recipe(look=looks, view="Video", size=9, fit=False))
+    assert Path("b.cube").read_bytes() == Path("a.cube").read_bytes()
+
+    rendering = ("--look", gain, "--display-look")
+    cli("bake", "a.cube", "--look", lift, *rendering, "--look", lift, "--look-space", "rec709")
+    assert ref.through("a.cube", nodes) == pytest.approx(0.8 * (nodes + 0.05) + 0.05, abs=1e-4)
+    ref.write_image("a.tif", nodes[None])
+    cli("convert", "a.tif", "--out", "a.png", "--look", lift, *rendering)
+    assert ref.read_image("a.png")[0] == pytest.approx(0.8 * (nodes + 0.05), abs=1e-4)
+    panels = nlog_ocio.preview("a.tif", "b.png", nlog_ocio.Recipe(look=[lift, gain])).panels
+    assert "lift.cube, gain.cube" in panels[3]
+
+
+def test_an_order_of_looks_that_cannot_work(cli):
+    first, second = (("--look", write_cube(name, lambda x: x, 2)) for name in ("a.cube", "b.cube"))
+    for flags in (["--display-look"], ["--look-space", "rec709"]):
+        cli.refuses("bake", "o.cube", *first, *flags, *second, saying=["a.cube", "b.cube"])
+        cli.refuses("bake", "o.cube", *flags, *first, *second, saying=flags[0])
+        cli("bake", "o.cube", *flags, *first, "--size", 3, "--no-fit")

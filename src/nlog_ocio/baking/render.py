@@ -60,7 +60,7 @@ def _curve_values(recipe: Recipe, exact: transforms.Function) -> Floats:
     codes = curve.LEGAL_WHITE - curve.LEGAL_BLACK if recipe.in_levels == "legal" else curve.CODE_MAX
     size = _size(recipe.size, nlog_transforms.table_size(codes), MAX_SIZE_1D, "1D")
     values = exact(transforms.greys(np.linspace(0, 1, size)))
-    if recipe.look is not None:  # Its dips may be meant.
+    if recipe.looks:  # Their dips may be meant.
         return values
     # Level the small step down at Nikon's seam, which would leave a rising curve no inverse.
     rising = np.maximum.accumulate(values)

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ..recipe.options import Recipe
 
 _NUMERIC = ("--exposure", "--tint", "--contrast", "--saturation", "--clip-stops")
+_LOOK_FIELDS = {"look": "name", "look_space": "space", "look_id": "id", "display_look": "display"}
 
 
 def join_numbers(words: list[str]) -> list[str]:
@@ -50,10 +51,38 @@ def exposures_of(args: argparse.Namespace) -> list[float]:
     return [value for text in args.exposure or ["0"] for value in _stops(text)]
 
 
+class _OfLooks(argparse.Action):
+    """Keeps the looks' flags in the order that they were typed in."""
+
+    def __call__(
+        self, _: object, args: argparse.Namespace, value: object, flag: object = None
+    ) -> None:
+        vars(args).setdefault("of_looks", []).append(
+            (self.dest, True if self.nargs == 0 else value)
+        )
+
+
+def _looks(typed: list[tuple[str, Any]]) -> dict[str, Any]:
+    """As a recipe's fields. With one look, its flags may stand anywhere."""
+    from ..recipe.options import Look
+
+    if sum(name == "look" for name, _ in typed) < 2:
+        return dict(typed)
+    if (first := typed[0][0]) != "look":
+        raise NLogError(
+            f"--{first.replace('_', '-')} belongs to the --look before it, and has none"
+        )
+    looks: list[dict[str, Any]] = []
+    for name, value in typed:
+        looks += [{}] * (name == "look")
+        looks[-1][_LOOK_FIELDS[name]] = value
+    return {"look": tuple(Look(**each) for each in looks)}
+
+
 def add_recipe(parser: argparse.ArgumentParser) -> None:
     levels = ("full", "legal")
     add = parser.add_argument_group("what goes in and comes out").add_argument
-    add("--from", dest="source", metavar="SPACE", help="default: Nikon N-Log")
+    add("--from", dest="source", metavar="SPACE", help="default: what footage says, or Nikon N-Log")
     add("--to", dest="target", metavar="SPACE", help="a colour space, in place of a view")
     add("--display", metavar="D", help="default: Rec.1886 Rec.709 - Display")
     add("--view", metavar="V", help="such as Video; default: the display's first picture")
@@ -87,10 +116,21 @@ def add_recipe(parser: argparse.ArgumentParser) -> None:
     add("--saturation", type=number, metavar="X", help="0 to 4; 1 changes nothing")
 
     add = parser.add_argument_group("looks and monitoring").add_argument
-    add("--look", metavar="LOOK", help="a LUT or ASC CDL file, or the name of a config's look")
-    add("--look-space", metavar="SPACE", help="what it takes, such as rec709; default: the source")
-    add("--look-id", metavar="ID", help="which correction of a .ccc or .cdl")
-    add("--display-look", action="store_true", help="the look ends on a display: add no view")
+    add(
+        "--look",
+        action=_OfLooks,
+        metavar="LOOK",
+        help="a LUT or ASC CDL file, or a config's look; several act in order, and the next three "
+        "flags belong to the one before them",
+    )
+    add(
+        "--look-space",
+        action=_OfLooks,
+        metavar="SPACE",
+        help="what it takes, such as rec709; default: the source",
+    )
+    add("--look-id", action=_OfLooks, metavar="ID", help="which correction of a .ccc or .cdl")
+    add("--display-look", action=_OfLooks, nargs=0, help="the look ends on a display: add no view")
     add("--false-colour", "--false-color", action="store_true", help="exposure bands in stops")
     add("--clip-code", type=int, metavar="CODE", help="where false colour turns red; default: 1000")
     add(
@@ -116,7 +156,9 @@ def recipe_of(args: argparse.Namespace, allow_set: bool = False) -> "Recipe":
     exposure, *others = exposures_of(args)
     if others and not allow_set:
         raise NLogError("--exposure takes one value here; write a decimal with a point, as in 0.5")
-    given: dict[str, Any] = vars(args) | {"exposure": exposure}
+    given: dict[str, Any] = (
+        vars(args) | {"exposure": exposure} | _looks(vars(args).get("of_looks", []))
+    )
     names = (field.name for field in fields(Recipe))
     return Recipe(**{name: given[name] for name in names if given.get(name) is not None})
 

@@ -33,7 +33,8 @@ def _bake_all(recipes: Mapping[Path, Recipe], force: bool, measure: bool) -> lis
     for path, recipe in recipes.items():
         format_of(path)
         files.guard(path, force)
-        files.keep_apart(path, recipe.look, force)
+        for look in recipe.looks:
+            files.keep_apart(path, look.name, force)
     config = open_for(next(iter(recipes.values())))
     contents, results = {}, []
     for path, recipe in recipes.items():

@@ -94,8 +94,7 @@ def preview(
         for label, each in _recipes(recipe, luts, clip_code, clip_stops):
             pipeline = make_pipeline(each)
             if label == _RECIPE:
-                look = pipeline.plan.look
-                label += f": {look.name}, " if look else ": "
+                label += ": " + "".join(f"{look.name}, " for look in pipeline.plan.looks)
                 label += pipeline.plan.output.label
             notes += pipeline.notes
             panels.append(sheet.Panel(label, pipeline.exact(signal), each.shows_false_colour))

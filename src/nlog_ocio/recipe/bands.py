@@ -17,7 +17,7 @@ from .stages import Stage
 def reads_source(plan: Plan) -> bool:
     """Whether the bands come straight from the source's signal, and not by way of N-Log."""
     own_ceiling = plan.recipe.clip_stops is not None or stages.is_nlog(plan.signal.name)
-    return own_ceiling and plan.look is None
+    return own_ceiling and not plan.looks
 
 
 def _source_model(plan: Plan) -> tuple[Floats, Floats, tuple[str, ...]]:

@@ -11,7 +11,7 @@ from ..config import kinds
 from ..lut.table import lattice, shaper_to_linear
 from ..science import curve
 from ..science.curve import Floats
-from .plan import Look, Plan
+from .plan import FoundLook, Plan
 from .stages import Stage, conversion, levels
 
 _SLACK = 2e-4  # Of a domain: rounding, and Nikon's seam.
@@ -21,7 +21,7 @@ _DARKEST_STOPS = -10
 _WILD_SIGNAL = 4.0
 
 
-def _outside(look: Look, fed: Floats) -> tuple[np.ndarray, np.ndarray]:
+def _outside(look: FoundLook, fed: Floats) -> tuple[np.ndarray, np.ndarray]:
     """Which of the colours lie below, and which above, the look's first table or clamp."""
     for step in look.steps:
         low, high = 0.0, 1.0
@@ -44,7 +44,7 @@ def _outside(look: Look, fed: Floats) -> tuple[np.ndarray, np.ndarray]:
     return np.zeros(len(fed), bool), np.zeros(len(fed), bool)
 
 
-def _clipping(plan: Plan, look: Look, before: Sequence[ocio.Transform]) -> list[str]:
+def _clipping(plan: Plan, look: FoundLook, before: Sequence[ocio.Transform]) -> list[str]:
     """What the look's domain cuts from the source's greys, in stops of the scene."""
     inputs = transforms.greys(np.linspace(0, 1, 4097))
     if plan.source.kind == "linear":
@@ -67,17 +67,17 @@ def _clipping(plan: Plan, look: Look, before: Sequence[ocio.Transform]) -> list[
     return notes
 
 
-def _seems_to_render(plan: Plan, look: Look) -> bool:
+def _seems_to_render(plan: Plan, look: FoundLook) -> bool:
     """A log signal's black is well above 0, and a display's is not."""
     scene = kinds.scene_space(plan.config)
-    if look.space.kind != "log" or plan.recipe.display_look or scene is None:
+    if look.space.kind != "log" or look.renders or scene is None:
         return False
     black = transforms.function(conversion(scene, look.space.name), plan.config)(np.zeros(3))
     before, after = float(black.min()), float(transforms.function(look.steps)(black).max())
     return before > 0.05 and after < before / 2
 
 
-def apply(plan: Plan, look: Look, space: str, before: Sequence[ocio.Transform]) -> Stage:
+def apply(plan: Plan, look: FoundLook, space: str, before: Sequence[ocio.Transform]) -> Stage:
     """`before` leads from the recipe's input to the look."""
     steps, notes = [look.steps], []
     with suppress(*transforms.OCIO_ERRORS):  # A source need not lead to the scene.
@@ -87,7 +87,8 @@ def apply(plan: Plan, look: Look, space: str, before: Sequence[ocio.Transform]) 
                 "The look puts black near 0, as one that ends on a display does. "
                 "If it is such a look, add --display-look."
             )
-    is_last = plan.recipe.display_look or plan.output.is_raw or plan.output.space == look.space
+    is_output = plan.output.is_raw or plan.output.space == look.space
+    is_last = look.renders or (is_output and look is plan.looks[-1])
     peak = np.abs(transforms.function(look.steps)(lattice(9))).max()
     if look.space.kind == "log" and peak > _WILD_SIGNAL and not is_last:
         steps.append(ocio.RangeTransform(-_WILD_SIGNAL, _WILD_SIGNAL, -_WILD_SIGNAL, _WILD_SIGNAL))

@@ -1,6 +1,8 @@
 """What a user asks for: the options that `bake`, `convert` and `preview` share."""
 
-from dataclasses import dataclass
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from ..config import names
@@ -13,11 +15,25 @@ MAX_STOPS = 20
 CLIP_STOPS_RANGE = (1, MAX_STOPS)
 
 
+class _Unstated(str):
+    """The default source, which is equal to its name, but gives way to what footage says it is."""
+
+
+@dataclass(frozen=True)
+class Look:
+    """One of several looks, with its own `--look-space`, `--look-id` and `--display-look`."""
+
+    name: StrPath
+    space: str | None = None
+    id: str | None = None
+    display: bool = False
+
+
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
     """The options of `nlog-ocio bake`. As it stands, N-Log to the Rec.709 view."""
 
-    source: str = names.NLOG
+    source: str = _Unstated(names.NLOG)
     target: str | None = None
     display: str | None = None
     view: str | None = None
@@ -35,13 +51,40 @@ class Recipe:
     cat: str = "cat02"
     contrast: float = 1.0
     saturation: float = 1.0
-    look: StrPath | None = None
-    look_space: str | None = None
+    look: StrPath | Look | Sequence[StrPath | Look] | None = None
+    look_space: str | None = None  # These three belong to the last look.
     look_id: str | None = None
     display_look: bool = False
     false_colour: bool = False
     clip_code: int | None = None
     clip_stops: float | None = None
+
+    @property
+    def looks(self) -> tuple[Look, ...]:
+        """In the order in which they act."""
+        given = [self.look] if isinstance(self.look, str | os.PathLike | Look) else self.look or ()
+        looks = [each if isinstance(each, Look) else Look(each) for each in given]
+        if not looks:
+            return ()
+        last = looks.pop()
+        space, look_id = self.look_space or last.space, self.look_id or last.id
+        return (
+            *looks,
+            replace(last, space=space, id=look_id, display=self.display_look or last.display),
+        )
+
+    @property
+    def ends_on_look(self) -> bool:
+        """Whether a look renders the picture, in place of a view."""
+        return any(look.display for look in self.looks)
+
+    @property
+    def states_source(self) -> bool:
+        return not isinstance(self.source, _Unstated)
+
+    @property
+    def changes_light(self) -> bool:
+        return self.needs_gamut or self.exposure != 0
 
     @property
     def balances(self) -> bool:
@@ -65,11 +108,11 @@ class Recipe:
                 not abs(self.exposure) <= MAX_STOPS
             ),
             "--look-space, --look-id and --display-look need --look": (
-                self.look is None and (self.look_space or self.look_id or self.display_look)
+                not self.looks and (self.look_space or self.look_id or self.display_look)
             ),
             "--via needs --config": self.via is not None and self.config is None,
             "a --display-look ends on its display; leave out --to, --view and --false-colour": (
-                self.display_look and (self.target or self.view or self.false_colour)
+                self.ends_on_look and (self.target or self.view or self.false_colour)
             ),
             "--false-colour is a view; leave out --to and --view": (
                 self.false_colour and (self.target or self.view)
@@ -81,7 +124,7 @@ class Recipe:
                 self.clip_stops is not None and not self.shows_false_colour
             ),
             "--clip-stops marks the source's own channels; leave out --clip-code and --look": (
-                self.clip_stops is not None and (self.clip_code or self.look)
+                self.clip_stops is not None and (self.clip_code or self.looks)
             ),
             f"--clip-code {self.clip_code}: outside {curve.BREAK_CODE}..{curve.CODE_MAX}": (
                 self.clip_code is not None

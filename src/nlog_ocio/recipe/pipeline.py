@@ -1,4 +1,4 @@
-"""A recipe as one OCIO transform: levels, light, a look where its space is, and the output."""
+"""A recipe as one OCIO transform: levels, light, looks where their spaces are, and the output."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -24,19 +24,20 @@ def _steps(done: list[Stage]) -> list[ocio.Transform]:
 
 
 def _stages(plan: Plan, cube_size: int | None) -> list[Stage]:
-    look, false_colour = plan.look, plan.recipe.shows_false_colour
+    false_colour, viewed = plan.recipe.shows_false_colour, False
     done = [stages.levels(plan)]
     if not (false_colour and bands.reads_source(plan)):
         done.append(stages.light(plan, done[-1].space))
-    if look and look.after_view:
-        done.append(stages.view(plan, done[-1].space))
-    if look:
+    for look in plan.looks:
+        if look.after_view and not viewed:
+            done.append(stages.view(plan, done[-1].space))
+            viewed = True
         done.append(stages.to_look(plan, look, done[-1].space))
         done.append(looks.apply(plan, look, done[-1].space, _steps(done)))
     space = done[-1].space
     if false_colour:
         return [*done, bands.apply(plan, space, cube_size)]
-    return [*done, (stages.from_look if look and look.after_view else stages.view)(plan, space)]
+    return [*done, (stages.from_look if viewed else stages.view)(plan, space)]
 
 
 def _levels_text(levels: Levels, linear: bool) -> str:
@@ -53,6 +54,7 @@ class Pipeline:
     transform: ocio.GroupTransform
     words: tuple[str, ...]
     stage_notes: tuple[str, ...]
+    raw_space: str  # What the pixels are in ahead of the view, and so what the Raw view gives.
 
     @property
     def linear_input(self) -> bool:
@@ -141,7 +143,7 @@ def assemble(plan: Plan, cube_size: int | None = None) -> Pipeline:
     done = _stages(plan, cube_size)
     words = tuple(text for stage in done for text in stage.words)
     notes = tuple(text for stage in done for text in stage.notes)
-    return Pipeline(plan, transforms.group(*_steps(done)), words, notes)
+    return Pipeline(plan, transforms.group(*_steps(done)), words, notes, done[-2].space)
 
 
 def make_pipeline(recipe: Recipe, config: ocio.Config | None = None) -> Pipeline:

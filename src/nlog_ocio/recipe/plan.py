@@ -1,5 +1,6 @@
 """A recipe's names, looked up once: the input, the look and the output, and what kind each is."""
 
+import itertools
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +12,7 @@ from ..config import extend, kinds, lookup, names
 from ..config.kinds import PICTURES, Kind
 from ..errors import NLogError, about
 from ..lut.read import read_lut
-from .options import Recipe
+from .options import Look, Recipe
 
 _NLOG_SPACES = (names.NLOG, names.NLOG_LUT, names.NLOG_STRETCHED, names.NLOG_PICTURE_CONTROL)
 
@@ -24,11 +25,12 @@ class Space:
 
 
 @dataclass(frozen=True)
-class Look:
+class FoundLook:
     name: str
     steps: ocio.GroupTransform
     space: Space
     after_view: bool
+    renders: bool
 
 
 @dataclass(frozen=True)
@@ -53,14 +55,14 @@ class Plan:
     config: ocio.Config
     source: Space  # As the user named it.
     signal: Space  # What the input is once its levels are right.
-    look: Look | None
+    looks: tuple[FoundLook, ...]
     output: Output
 
 
 def open_for(recipe: Recipe) -> ocio.Config:
     """The recipe's config, with the Nikon spaces in it if the recipe needs them."""
     config = lookup.open_config(recipe.config)
-    needed = [name for name in (recipe.source, recipe.target, recipe.look_space) if name]
+    needed = [*filter(None, (recipe.source, recipe.target, *(look.space for look in recipe.looks)))]
     if recipe.shows_false_colour:
         needed.append(names.NLOG if recipe.clip_stops is None else names.N_GAMUT)
     if recipe.needs_gamut:
@@ -102,9 +104,8 @@ def _look_space(config: ocio.Config, name: str, display_look: bool) -> Space:
     return _space(config, name)
 
 
-def _config_look(recipe: Recipe, config: ocio.Config) -> ocio.Look | None:
+def _config_look(name: str, config: ocio.Config) -> ocio.Look | None:
     """The config's look of that name, unless there is such a file."""
-    name = str(recipe.look)
     if os.path.isfile(name):
         return None
     if look := config.getLook(name):
@@ -114,14 +115,10 @@ def _config_look(recipe: Recipe, config: ocio.Config) -> ocio.Look | None:
     return config.getLook(lookup.choose(name, config.getLookNames(), "file or look"))
 
 
-def _look(recipe: Recipe, config: ocio.Config, signal: Space) -> Look | None:
-    if recipe.look is None:
-        return None
-    if own := _config_look(recipe, config):
+def _look(typed: Look, recipe: Recipe, config: ocio.Config, signal: Space) -> FoundLook:
+    if own := _config_look(str(typed.name), config):
         name, space = own.getName(), _space(config, own.getProcessSpace())
-        if recipe.look_id or (
-            recipe.look_space and _space(config, recipe.look_space).name != space.name
-        ):
+        if typed.id or (typed.space and _space(config, typed.space).name != space.name):
             raise NLogError(
                 f'the look "{name}" works in "{space.name}"; leave out --look-space and --look-id'
             )
@@ -129,16 +126,28 @@ def _look(recipe: Recipe, config: ocio.Config, signal: Space) -> Look | None:
         forward = own.getTransform() or transforms.inverse(backward or transforms.group())
         steps = transforms.processor(forward, config).createGroupTransform()
     else:
-        name, steps = Path(recipe.look).name, read_lut(recipe.look, recipe.look_id)
-        name += f" ({recipe.look_id})" if recipe.look_id else ""
+        name, steps = Path(typed.name).name, read_lut(typed.name, typed.id)
+        name += f" ({typed.id})" if typed.id else ""
         space = _true_nlog(config, signal, _NLOG_SPACES)
-        if recipe.look_space:
-            space = _look_space(config, recipe.look_space, recipe.display_look)
+        if typed.space:
+            space = _look_space(config, typed.space, typed.display)
     if space.kind == "data" and signal.kind != "data":
         raise NLogError(f'--look-space "{space.name}" holds no colour; name what the look expects')
-    has_view = recipe.target is None and not recipe.display_look
-    is_rendered = space.name == signal.name or signal.display_referred
-    return Look(name, steps, space, space.kind in PICTURES and has_view and not is_rendered)
+    has_view = recipe.target is None and not typed.display
+    is_rendered = (space.name == signal.name or signal.display_referred) and not recipe.ends_on_look
+    after_view = space.kind in PICTURES and has_view and not is_rendered
+    return FoundLook(name, steps, space, after_view, typed.display)
+
+
+def _refuse_disorder(looks: tuple[FoundLook, ...]) -> None:
+    """There is no way back from a display's picture to the scene."""
+    for earlier, later in itertools.pairwise(looks):
+        if (earlier.after_view or earlier.renders) and not later.after_view:
+            raise NLogError(
+                f'the look "{later.name}" takes "{later.space.name}", but follows '
+                f'"{earlier.name}", which ends on a display; put it first, or if it is made for '
+                "a display give it --look-space rec709"
+            )
 
 
 def _false_colour_output(recipe: Recipe, config: ocio.Config) -> Output:
@@ -163,7 +172,7 @@ def _output(recipe: Recipe, config: ocio.Config, source: Space) -> Output:
     else:
         display, view = kinds.find_view(config, recipe.display, recipe.view)
         space = _view_space(config, display, view)
-        label = f"{display}, {'as the look renders it' if recipe.display_look else view}"
+        label = f"{display}, {'as the look renders it' if recipe.ends_on_look else view}"
     kind = space.kind if space else "sdr"
     if kind == "data":
         kind = "linear" if source.kind == "linear" else "log"
@@ -173,14 +182,17 @@ def _output(recipe: Recipe, config: ocio.Config, source: Space) -> Output:
 def make_plan(recipe: Recipe, config: ocio.Config) -> Plan:
     source = _space(config, recipe.source)
     signal = _true_nlog(config, source, (names.NLOG_STRETCHED,))
-    look, output = _look(recipe, config, signal), _output(recipe, config, source)
+    looks = tuple(_look(typed, recipe, config, signal) for typed in recipe.looks)
+    output = _output(recipe, config, source)
+    _refuse_disorder(looks)
     if source.kind == "linear" and recipe.in_levels == "legal":
         raise NLogError(f'--in-levels legal: "{source.name}" is linear and has no codes')
     if output.kind == "linear" and recipe.out_levels == "legal":
         raise NLogError(f'--out-levels legal: "{output.label}" is linear and has no codes')
-    if look and look.after_view and (recipe.shows_false_colour or output.kind not in PICTURES):
+    look = next((each for each in looks if each.after_view), None)
+    if look and (recipe.shows_false_colour or output.kind not in PICTURES):
         raise NLogError(
             f'a look in "{look.space.name}" comes after a view that shows a picture, which '
             f'"{output.view}" does not; leave out one of them'
         )
-    return Plan(recipe, config, source, signal, look, output)
+    return Plan(recipe, config, source, signal, looks, output)

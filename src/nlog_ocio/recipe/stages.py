@@ -10,7 +10,7 @@ from ..config import kinds, lookup, names
 from ..errors import NLogError
 from ..science import curve, tone, white_balance
 from ..science.curve import Floats
-from .plan import Look, Plan
+from .plan import FoundLook, Plan
 
 
 @dataclass(frozen=True)
@@ -92,14 +92,14 @@ def view(plan: Plan, space: str) -> Stage:
     """On to the output: a colour space, a view, or nothing after a look that renders."""
     output = plan.output
     arrives = output.space.name if output.space else output.label
-    if plan.recipe.display_look:
+    if plan.recipe.ends_on_look:
         return Stage(arrives)
     if output.display is None:
         return Stage(arrives, (conversion(space, arrives),))
     return Stage(arrives, (ocio.DisplayViewTransform(space, output.display, output.view),))
 
 
-def to_look(plan: Plan, look: Look, space: str) -> Stage:
+def to_look(plan: Plan, look: FoundLook, space: str) -> Stage:
     """Into the space that the look expects."""
     output, wanted = plan.output, look.space
     both_on_displays = wanted.display_referred and output.space and output.space.display_referred
