@@ -153,10 +153,13 @@ def read_image(path):
     return pixels.astype(float)
 
 
-def write_image(path, pixels, depth="float", channels=None):
+def write_image(path, pixels, depth="float", channels=None, attributes=()):
     spec = oiio.ImageSpec(pixels.shape[1], pixels.shape[0], pixels.shape[2], depth)
     if channels:
         spec.channelnames = channels
+    for attribute in attributes:
+        spec.attribute(*attribute)
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
     output = oiio.ImageOutput.create(str(path))
     assert output.open(str(path), spec)
     with np.errstate(over="ignore"):

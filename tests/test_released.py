@@ -1,6 +1,9 @@
 """What versions 1 and 2 released keeps working."""
 
+import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 from interface import interface
@@ -55,3 +58,16 @@ def test_resolve_installs_from_a_folder_that_lacks_newer_cubes(cli):
     cli("install", "resolve", "--from", "old", "--dest", "new")
     assert Path("new/LUT/nlog-ocio/nlog_to_rec709_video_33.cube").exists()
     cli.refuses("install", "resolve", "--from", "nowhere", "--dest", "new", saying="nowhere")
+
+
+def test_the_version_names_the_libraries_and_help_loads_none():
+    def run(*words):
+        command = [sys.executable, "-X", "importtime", "-m", "nlog_ocio", *words]
+        return subprocess.run(command, capture_output=True, text=True, check=True)
+
+    said = run("--version").stdout
+    assert said.startswith("nlog-ocio 0.3.0\n")
+    assert all(
+        re.search(rf"{name}\)? \d", said) for name in ("OCIO", "OpenImageIO", "PyAV", "FFmpeg")
+    )
+    assert not re.search("numpy|OpenColorIO|OpenImageIO", run("--help").stderr)

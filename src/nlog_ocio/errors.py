@@ -15,6 +15,11 @@ def some(names: Sequence[str], limit: int = 3) -> str:
     return ", ".join(f'"{name}"' for name in names[:limit]) + rest
 
 
+def listed(words: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
 class NLogError(ValueError):
     """Something the user can mend. The message is one line: the file or name, then the cause."""
 

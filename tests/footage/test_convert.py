@@ -148,12 +148,12 @@ def test_a_farm_shares_a_clip_and_a_stopped_run_resumes(cli):
     words = ("convert", counting("a.mov", 20), "--out", "out/####.exr")
     for share in ("18-25", "5-6", "11-12"):
         cli(*words, "--frames", share)
-    Path("out/0005.exr").write_text("done elsewhere")
     assert "13 frame(s)" in cli(*words, "--skip-existing").out
-    assert Path("out/0005.exr").read_text() == "done elsewhere"
-    assert all(number_in(f"out/{n:04}.exr") == n for n in range(1, 21) if n != 5)
+    assert all(number_in(f"out/{n:04}.exr") == n for n in range(1, 21))
     assert "20 frame(s) were there" in cli(*words, "--skip-existing").out
-    cli.refuses(*words, saying=["0005.exr", "--force"])
+    Path("out/0005.exr").write_text("someone's own")
+    for more in ([], ["--skip-existing"]):
+        cli.refuses(*words, *more, saying=["0005.exr", "--force"])
     cli.refuses(*words, "--frames", "21-30", saying="1 to 20")
 
 
@@ -163,8 +163,9 @@ def test_a_sequence_keeps_its_numbers_and_makes_a_movie(cli):
         write_image(f"scans/a b.{number}.tif", np.full((33, 65, 3), 372 / 1023))
     cli("convert", "scans", "--out", "out/{name}_####.exr")
     assert sorted(tree("out")) == ["a b_1001.exr", "a b_1002.exr", "a b_1004.exr"]
-    cli("convert", "scans/a b.####.tif", "--out", "a.mp4", "--fps", "23.976")
-    assert times_of("a.mp4") == pytest.approx([0, float(NTSC), float(3 * NTSC)], abs=1e-5)
+    said = cli("convert", "scans/a b.####.tif", "--out", "a.mp4", "--fps", "23.976").err
+    assert "missing: 1003" in said and "odd last column and row" in said
+    assert times_of("a.mp4") == pytest.approx([float(n * NTSC) for n in range(4)], abs=1e-5)
 
 
 def test_the_python_function_and_progress(tmp_path):

@@ -1,12 +1,11 @@
 """From a file's stored codes to plates, in each codec, range and matrix."""
 
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
 import reference as ref
-from clips import LUMA, ffmpeg, to_ycbcr, write_clip
+from clips import LUMA, as_nikon, ffmpeg, to_ycbcr, write_clip
 from reference import read_image, to_aces, write_image
 
 from nlog_ocio.footage.reading import nikon_metadata
@@ -130,47 +129,27 @@ def test_warnings(cli):
         (dark, {"legal": True}, [], "add --range legal"),
         (dark, {}, ["--range", "legal"], "leave out --range legal"),
         (dark - 120, {}, [], "converted picture"),
-        (dark, {"tags": {"color_trc": "arib-std-b67"}}, [], "HLG"),
-        (dark, {"tags": {"color_trc": "smpte2084"}}, [], "PQ"),
         (dark, {"tags": {"color_trc": "bt709", "color_primaries": "bt709"}}, [], "converted"),
     ):
         assert saying in codes_of(cli, write_clip("a.mov", codes, **options), *words)[1]
-    for name in ("b.mp4", "b.exr", "b.png"):
-        cli("convert", write_clip("a.mov", dark), "--out", name)
-        assert "already" in codes_of(cli, name)[1]
+    write_clip("a.mov", dark)
     cli("convert", "a.mov", "--out", "c.mov", "--to", "nlog")
     again, warnings = codes_of(cli, "c.mov")
     assert warnings == "" and again == pytest.approx(dark[0], abs=1)
 
 
-def with_nikon_s_atom(path):
-    """Append NCDT to the moov atom, which is the file's last."""
-
-    def atom(name, contents):
-        return (len(contents) + 8).to_bytes(4) + name + contents
-
-    def tag(number, kind, value):
-        return number.to_bytes(4) + kind.to_bytes(2) + len(value).to_bytes(2) + value
-
-    tags = tag(2, 2, b"NIKON Z 8\0") + tag(0x2000025, 7, bytes([96, 1, 12]).ljust(14, b"\0"))
-    data = Path(path).read_bytes()
-    start, user = data.rindex(b"moov") - 4, data.rindex(b"udta") - 4
-    own = atom(b"udta", data[user + 8 :] + atom(b"NCDT", atom(b"NCTG", tags + bytes(4))))
-    Path(path).write_bytes(data[:start] + atom(b"moov", data[start + 8 : user] + own))
-    return Path(path)
-
-
 def test_the_camera_s_model_and_iso(cli):
-    path = with_nikon_s_atom(write_clip("DSC_0001.MOV", CODES))
+    path = as_nikon(write_clip("DSC_0001.MOV", CODES))
     assert "NIKON Z 8, ISO 800" in cli("inspect", path).out
     whole = path.read_bytes()
     for cut in range(1, 70, 3):
         path.write_bytes(whole[:-cut])
-        assert nikon_metadata.model_and_iso(path) == (None, None)
+        assert nikon_metadata.of_movie(path)[:2] == (None, None)
 
 
 @pytest.mark.hosts
 def test_exiftool_reads_that_atom_alike(cli):
-    path = with_nikon_s_atom(write_clip("a.mov", CODES))
-    said = subprocess.check_output(["exiftool", "-s3", "-Model", "-ISO", path], text=True)
-    assert said.splitlines() == ["NIKON Z 8", "800"]
+    path = as_nikon(write_clip("a.mov", CODES), "N-Log", "NEUTRAL", date="2026:10:05 23:30:00")
+    tags = ("-Model", "-ISO", "-PictureControlName", "-PictureControlBase", "-DateTimeOriginal")
+    said = subprocess.check_output(["exiftool", "-s3", *tags, path], text=True)
+    assert said.splitlines() == ["NIKON Z 8", "800", "N-Log", "Neutral", "2026:10:05 23:30:00"]

@@ -67,6 +67,8 @@ def read_image(path: files.StrPath) -> Floats:
     """The RGB of the image's whole frame, as it is stored."""
     with images.opened(path, "neither an image nor a LUT that can be read") as source:
         spec = source.spec()
+        if spec.nchannels < 3:
+            raise NLogError(f"{path}: not an RGB image")
         if spec.full_width < _SMALLEST[0] or spec.full_height < _SMALLEST[1]:
             raise NLogError(f"{path}: not the chart, or too small to read (under 64 by 36)")
         return images.pixels_of(source, path)

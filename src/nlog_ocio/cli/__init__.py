@@ -11,7 +11,6 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from .. import __version__
 from ..errors import NLogError
 from . import (
     add,
@@ -27,6 +26,7 @@ from . import (
     preview,
 )
 from .recipe_flags import join_numbers
+from .version import Version
 
 COMMANDS = (
     inspect,
@@ -50,7 +50,7 @@ class _Parser(argparse.ArgumentParser):
 
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="nlog-ocio", description="Nikon N-Log for OpenColorIO, ACES and LUTs.")
-    parser.add_argument("--version", action="version", version=f"nlog-ocio {__version__}")
+    parser.add_argument("--version", action=Version, nargs=0, help="show ours and the libraries'")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in COMMANDS:
         command.register(commands)

@@ -1,19 +1,27 @@
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from .common import Commands, add_force, add_json, command, print_json, print_landmarks, warn
+from .common import (
+    Commands,
+    add_force,
+    add_json,
+    command,
+    keep_abbreviations,
+    print_json,
+    print_landmarks,
+    warn,
+)
 from .recipe_flags import add_recipe, exposures_of, recipe_of, warn_of_flags
 
 if TYPE_CHECKING:
     from ..commands.bake import Baked
 
-# Released scripts may shorten a flag as far as version 1 allowed, whatever flags came since.
 _ABBREVIATIONS = {
-    "config": (str, ("--co", "--con")),
-    "view": (str, ("--v", "--vi")),
-    "size": (int, ("--s",)),
-    "look_space": (str, ("--look-",)),
-    "clip_code": (int, ("--cl", "--cli", "--clip", "--clip-")),
+    "--config": ("--co", "--con"),
+    "--view": ("--v", "--vi"),
+    "--size": ("--s",),
+    "--look-space": ("--look-",),
+    "--clip-code": ("--cl", "--cli", "--clip", "--clip-"),
 }
 
 
@@ -29,8 +37,8 @@ def register(commands: Commands) -> None:
     parser.add_argument("--quiet", action="store_true", help="skip the measurement and the report")
     add_json(parser)
     add_force(parser)
-    for name, (kind, spellings) in _ABBREVIATIONS.items():
-        parser.add_argument(*spellings, dest=name, type=kind, help=argparse.SUPPRESS)
+    for flag, spellings in _ABBREVIATIONS.items():
+        keep_abbreviations(parser, flag, *spellings)
 
 
 def _as_json(baked: "Baked") -> dict[str, Any]:

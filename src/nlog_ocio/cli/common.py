@@ -1,6 +1,7 @@
 """Options and output that several commands share."""
 
 import argparse
+import copy
 import json
 import sys
 from collections.abc import Callable
@@ -20,6 +21,13 @@ def command(
     )
     parser.set_defaults(run=run)
     return parser
+
+
+def keep_abbreviations(parser: argparse.ArgumentParser, flag: str, *spellings: str) -> None:
+    """Released scripts may shorten a flag as far as they could then, whatever flags came since."""
+    twin = copy.copy(parser._option_string_actions[flag])
+    twin.option_strings, twin.help = spellings, argparse.SUPPRESS
+    parser._add_action(twin)
 
 
 def add_force(parser: argparse.ArgumentParser) -> None:

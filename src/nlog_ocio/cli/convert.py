@@ -1,15 +1,20 @@
 import argparse
 import re
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from .common import Commands, add_force, command, warn
-from .footage_flags import INPUT_HELP, Refusals, add_reading
+from ..errors import printable
+from .common import Commands, add_force, command
+from .footage_flags import INPUT_HELP, Refusals, add_reading, space_words, warn_once
 from .recipe_flags import add_recipe, recipe_of, warn_of_flags
+
+if TYPE_CHECKING:
+    from ..commands.convert import ConvertedFootage
 
 
 def frames(text: str) -> tuple[int, int]:
@@ -34,13 +39,16 @@ def register(commands: Commands) -> None:
         "--out",
         required=True,
         metavar="PATH",
-        help=".exr, .mp4, .mov, .png, .jpg or .tif; {name} is the input's, #### or %%04d the frame",
+        help=".exr, .mp4, .mov, .png, .jpg or .tif; {name}, {date} and {folder} are the input's, "
+        "and #### or %%04d is the frame",
     )
     add("--frames", type=frames, metavar="A-B", help="only these; a clip's first is 1")
+    add("--first-frame", type=int, metavar="N", help="number stills from N, such as 1001")
+    add("--compression", metavar="NAME", help="of an .exr: zip (the default), piz, dwaa or none")
     add("--codec", metavar="NAME", help="h264, h265, prores or dnxhr")
     add("--width", type=int, metavar="N", help="resize to so many pixels across")
-    add("--fps", type=rate, help="for a movie from stills; default: their own, or else 24")
-    add("--skip-existing", action="store_true", help="leave files that are there, as in a resume")
+    add("--fps", type=rate, help="the rate of stills; default: their own, or else 24")
+    add("--skip-existing", action="store_true", help="leave what this same job wrote before")
     add_force(parser)
     add_reading(parser)
     add_recipe(parser)
@@ -52,10 +60,12 @@ class _Bar:
     _bar: Any = None
 
     def __call__(self, done: int, total: int, name: str) -> None:
+        if not sys.stderr.isatty():
+            return
         from tqdm import tqdm
 
         if self._bar is None:
-            self._bar = tqdm(desc=name[-30:], total=total, unit="frame", leave=False, disable=None)
+            self._bar = tqdm(desc=name[-30:], total=total, unit="frame", leave=False)
         self._bar.update(done - self._bar.n)
         if done == total:
             self._bar.close()
@@ -75,28 +85,36 @@ def _kill_as_interrupt() -> Iterator[None]:
         signal.signal(signal.SIGTERM, before)
 
 
+def _outcome(result: "ConvertedFootage") -> str:
+    skipped = f" {result.skipped} frame(s) were there already." * bool(result.skipped)
+    if not result.files:
+        return f"{result.source}:{skipped}"
+    last = f" to {result.files[-1].name}" * (len(result.files) > 1)
+    wrote = f"Wrote {result.files[0]}{last}: {result.frames} frame(s), {result.output}."
+    return wrote + skipped + space_words(result.space, result.space_reason)
+
+
 def run(args: argparse.Namespace) -> int:
     from ..commands.convert import convert
 
     refusals, recipe = Refusals(), recipe_of(args)
-    keys = ("frames", "codec", "width", "fps", "matrix", "skip_existing", "force")
-    options: dict[str, Any] = {key: getattr(args, key) for key in keys}
-    options["range"] = args.range or "full"
+    keys = ("frames", "codec", "width", "fps", "first_frame", "compression", "range", "matrix")
+    options = {key: getattr(args, key) for key in (*keys, "skip_existing", "force")}
+    skips: list[str] = []
+    options |= {"progress": _Bar(), "on_error": refusals, "on_skip": skips.append}
     with _kill_as_interrupt():
-        results = convert(
-            args.inputs, args.out, recipe, progress=_Bar(), on_error=refusals, **options
-        )
+        results = convert(args.inputs, args.out, recipe, **options)
     if results:
         warn_of_flags(args)
-    for note in dict.fromkeys(note for result in results for note in result.notes):
-        warn(note)
-    for result in results:
-        skipped = f" {result.skipped} frame(s) were there already." * bool(result.skipped)
-        if not result.files:
-            print(f"{result.source}:{skipped}")
-            continue
-        last = f" to {result.files[-1].name}" * (len(result.files) > 1)
-        print(f"Wrote {result.files[0]}{last}: {result.frames} frame(s), {result.output}.{skipped}")
-    for words in {result.stand_in for result in results if result.stand_in and result.files}:
-        print(words)
+    warn_once(
+        (result.source if note != text else "", text)
+        for result in results
+        for note in result.notes
+        for text in [note.removeprefix(f"{result.source}: ")]
+    )
+    stand_ins = dict.fromkeys(result.stand_in for result in results if result.stand_in)
+    for line in (*map(_outcome, results), *stand_ins, *skips):
+        print(printable(line))
+    written = sum(bool(result.files) for result in results)
+    print(f"{written} written, {len(results) - written} skipped, {refusals.count} refused.")
     return refusals.status

@@ -2,10 +2,18 @@
 
 import argparse
 import sys
+from collections import defaultdict
+from collections.abc import Iterable
 
 from ..errors import NLogError
+from .common import warn
 
 INPUT_HELP = "a clip, a still, a sequence such as shot.####.tif, or a folder"
+
+
+def point(text: str) -> tuple[float, float]:
+    x, y = map(float, text.split(","))
+    return x, y
 
 
 def matrix(text: str) -> str:
@@ -20,7 +28,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         "--range",
         type=str.lower,
         choices=("full", "legal"),
-        help="legal: this copy was squeezed to 64..940; the file's tag is never followed",
+        help="legal: this copy was squeezed to 64..940; default: full, or a finished clip's tag",
     )
     add(
         "--matrix",
@@ -33,8 +41,28 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 class Refusals:
     """Prints each bad input's line as it comes, and gives the exit status."""
 
-    status = 0
+    count = 0
 
     def __call__(self, error: NLogError) -> None:
-        self.status = 2
+        self.count += 1
         print(f"nlog-ocio: {error}", file=sys.stderr)
+
+    @property
+    def status(self) -> int:
+        return 2 if self.count else 0
+
+
+def warn_once(notes: Iterable[tuple[object, str]]) -> None:
+    """Each warning on one line, after the names of all the inputs that it is about."""
+    subjects: dict[str, dict[str, None]] = defaultdict(dict)
+    for subject, note in notes:
+        subjects[note][str(subject)] = None
+    for note, names in subjects.items():
+        named = ", ".join(filter(None, names))
+        warn(f"{named}: {note}" if named else note)
+
+
+def space_words(space: str | None, reason: str | None) -> str:
+    """Only where the footage is not plainly N-Log, or not what it says."""
+    is_news = space not in (None, "Nikon N-Log") or "though" in (reason or "")
+    return f' It was read as "{space}": {reason}.' * is_news

@@ -1,30 +1,36 @@
 """`nlog-ocio convert`: footage through a recipe, to plates, stills or movies."""
 
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
+from datetime import date
 from fractions import Fraction
-from functools import partial
 from itertools import chain
 from pathlib import Path
+from typing import Protocol
 
 import PyOpenColorIO as ocio
 
 from .. import files, images, transforms
 from ..config import names
-from ..errors import NLogError, about
+from ..errors import NLogError, about, listed
 from ..footage.measuring import checks
+from ..footage.measuring.route import Router
+from ..footage.measuring.space import Space, decide
 from ..footage.picture import Picture, scaled
-from ..footage.reading.inputs import Input, expand_all, open_input, require_video
-from ..footage.source import Facts, Reading, Source, select
+from ..footage.reading import marks
+from ..footage.reading.inputs import Input, OnSkip, expand_all, open_input, require_video
+from ..footage.source import Reading, Source, select
 from ..footage.timecode import rate_of
-from ..footage.writing import codecs, outputs, process, write_stills
+from ..footage.writing import history, outputs, write_stills
+from ..footage.writing.history import History
+from ..footage.writing.job import Job
 from ..recipe.options import Recipe
-from ..recipe.pipeline import Pipeline, make_pipeline
 from ..recipe.plan import open_for
 from .batch import Failures, OnError, Progress
 
 LEAST_WIDTH = 16
+MAX_FIRST_FRAME = 999_999_999
 
 
 @dataclass(frozen=True)
@@ -32,104 +38,154 @@ class ConvertedFootage:
     source: Path
     output: str  # The colour space, or the display and view.
     files: tuple[Path, ...]  # Those written now.
-    frames: int  # How many they hold.
+    frames: int  # How many of the source's they hold.
     skipped: int  # Frames whose files were there already.
     stand_in: str | None  # The error of a cube that stood in for the view.
     notes: tuple[str, ...]
+    space: str | None = None  # What the source was taken for, and why. None if it was all skipped.
+    space_reason: str | None = None
 
 
-@dataclass(frozen=True)
-class _Job:
-    found: Input
-    source: Source
-    width: int | None
-    paths: dict[int, Path]
+class _Writer(Protocol):
+    settings: object
 
-    @property
-    def size(self) -> tuple[int, int]:
-        width, height = scaled((self.source.facts.width, self.source.facts.height), self.width)
-        images.refuse_oversize(f"{self.found.path} at --width {width}", width * height)
-        return width, height
+    def stand_in(self, job: Job) -> str | None: ...
+
+    def lost(self, job: Job) -> list[str]:
+        """What the source carries that the output cannot."""
+
+    def write(self, job: Job, pictures: Iterable[Picture]) -> Generator[None]: ...
 
 
-# Writes a job's pictures, given their way to signal and their numbers, and yields once for each.
-_Writer = Callable[[_Job, Iterable[Picture], ocio.Transform, Sequence[int]], Generator[int]]
-
-
-def _pipeline(recipe: Recipe, suffix: str) -> Pipeline:
+def _router(recipe: Recipe, suffix: str) -> Router:
     """A plate is ACES2065-1 unless the recipe names an output."""
     config = open_for(recipe)
     names_output = recipe.target or recipe.display or recipe.view
-    if suffix == ".exr" and not (names_output or recipe.false_colour or recipe.display_look):
+    if suffix == ".exr" and not (names_output or recipe.false_colour or recipe.ends_on_look):
         role = config.hasRole(ocio.ROLE_INTERCHANGE_SCENE)
         recipe = replace(recipe, target=ocio.ROLE_INTERCHANGE_SCENE if role else names.ACES)
     with transforms.reporting(recipe.config):
-        return make_pipeline(recipe, config)
+        return Router(recipe, config)
 
 
-def _still_writer(pipeline: Pipeline, suffix: str, codec: str | None) -> _Writer:
-    if suffix not in write_stills.EXTENSIONS:
-        known = ", ".join(write_stills.EXTENSIONS + codecs.EXTENSIONS)
-        raise NLogError(f"end the name in one of {known}")
+def _writer(out: Path, router: Router, codec: str | None, compression: str | None) -> _Writer:
+    suffix, known = out.suffix.lower(), write_stills.EXTENSIONS + marks.MOVIES
+    if suffix not in known:
+        raise NLogError(f"end the name in one of {', '.join(known)}")
+    if compression is not None and suffix != ".exr":
+        raise NLogError("--compression is for .exr")
+    if outputs.is_movie(out):
+        require_video(out)
+        from ..footage.writing.write_movie import MovieWriter
+
+        return MovieWriter(suffix, codec, router.usual)
     if codec is not None:
         raise NLogError("--codec is for .mp4 and .mov")
-    write_stills.pixel_type(suffix, pipeline)
-    return lambda job, pictures, to_signal, _: write_stills.write(
-        pictures, to_signal, job.paths, pipeline, job.source.facts, job.size, job.source.numbers[0]
-    )
+    return write_stills.StillWriter(suffix, compression, router.usual)
 
 
-def _movie_writer(
-    pipeline: Pipeline, out: Path, codec: str | None, fps: Fraction | None
-) -> tuple[_Writer, str | None]:
-    require_video(out)
-    from ..footage.writing import write_movie
+@dataclass(frozen=True)
+class _Task:
+    """One input, before any of its pictures is read."""
 
-    output = pipeline.plan.output
-    if output.kind == "linear":
-        raise NLogError(f'a movie would clip linear "{output.label}" at 1; use .exr')
-    chosen = codecs.choose(codec, out.suffix.lower(), output.kind == "sdr")
-    steps, error = process.stand_in(pipeline) or (process.exact(pipeline), None)
-    movie = write_movie.Movie(chosen, pipeline, steps, fps)
-
-    def write(
-        job: _Job, pictures: Iterable[Picture], to_signal: ocio.Transform, numbers: Sequence[int]
-    ) -> Generator[int]:
-        path = job.paths[numbers[0]]
-        return write_movie.write(pictures, to_signal, numbers, path, job.source, movie, job.size)
-
-    return write, error
+    source: Source
+    history: History
+    notes: list[str]
 
 
-def _job(
-    found: Input, out: Path, reading: Reading, frames: tuple[int, int] | None, width: int | None
-) -> _Job:
-    source = open_input(found, reading)
-    numbers = source.numbers if frames is None else select(source, *frames)
-    return _Job(found, source, width, outputs.paths_for(out, found, numbers))
+@dataclass(frozen=True)
+class _Batch:
+    out: Path
+    router: Router
+    writer: _Writer
+    reading: Reading
+    frames: tuple[int, int] | None
+    width: int | None
+    first_frame: int | None
+    skip_existing: bool
+    force: bool
+    progress: Progress
 
+    def plan(self, found: Input, recipe: str) -> _Task:
+        source = open_input(found, self.reading)
+        numbers, notes = select(source, self.frames), checks.of_gaps(source)
+        with files.reporting(found.path):
+            day = (
+                source.date.date()
+                if source.date
+                else date.fromtimestamp(found.files[0].stat().st_mtime)
+            )
+        if not source.date and "date" in outputs.fields_in(self.out):
+            notes.append(
+                "It has no date of recording, so {date} is the day of the file's last change."
+            )
+        if self.reading.rate and not found.frames:
+            notes.append("A clip keeps its own timing: --fps is for stills.")
+        place = outputs.Place.of(self.out, found, day)
+        shift = 0 if self.first_frame is None else self.first_frame - source.numbers[0]
+        with about(found.path):
+            if self.first_frame is not None and not place.digits:
+                raise NLogError("--first-frame numbers stills, whose name has #### in it")
+            paths = place.paths(numbers, shift)
+        legal = self.router.recipe.out_levels == "legal"
+        return _Task(source, History(found, place, paths, recipe, shift, legal), notes)
 
-def _run(
-    job: _Job,
-    numbers: list[int],
-    writer: _Writer,
-    check: Callable[[Facts, Picture], list[str]],
-    progress: Progress | None,
-) -> list[str]:
-    """Write these frames, and return the warnings about them."""
-    report = progress or (lambda *_: None)
-    report(0, len(numbers), str(job.found.path))
-    try:
-        pictures = job.source.pictures(numbers)
+    def _write(self, task: _Task, todo: dict[int, Path]) -> tuple[Job, Space]:
+        found, source, recipe = task.history.found, task.source, self.router.recipe
+        pictures = source.pictures(list(todo))
         first = next(pictures)
-        notes = check(job.source.facts, first)
+        stated = recipe.source if recipe.states_source else None
+        space = decide(found, source.facts, first, stated, self.reading.range, self.router.config)
+        size = scaled(first.size, self.width)
+        images.refuse_oversize(f"{found.path} at --width {size[0]}", size[0] * size[1])
+        with about(found.path):
+            job = Job(
+                source, todo, task.history.mark, self.router.pipeline(space), size, task.notes
+            )
+        job.notes.extend(checks.of_picture(first.at_range(space.range), space, recipe.in_levels))
+        lost, opaque = self.writer.lost(job), True
+
+        def at_range(rest: Iterator[Picture]) -> Iterator[Picture]:
+            nonlocal opaque
+            for picture in rest:
+                opaque = opaque and ("alpha" not in lost or picture.is_opaque)
+                yield picture.at_range(space.range)
+
         # Closed here, not when collected, so that a stop removes its draft before we exit.
-        with closing(writer(job, chain([first], pictures), first.to_signal(), numbers)) as steps:
+        with closing(self.writer.write(job, at_range(chain([first], pictures)))) as steps:
             for done, _ in enumerate(steps):
-                report(done, len(numbers), str(job.found.path))
-    finally:
-        report(len(numbers), len(numbers), "")
-    return notes
+                self.progress(min(done, len(todo) - 1), len(todo), str(found.path))
+        if lost := [each for each in lost if not (each == "alpha" and opaque)]:
+            job.notes.append(f"The {self.out.suffix.lower()} leaves out its {listed(lost)}.")
+        return job, space
+
+    def run(self, task: _Task) -> ConvertedFootage:
+        past, name = task.history, task.history.found.path
+        todo = past.to_do() if self.skip_existing else dict(past.paths)
+        paths, skipped = tuple(dict.fromkeys(todo.values())), len(past.paths) - len(todo)
+        for path in paths:
+            files.guard(
+                path, self.force or (self.skip_existing and past.is_empty(path)), marks.is_ours
+            )
+        mixed, label = past.strangers(task.source.numbers), self.router.usual.plan.output.label
+        if not todo:
+            return ConvertedFootage(name, label, (), 0, skipped, None, (*mixed,))
+        self.progress(0, len(todo), str(name))
+        try:
+            job, space = self._write(task, todo)
+        except NLogError as error:
+            if past.is_half_replaced():
+                raise NLogError(
+                    f"{error}. The sequence in {past.place.folder} is now mixed"
+                ) from error
+            raise
+        finally:
+            self.progress(len(todo), len(todo), "")
+        notes = (*(f"{name}: {note}" for note in job.notes), *job.pipeline.notes, *mixed)
+        label, stand_in = job.pipeline.plan.output.label, self.writer.stand_in(job)
+        return ConvertedFootage(
+            name, label, paths, len(todo), skipped, stand_in, notes, space.name, space.reason
+        )
 
 
 def convert(
@@ -141,51 +197,56 @@ def convert(
     codec: str | None = None,
     width: int | None = None,
     fps: Fraction | float | None = None,
-    range: str = "full",
+    first_frame: int | None = None,
+    compression: str | None = None,
+    range: str | None = None,
     matrix: str | None = None,
     skip_existing: bool = False,
     force: bool = False,
     progress: Progress | None = None,
     on_error: OnError | None = None,
+    on_skip: OnSkip | None = None,
 ) -> list[ConvertedFootage]:
     """Write each input to `out`, whose extension chooses the format.
 
-    In it, `{name}` stands for the input's stem, and `%04d` or `####` for the frame.
+    In it, `{name}`, `{date}` and `{folder}` are the input's, and `%04d` or `####` is the frame.
     """
-    out, reading, stand_in = Path(out), Reading(range, matrix), None
+    out = Path(out)
     if width is not None and width < LEAST_WIDTH:
         raise NLogError(f"--width {width}: the least is {LEAST_WIDTH}")
     if fps is not None and not 1 <= fps <= 1000:
         raise NLogError(f"--fps {fps}: outside 1..1000")
-    pipeline = _pipeline(recipe or Recipe(), out.suffix.lower())
+    if first_frame is not None and not 0 <= first_frame <= MAX_FIRST_FRAME:
+        raise NLogError(f"--first-frame {first_frame}: outside 0..{MAX_FIRST_FRAME}")
+    reading = Reading(range, matrix, rate_of(fps) if fps else None)
+    router = _router(recipe or Recipe(), out.suffix.lower())
     with about(out), transforms.reporting(out):
-        if outputs.is_movie(out):
-            writer, stand_in = _movie_writer(pipeline, out, codec, rate_of(fps) if fps else None)
-        else:
-            writer = _still_writer(pipeline, out.suffix.lower(), codec)
+        writer = _writer(out, router, codec, compression)
+    report = progress or (lambda *_: None)
+    batch = _Batch(
+        out, router, writer, reading, frames, width, first_frame, skip_existing, force, report
+    )
+    digest = history.recipe_of(router.usual, writer.settings, reading, width, first_frame)
 
-    failures, jobs, results = Failures(on_error), [], []
-    everything = expand_all(inputs, failures)
+    failures, tasks, results = Failures(on_error), [], []
+    everything = expand_all(inputs, failures, on_skip)
     for found in everything:
         with failures.caught(found.path):
-            jobs.append(_job(found, out, reading, frames, width))
-    outputs.refuse_collisions(everything, [(job.found, job.paths) for job in jobs])
+            tasks.append(batch.plan(found, digest))
+    pasts = [task.history for task in tasks]
+    outputs.refuse_collisions(everything, [(each.found, each.place, each.paths) for each in pasts])
 
-    for job in jobs:
-        with failures.caught(job.found.path):
-            todo = {n: p for n, p in job.paths.items() if not (skip_existing and p.is_file())}
-            paths, notes = tuple(dict.fromkeys(todo.values())), []
-            for path in paths:
-                files.guard(path, force)
-            if todo:
-                check = partial(checks.notes, plan=pipeline.plan, reading=reading)
-                notes = _run(job, list(todo), writer, check, progress)
-                notes = [f"{job.found.path}: {note}" for note in notes]
-                notes += [*pipeline.notes, *write_stills.naming_notes(paths[0], pipeline)]
-            counts = len(todo), len(job.paths) - len(todo)
-            label = pipeline.plan.output.label
-            results.append(
-                ConvertedFootage(job.found.path, label, paths, *counts, stand_in, (*notes,))
-            )
+    refused = len(failures)
+    for past in pasts if outputs.fields_in(out) and not force else ():
+        with failures.caught(past.found.path), about(past.found.path):
+            past.refuse_takeover()
+    taken = len(failures) - refused
+    if on_skip and 0 < taken < len(tasks):
+        on_skip(
+            f"The other {len(tasks) - taken} were not started, since the cure renames them too."
+        )
+    for task in () if taken else tasks:
+        with failures.caught(task.history.found.path):
+            results.append(batch.run(task))
     failures.finish()
     return results

@@ -1,16 +1,18 @@
-"""`nlog-ocio inspect`: what N-Log footage is, and what its pixels show."""
+"""`nlog-ocio inspect`: what footage is, and what its pixels show."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..config import names
+from .. import transforms
+from ..config import lookup
 from ..errors import about
 from ..files import StrPath
-from ..footage.measuring import checks, exposure, grey_card
+from ..footage.measuring import checks, claims, exposure, grey_card
 from ..footage.measuring.grey_card import Patch
-from ..footage.reading.inputs import Input, expand_all, open_input
-from ..footage.source import Reading, Source, one_picture
+from ..footage.measuring.space import Space, decide
+from ..footage.reading.inputs import Input, OnSkip, expand_all, open_input
+from ..footage.source import Reading, one_picture, shortfall
 from ..science import curve
 from .batch import Failures, OnError
 
@@ -46,11 +48,30 @@ class Inspection:
     median_stops: float
     patch: Patch | None
     notes: tuple[str, ...]
+    space: str  # A name that `--from` takes.
+    space_reason: str
+    space_kind: str  # "log", "linear", "sdr" or "hdr".
+    date: str | None
+    reel: str | None
+    pixel_aspect: float
+    field_order: str | None
+    alpha: bool
+    sound_tracks: int
+    cut_short: bool
 
 
-def _samples(source: Source, frame: int | None) -> dict[int, exposure.Sample]:
-    pictures = source.samples(SAMPLES) if frame is None else [one_picture(source, frame)]
-    return {picture.number: exposure.sample_of(picture) for picture in pictures}
+def _levels(samples: list[exposure.Sample], space: Space) -> exposure.Levels:
+    """Only of Nikon's logs do we know where the pixels should lie."""
+    log = exposure.log_of(space)
+    found = exposure.levels_of(samples, space.range == "legal", log or exposure.NLOG)
+    if log:
+        return found
+    if space.kind == "log":
+        return exposure.Levels(
+            "unknown", "only Nikon's logs are judged by their pixels", found.floor
+        )
+    reason = "as players take it" if space.is_finished else "linear values have no levels"
+    return exposure.Levels("legal" if space.range == "legal" else "full", reason, found.floor)
 
 
 def _inspect(
@@ -58,24 +79,36 @@ def _inspect(
     at: tuple[float, float] | None,
     frame: int | None,
     reading: Reading,
-    declared: bool,
+    stated: str | None,
 ) -> Inspection:
     source = open_input(found, reading)
-    samples = _samples(source, frame)
-    levels = exposure.levels_of(list(samples.values()), reading.range == "legal")
-    if levels.verdict == "legal" and not declared:
-        reading = replace(reading, range="legal")
-        source = open_input(found, reading)
-        samples = _samples(source, frame)
-    facts, ceiling = source.facts, exposure.clip_code(list(samples.values()))
-    clipped, noise, median = exposure.shares(list(samples.values()), ceiling)
-    patch = None
+    space, samples, first = None, {}, None
+    for picture in source.samples(SAMPLES) if frame is None else [one_picture(source, frame)]:
+        space = space or decide(found, source.facts, picture, stated, reading.range)
+        first = first or picture
+        samples[picture.number] = exposure.sample_of(picture.at_range(space.range))
+    assert space and first
+    taken = list(samples.values())
+    levels, facts, carried = _levels(taken, space), source.facts, source.facts.carried
+    if levels.verdict == "legal" and space.range == "full" and reading.range is None:
+        space = replace(space, range="legal")
+        taken = [sample.as_legal(first.coding) for sample in taken]
+    log = exposure.log_of(space) or exposure.NLOG
+    ceiling = None if space.kind == "linear" else exposure.clip_code(taken, log)
+    to_scene, top, patch = space.to_scene(), None, None
+    clipped, noise, median = exposure.shares(taken, ceiling, to_scene)
+    if ceiling is not None:
+        top = round(
+            float(curve.stops(to_scene(transforms.greys(ceiling / curve.CODE_MAX)))[0, 1]), 2
+        )
     if at is not None:
-        flags = "--range legal " * (reading.range == "legal")
+        flags = f'--from "{space.name}" ' * (space.declared or space.is_finished)
+        flags += "--range legal " * (space.range == "legal")
         flags += f"--matrix {reading.matrix} " * bool(reading.matrix)
         with about(found.path):
-            patch = grey_card.read(one_picture(source, frame), at, ceiling, flags)
-    top = None if ceiling is None else curve.stops(curve.decode(ceiling / curve.CODE_MAX))
+            patch = grey_card.read(first.at_range(space.range), at, space, ceiling, flags)
+    notes = [*space.doubts, *checks.of_levels(levels, space.range), *checks.of_gaps(source)]
+    notes += [f"It is {shortfall(source)}."] * source.cut_short
     return Inspection(
         path=found.path,
         codec=facts.codec,
@@ -83,25 +116,35 @@ def _inspect(
         layout=facts.layout,
         width=facts.width,
         height=facts.height,
-        frames=source.length,
-        rate=None if facts.rate is None else round(float(facts.rate), 3),
-        timecode=None if facts.timecode is None else str(facts.timecode),
-        tags=facts.tags,
+        frames=len(source.numbers),
+        rate=None if carried.rate is None else round(float(carried.rate), 3),
+        timecode=None if carried.timecode is None else str(carried.timecode),
+        tags=facts.tags.stated(),
         matrix=facts.matrix,
-        camera=facts.camera,
-        iso=facts.iso,
+        camera=carried.camera,
+        iso=carried.iso,
         sampled=tuple(samples),
         levels=levels.verdict,
         levels_reason=levels.reason,
-        read_as=reading.range,
+        read_as=space.range,
         black_code=round(levels.floor, 1),
         clip_code=ceiling,
-        clip_stops=None if top is None else round(float(top), 2),
+        clip_stops=top,
         clipped_share=round(clipped, 5),
         noise_share=round(noise, 5),
-        median_stops=round(median, 2),
+        median_stops=round(median, 2) + 0.0,
         patch=patch,
-        notes=(*checks.of_tags(facts, names.NLOG), *checks.of_levels(levels, reading)),
+        notes=tuple(notes),
+        space=space.name,
+        space_reason=space.reason,
+        space_kind=space.kind,
+        date=None if carried.date is None else carried.date.isoformat(),
+        reel=carried.reel,
+        pixel_aspect=round(float(carried.pixel_aspect), 5),
+        field_order=carried.field_order,
+        alpha=carried.alpha,
+        sound_tracks=carried.sound,
+        cut_short=source.cut_short,
     )
 
 
@@ -110,14 +153,18 @@ def inspect(
     *,
     at: tuple[float, float] | None = None,
     frame: int | None = None,
+    source: str | None = None,
     range: str | None = None,
     matrix: str | None = None,
     on_error: OnError | None = None,
+    on_skip: OnSkip | None = None,
 ) -> list[Inspection]:
-    """One report for each clip, still or sequence. With no `range`, the pixels decide."""
-    reading, failures, results = Reading(range or "full", matrix), Failures(on_error), []
-    for found in expand_all(inputs, failures):
+    """One report for each clip, still or sequence. With no `range`, a log's pixels decide."""
+    reading, failures, results = Reading(range, matrix), Failures(on_error), []
+    if source is not None:
+        source = lookup.find_space(claims.our_config(), source).getName()
+    for found in expand_all(inputs, failures, on_skip):
         with failures.caught(found.path):
-            results.append(_inspect(found, at, frame, reading, declared=range is not None))
+            results.append(_inspect(found, at, frame, reading, source))
     failures.finish()
     return results

@@ -1,31 +1,62 @@
-"""`nlog-ocio preview`: one frame through the views, a recipe and the user's LUTs, on one sheet."""
+"""`nlog-ocio preview`: one frame through the views and the user's LUTs, or a card on one sheet."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from .. import files, images, transforms
 from ..config import extend, names
-from ..errors import NLogError
-from ..footage.measuring import checks, sheet
-from ..footage.picture import scaled
-from ..footage.reading.inputs import expand, open_input
-from ..footage.source import CONVERTED, Reading, one_picture
+from ..errors import NLogError, about
+from ..footage.measuring import checks, claims, sheet
+from ..footage.measuring.route import Router
+from ..footage.measuring.space import Space, decide
+from ..footage.picture import Size, fitted
+from ..footage.reading import marks
+from ..footage.reading.inputs import Input, OnSkip, expand_all, open_input
+from ..footage.source import Reading, one_picture
+from ..footage.writing import tagging
 from ..recipe.options import Recipe
-from ..recipe.pipeline import make_pipeline
+from ..recipe.pipeline import Pipeline, make_pipeline
+from ..recipe.plan import open_for
 from ..science import tone
+from ..science.curve import Floats
+from .batch import Failures, OnError
 
-EXTENSIONS = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
 MAX_LUTS = 24
 _RECIPE = "Your recipe"
+_HDR_STOPS = -0.53  # HDR has grey at 26 cd/m2 (ITU-R BT.2408), where SDR's white is 100.
 
 
 @dataclass(frozen=True)
 class Previewed:
     path: Path
-    frame: int
+    frame: int  # Of a contact sheet, its first picture's.
     panels: tuple[str, ...]
     notes: tuple[str, ...]
+    pages: tuple[Path, ...] = ()  # All that were written, of which `path` is the first.
+    space: str | None = None  # Of a single input.
+    space_reason: str | None = None
+
+
+class _Shot(NamedTuple):
+    number: int
+    signal: Floats
+    space: Space
+    notes: list[str]
+
+
+def _shot(found: Input, router: Router, reading: Reading, frame: int | None, box: Size) -> _Shot:
+    source, recipe = open_input(found, reading), router.recipe
+    picture, stated = one_picture(source, frame), recipe.source if recipe.states_source else None
+    space = decide(found, source.facts, picture, stated, reading.range, router.config)
+    picture = picture.at_range(space.range)
+    size = fitted(picture.size, float(source.facts.carried.pixel_aspect), box)
+    notes = checks.of_picture(picture, space, recipe.in_levels)
+    return _Shot(picture.number, picture.signal(size), space, notes)
 
 
 def _light_only(recipe: Recipe) -> Recipe:
@@ -33,6 +64,12 @@ def _light_only(recipe: Recipe) -> Recipe:
     kept = ["source", "config", "via", "in_levels", "exposure", "contrast", "saturation", "cat"]
     kept += ["white_balance", "camera_white_balance", "tint"]
     return Recipe(**{name: getattr(recipe, name) for name in kept})
+
+
+def _is_own(recipe: Recipe) -> bool:
+    """Whether the recipe says more than its light."""
+    names_output = recipe.config or recipe.target or recipe.display or recipe.view
+    return bool(recipe.looks or (names_output and not recipe.shows_false_colour))
 
 
 def _recipes(
@@ -44,8 +81,7 @@ def _recipes(
     panels = []
     if recipe.config is None or extend.is_nikon_name(recipe.source):
         panels += [("Video", replace(ours, view=names.VIDEO_VIEW)), ("ACES 2.0", ours)]
-    names_output = recipe.config or recipe.target or recipe.display or recipe.view
-    if recipe.look or (names_output and not recipe.shows_false_colour):
+    if _is_own(recipe):
         panels.append((_RECIPE, replace(recipe, out_levels="full")))
     panels += [(Path(lut).name, replace(light, look=lut, display_look=True)) for lut in luts]
     code, stops = clip_code or recipe.clip_code, clip_stops or recipe.clip_stops
@@ -53,8 +89,116 @@ def _recipes(
     return [*panels, ("False colour", bands)]
 
 
+@cache
+def _on_sdr(space: str, kind: str) -> Pipeline:
+    """A finished picture as the sheet can show it."""
+    if kind == "hdr":
+        return make_pipeline(Recipe(source=space, exposure=_HDR_STOPS, view=names.VIDEO_VIEW))
+    return make_pipeline(
+        Recipe(source=space, target=space if space != names.P3_DISPLAY else names.SRGB_DISPLAY)
+    )
+
+
+def _finished(shot: _Shot, router: Router) -> Floats:
+    if router.passes(shot.space) and shot.space.kind == "sdr":
+        pipeline = router.pipeline(shot.space)
+        shot.notes.extend(pipeline.notes)
+        return pipeline.exact(shot.signal)
+    if not claims.our_config().getColorSpace(shot.space.name):
+        return shot.signal
+    return _on_sdr(shot.space.name, shot.space.kind).exact(shot.signal)
+
+
+def _panels(shot: _Shot, recipes: list[tuple[str, Recipe]]) -> Iterable[sheet.Panel]:
+    for label, recipe in recipes:
+        pipeline = make_pipeline(recipe)
+        if label == _RECIPE:
+            label += ": " + ", ".join(
+                [*(look.name for look in pipeline.plan.looks), pipeline.plan.output.label]
+            )
+        shot.notes.extend(pipeline.notes)
+        yield sheet.Panel(label, pipeline.exact(shot.signal), recipe.shows_false_colour)
+
+
+def _contact(shot: _Shot, router: Router) -> Floats:
+    if shot.space.is_finished:
+        return _finished(shot, router)
+    pipeline = router.pipeline(shot.space)
+    shot.notes.extend(pipeline.notes)
+    return pipeline.exact(shot.signal)
+
+
+def _page(path: Path, pixels: np.ndarray) -> bytes:
+    said: dict[str, object] = {"ImageDescription": marks.CONVERTED + marks.SHEET}
+    said |= tagging.of_png(tagging.REC1886) if path.suffix.lower() == ".png" else {}
+    return images.render(path.suffix.lower(), pixels, said)
+
+
+@dataclass(frozen=True)
+class _Request:
+    pages: list[Path]
+    router: Router
+    reading: Reading
+    frame: int | None
+    force: bool
+
+    def single(
+        self, found: Input, luts: list[files.StrPath], code: int | None, stops: float | None
+    ) -> Previewed:
+        shot = _shot(found, self.router, self.reading, self.frame, (sheet.PANEL, sheet.PANEL))
+        space, signal, (path,) = shot.space, shot.signal, self.pages
+        panels = [sheet.Panel("As recorded", signal)]
+        with about(found.path):
+            recipe = self.router.recipe_for(space)
+        if space.is_finished:
+            label = "HDR, as an SDR display can show it" if space.kind == "hdr" else "As it passes"
+            panels.append(sheet.Panel(label, _finished(shot, self.router)))
+            shot.notes.extend(["--lut is for a log, so it is left out."] * bool(luts))
+            recipe = Recipe(source=recipe.source, config=recipe.config, via=recipe.via)
+        else:
+            if luts and not (space.is_nlog or space.declared):
+                shot.notes.append(f'Each --lut is given "{space.name}" as it is, not N-Log.')
+            panels += _panels(shot, _recipes(recipe, luts, code, stops))
+        linear = make_pipeline(replace(_light_only(recipe), target=names.N_GAMUT))
+        trace = sheet.waveform(linear.exact(signal) @ tone.luminance_weights(), signal.shape[1::-1])
+        panels.append(sheet.Panel("Waveform: luminance, in stops from 18% grey", trace))
+        title = " ".join([f"{found.path.name}, frame {shot.number}, {space.name}.", *linear.words])
+        notes = tuple(dict.fromkeys(shot.notes))
+        files.write_all({path: _page(path, sheet.compose(title, panels, notes))}, self.force)
+        labels = tuple(panel.label for panel in panels)
+        return Previewed(path, shot.number, labels, notes, (path,), space.name, space.reason)
+
+    def contacts(self, inputs: list[Input], failures: Failures) -> Previewed:
+        contents, labels, numbers, notes = {}, [], [], []
+        for page, path in enumerate(self.pages):
+            panels = []
+            for found in inputs[page * sheet.CONTACTS :][: sheet.CONTACTS]:
+                label = f"{found.path.absolute().parent.name}/{found.path.name}"
+                panel = sheet.Panel(label, np.zeros((*sheet.CONTACT[::-1], 3)), caption="Refused")
+                with failures.caught(found.path):
+                    shot = _shot(found, self.router, self.reading, self.frame, sheet.CONTACT)
+                    with about(found.path):
+                        pixels = _contact(shot, self.router)
+                    caption = shot.space.name + ". See the warning" * bool(shot.notes)
+                    panel = sheet.Panel(label, pixels, caption=caption)
+                    notes += [f"{found.path}: {note}" for note in shot.notes]
+                    numbers.append(shot.number)
+                panels.append(panel)
+            labels += [panel.label for panel in panels]
+            title = f"{self.router.usual.plan.output.label}. Page {page + 1} of {len(self.pages)}."
+            contents[path] = _page(path, sheet.compose(title, panels, (), sheet.CONTACT_COLUMNS))
+        if not numbers:
+            raise NLogError(f"{self.pages[0]}: no input could be shown")
+        files.write_all(contents, self.force)
+        return Previewed(self.pages[0], numbers[0], (*labels,), (*notes,), (*self.pages,))
+
+
+def _page_path(path: Path, number: int) -> Path:
+    return path if number == 1 else path.with_stem(f"{path.stem}_{number}")
+
+
 def preview(
-    source: files.StrPath,
+    source: files.StrPath | Iterable[files.StrPath],
     out: files.StrPath,
     recipe: Recipe | None = None,
     *,
@@ -62,48 +206,63 @@ def preview(
     luts: Iterable[files.StrPath] = (),
     clip_code: int | None = None,
     clip_stops: float | None = None,
-    range: str = "full",
+    range: str | None = None,
     matrix: str | None = None,
     force: bool = False,
+    on_error: OnError | None = None,
+    on_skip: OnSkip | None = None,
 ) -> Previewed:
-    """Write the sheet. Each of `luts` is taken to go from the source's signal to a display."""
-    path, recipe, luts, reading = Path(out), recipe or Recipe(), list(luts), Reading(range, matrix)
-    if path.suffix.lower() not in EXTENSIONS:
-        raise NLogError(f"{out}: end the name in one of {', '.join(EXTENSIONS)}")
+    """Write the sheet. Several inputs give a contact sheet, whose second page ends in `_2`.
+
+    Each of `luts` is taken to go from the source's signal to a display.
+    """
+    path, recipe, luts = Path(out), recipe or Recipe(), list(luts)
+    sheet.require_format(path)
     if len(luts) > MAX_LUTS:
         raise NLogError(f"{out}: a sheet takes up to {MAX_LUTS} LUTs")
-    found, *others = expand(source)
-    if others:
+    unfound: list[NLogError] = []
+    if not (inputs := expand_all(source, unfound, on_skip)):
+        raise unfound[0] if unfound else NLogError(f"{out}: there is nothing to show")
+    if len(inputs) > 1 and luts:
         raise NLogError(
-            f"{source}: it holds {len(others) + 1} inputs; name one, such as {found.path}"
+            "--lut adds a panel for one input; for several, give --look FILE --display-look"
         )
-    if any(files.same_file(path, each) for each in found.files):
-        raise NLogError(f"{out}: this is the input, and is never overwritten")
-    files.guard(path, force)
+    starts = enumerate(inputs[:: sheet.CONTACTS], 1)
+    pages = [_page_path(path, number) for number, _ in starts]
+    for page in pages:
+        if page.exists() and any(
+            files.same_file(page, each) for found in inputs for each in found.files
+        ):
+            raise NLogError(f"{page}: this is an input, and is never overwritten")
+        files.guard(page, force)
     for lut in luts:
         files.require_file(lut)
-    footage = open_input(found, reading)
-    picture = one_picture(footage, frame)
-    size = scaled(picture.size, max(2, sheet.PANEL * picture.size[0] // max(picture.size)))
-    signal = picture.signal(size)
-
+    failures = Failures(on_error)
+    for error in unfound:
+        failures.append(error)
+    shown = replace(recipe, out_levels="full")
+    if len(inputs) > 1:
+        if shown.shows_false_colour:
+            shown = replace(
+                shown,
+                clip_code=clip_code or shown.clip_code,
+                clip_stops=clip_stops or shown.clip_stops,
+            )
+        elif not (
+            recipe.config or recipe.target or recipe.display or recipe.view or recipe.ends_on_look
+        ):
+            shown = replace(shown, view=names.VIDEO_VIEW)
     with transforms.reporting(recipe.config or out):
-        linear = make_pipeline(replace(_light_only(recipe), target=names.N_GAMUT))
-        notes = checks.notes(footage.facts, picture, linear.plan, reading)
-        panels = [sheet.Panel("As recorded", signal)]
-        for label, each in _recipes(recipe, luts, clip_code, clip_stops):
-            pipeline = make_pipeline(each)
-            if label == _RECIPE:
-                label += ": " + "".join(f"{look.name}, " for look in pipeline.plan.looks)
-                label += pipeline.plan.output.label
-            notes += pipeline.notes
-            panels.append(sheet.Panel(label, pipeline.exact(signal), each.shows_false_colour))
-        trace = sheet.waveform(linear.exact(signal) @ tone.luminance_weights(), size)
-    panels.append(sheet.Panel("Waveform: luminance, in stops from 18% grey", trace))
-
-    title = " ".join([f"{found.path.name}, frame {picture.number}.", *linear.words])
-    notes = list(dict.fromkeys(notes))
-    pixels = sheet.compose(title, panels, notes)
-    said = {"ImageDescription": CONVERTED + "a preview sheet"}
-    files.write_all({path: images.render(path.suffix.lower(), pixels, said)}, force)
-    return Previewed(path, picture.number, tuple(panel.label for panel in panels), tuple(notes))
+        request = _Request(
+            pages, Router(shown, open_for(shown)), Reading(range, matrix), frame, force
+        )
+        if len(inputs) == 1:
+            result = request.single(inputs[0], luts, clip_code, clip_stops)
+        else:
+            result = request.contacts(inputs, failures)
+    if marks.says(stale := _page_path(path, len(pages) + 1), marks.SHEET) and len(inputs) > 1:
+        result = replace(
+            result, notes=(*result.notes, f"{stale} is left from an earlier, longer sheet.")
+        )
+    failures.finish()
+    return result

@@ -20,7 +20,7 @@ from . import lookup, names
 Kind = Literal["sdr", "hdr", "log", "linear", "data"]
 PICTURES = ("sdr", "hdr")
 
-_SAYS_HDR = re.compile(r"(?i)(?<![a-z])(pq|hlg|hdr)(?![a-z])|2084|2100")
+SAYS_HDR = re.compile(r"(?i)(?<![a-z])(pq|hlg|hdr)(?![a-z])|2084|2100")
 _SAYS_LOG = re.compile(r"(?i)(?<!ana)log|intermediate")
 _STOPS = np.array([-5, -4, 1, 2, 3, 4])
 # Where scene white lands: at 0.7 or more on SDR views, 0.5 to 0.6 in PQ, and 0.65 in ACES's HLG.
@@ -88,7 +88,7 @@ def kind_of(config: ocio.Config, space: ocio.ColorSpace) -> Kind:
             return "log"
         if encoding.endswith("video"):
             return "sdr" if encoding == "sdr-video" else "hdr"
-        if _SAYS_HDR.search(space.getName()):
+        if SAYS_HDR.search(space.getName()):
             return "hdr"
         return _display_kind(config, space) if on_display else _scene_kind(config, space, shown)
     except transforms.OCIO_ERRORS:  # It has no inverse, or lacks a file, as its user will be told.

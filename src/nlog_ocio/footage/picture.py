@@ -1,20 +1,20 @@
 """A frame as its file stores it, and the way from there to float RGB, a strip at a time.
 
-FFmpeg's scaler is not used for this: it rounds, clamps, and goes by the range tag.
+FFmpeg's own way to RGB is not used: it rounds, clamps, and goes by the range tag.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-import PyOpenColorIO as ocio
 
-from .. import transforms
+from ..science import ycbcr
 from ..science.curve import Floats
 
-_STRIP_PIXELS = 1 << 16  # Few enough to stay in the processor's cache.
+STRIP_PIXELS = 1 << 16  # Few enough to stay in the processor's cache.
+Size = tuple[int, int]  # Width and height.
 
 
 class Site(NamedTuple):
@@ -22,12 +22,22 @@ class Site(NamedTuple):
 
     step: int = 1
     offset: float = 0.0
+    woven: bool = False  # Odd and even samples are two fields, which are never mixed.
 
 
 class Plane(NamedTuple):
     values: np.ndarray
     down: Site = Site()
     across: Site = Site()
+
+
+class Crop(NamedTuple):
+    """How many stored pixels on each side are not shown."""
+
+    left: int = 0
+    right: int = 0
+    top: int = 0
+    bottom: int = 0
 
 
 class Turn(NamedTuple):
@@ -38,83 +48,182 @@ class Turn(NamedTuple):
     flip_across: bool = False
 
 
+class Coding(NamedTuple):
+    """How the stored values stand for RGB signal."""
+
+    matrix: str | None  # YCbCr's; None for RGB.
+    bits: int
+    unit: float = 1.0  # The stored value of code 1.
+    top: int | None = None  # Full range's white, where that is not the highest code.
+    legal: bool = False
+
+    def decoding(self) -> tuple[Floats, Floats]:
+        matrix, offset = ycbcr.decoding(self.matrix, self.bits, self.legal, self.top)
+        return matrix / self.unit, offset
+
+
+class Alpha(NamedTuple):
+    plane: Plane
+    opaque: float = 1.0  # The stored value.
+    premultiplied: bool = False
+
+
 @dataclass(frozen=True)
 class Picture:
-    """The first plane has every pixel. `matrix` and `offset` turn the three into RGB signal."""
+    """The first plane has every pixel."""
 
     number: int
     planes: tuple[Plane, ...]
-    matrix: Floats
-    offset: Floats
+    coding: Coding
+    alpha: Alpha | None = None
+    # A quicker way than `strips` to a smaller size. It moves each code up to 16 bits.
+    scaler: Callable[[Size], tuple[Plane, ...]] | None = None
 
     @property
-    def size(self) -> tuple[int, int]:
+    def size(self) -> Size:
         height, width = self.planes[0].values.shape
         return width, height
 
-    def to_signal(self) -> ocio.Transform:
-        return transforms.matrix(self.matrix, self.offset)
+    @property
+    def is_opaque(self) -> bool:
+        return not self.alpha or bool(self.alpha.plane.values.min() >= 0.998 * self.alpha.opaque)
+
+    def at_range(self, range: str) -> "Picture":
+        return replace(self, coding=self.coding._replace(legal=range == "legal"))
+
+    def shrunk(self, size: Size) -> "Picture":
+        """At that smaller size by the `scaler`, if it has one. Else `strips` will see to it."""
+        if self.scaler is None or self.alpha or not size[0] < self.size[0]:
+            return self
+        coding = self.coding._replace(unit=2 ** (16 - self.coding.bits))
+        return Picture(self.number, self.scaler(size), coding)
+
+    def _changed(self, change: Callable[[Plane], Plane]) -> "Picture":
+        alpha = self.alpha and self.alpha._replace(plane=change(self.alpha.plane))
+        return replace(self, planes=tuple(map(change, self.planes)), alpha=alpha, scaler=None)
+
+    def cropped(self, crop: Crop) -> "Picture":
+        width, height = self.size
+
+        def along(site: Site, start: int, end: int) -> tuple[slice, Site]:
+            kept = slice(start // site.step, -(-end // site.step))
+            return kept, site._replace(offset=site.offset - start % site.step)
+
+        def change(plane: Plane) -> Plane:
+            rows, down = along(plane.down, crop.top, height - crop.bottom)
+            columns, across = along(plane.across, crop.left, width - crop.right)
+            return Plane(plane.values[rows, columns], down, across)
+
+        return self._changed(change) if any(crop) else self
 
     def turned(self, turn: Turn) -> "Picture":
-        if not any(turn):
-            return self
         width, height = self.size[::-1] if turn.swap else self.size
 
         def reverse(site: Site, samples: int, pixels: int) -> Site:
-            return Site(site.step, pixels - 1 - site.offset - site.step * (samples - 1))
+            return site._replace(offset=pixels - 1 - site.offset - site.step * (samples - 1))
 
-        planes = []
-        for values, down, across in self.planes:
+        def change(plane: Plane) -> Plane:
+            values, down, across = plane
             if turn.swap:
                 values, down, across = values.T, across, down
             if turn.flip_down:
                 values, down = values[::-1], reverse(down, len(values), height)
             if turn.flip_across:
                 values, across = values[:, ::-1], reverse(across, values.shape[1], width)
-            planes.append(Plane(np.ascontiguousarray(values), down, across))
-        return replace(self, planes=tuple(planes))
+            return Plane(np.ascontiguousarray(values), down, across)
 
-    def strips(self, size: tuple[int, int]) -> Iterator[tuple[slice, Floats]]:
-        """The stored values at `size`, as (rows, width, 3). Each starts on an even row."""
+        if not any(turn):
+            return self
+        turned, scaler = self._changed(change), self.scaler
+
+        def turned_small(size: Size) -> tuple[Plane, ...]:
+            assert scaler
+            small = Picture(self.number, scaler(size[::-1] if turn.swap else size), self.coding)
+            return small.turned(turn).planes
+
+        return replace(turned, scaler=turned_small) if scaler else turned
+
+    def woven(self) -> "Picture":
+        return self._changed(lambda plane: plane._replace(down=plane.down._replace(woven=True)))
+
+    def strips(self, size: Size, alpha: bool = False) -> Iterator[tuple[slice, Floats]]:
+        """RGB signal at `size`, as (rows, width, 4). Each overwrites the last.
+
+        The fourth channel is there because OCIO takes a third of the time with it. With `alpha` it
+        is the picture's, and the others are not multiplied by it. Each starts on a fourth row.
+        """
         width, height = size
-        count = 2 * max(1, _STRIP_PIXELS // width // 2)
+        count = 4 * max(1, STRIP_PIXELS // width // 4)
+        stored, buffer = (
+            np.ones(shape, np.float32) for shape in ((4, count * width), (count * width, 4))
+        )
+        matrix, offset = self.coding.decoding()
+        mix = np.eye(4, dtype=np.float32)
+        mix[:3] = np.c_[matrix, offset]
         for start in range(0, height, count):
             rows = slice(start, min(start + count, height))
-            strip = np.empty((rows.stop - start, width, 3), dtype=np.float32)
-            for channel, plane in enumerate(self.planes):
-                _resample(plane, self.size, size, rows, strip[..., channel])
+            pixels = (rows.stop - start) * width
+            for plane, values in zip(self.planes, stored[:, :pixels], strict=False):
+                _resample(plane, self.size, size, rows, values.reshape(-1, width))
+            if self.coding.matrix:  # One product both interleaves and decodes, in half the time.
+                np.matmul(stored[:, :pixels].T, mix.T, out=buffer[:pixels])
+            else:  # Here a channel may be infinite, and must not spread to the others.
+                for channel, values in enumerate(stored[:, :pixels]):
+                    gain, lift = mix[channel, channel], mix[channel, 3] * (channel < 3)
+                    np.add(values * gain, lift, out=buffer[:pixels, channel])
+            strip = buffer[:pixels].reshape(-1, width, 4)
+            if alpha and self.alpha:
+                cover = strip[..., 3:]
+                _resample(self.alpha.plane, self.size, size, rows, strip[..., 3])
+                np.clip(np.nan_to_num(cover) / self.alpha.opaque, 0, 1, out=cover)
+                if self.alpha.premultiplied:
+                    np.divide(strip[..., :3], cover, out=strip[..., :3], where=cover > 0)
             yield rows, strip
 
-    def signal(self, size: tuple[int, int] | None = None) -> Floats:
+    def signal(self, size: Size | None = None) -> Floats:
         """(height, width, 3) RGB."""
         width, height = size or self.size
         result = np.empty((height, width, 3), dtype=np.float32)
-        convert = transforms.cpu_processor(self.to_signal())
         for rows, strip in self.strips((width, height)):
-            convert.applyRGB(strip)
-            result[rows] = strip
+            result[rows] = strip[..., :3]
         return result
+
+    def _as_signal(self, stored: list[np.ndarray]) -> Floats:
+        matrix, offset = self.coding.decoding()
+        return (
+            np.nan_to_num(np.stack(stored, axis=-1).reshape(-1, 3), posinf=1e30, neginf=-1e30)
+            @ matrix.T
+            + offset
+        )
 
     def sparse(self, step: int) -> Floats:
         """(count, 3) RGB of every so-manyth pixel each way, with the nearest chroma."""
         down, across = (np.arange(0, side, step) for side in self.size[::-1])
         stored = [values[down // d.step][:, across // a.step] for values, d, a in self.planes]
-        return np.stack(stored, axis=-1).reshape(-1, 3) @ self.matrix.T + self.offset
+        return self._as_signal(stored)
 
     def block_means(self, side: int) -> Floats:
         """(count, 3) RGB of square blocks. `side` is a multiple of every plane's step."""
         width, height = (length // side for length in self.size)
         means = []
-        for values, (down, _), (across, _) in self.planes:
+        for values, (down, *_), (across, *_) in self.planes:
             rows, columns = side // down, side // across
             blocks = values[: height * rows, : width * columns].reshape(height, rows, -1)
-            means.append(blocks.mean(axis=1, dtype=np.float32).reshape(-1, columns).mean(axis=1))
-        return np.stack(means, axis=-1) @ self.matrix.T + self.offset
+            sums = blocks.sum(axis=1, dtype=np.float32).reshape(-1, columns)
+            means.append(sums @ np.full(columns, 1 / (rows * columns), dtype=np.float32))
+        return self._as_signal(means)
 
 
-def of_rgb(number: int, pixels: Floats) -> Picture:
+def of_rgb(number: int, pixels: Floats, bits: int = 10) -> Picture:
+    """From signal. `bits` says only where legal range lies."""
     planes = tuple(Plane(pixels[..., channel]) for channel in range(3))
-    return Picture(number, planes, np.eye(3), np.zeros(3))
+    return Picture(number, planes, Coding(None, bits, unit=1 / (2**bits - 1)))
+
+
+def fitted(size: Size, pixel_aspect: float, box: Size) -> Size:
+    """The largest size in the box that shows the picture's true shape."""
+    scale = min(box[0] / (size[0] * pixel_aspect), box[1] / size[1])
+    return max(2, round(size[0] * pixel_aspect * scale)), max(2, round(size[1] * scale))
 
 
 def scaled(size: tuple[int, int], width: int | None) -> tuple[int, int]:
@@ -129,12 +238,16 @@ def _taps(site: Site, samples: int, pixels: int, wanted: int) -> tuple[np.ndarra
     """(taps, wanted) indices and weights: linear between chroma samples, cubic for a new size."""
     scale = pixels / wanted
     at = ((np.arange(wanted) + 0.5) * scale - 0.5 - site.offset) / site.step
+    field = np.arange(wanted) % 2 if site.woven else 0
+    at = (at - field) / 2 if site.woven else at
     spread = max(1.0, scale / site.step)
     reach = int(np.ceil(spread * (1 if scale == 1 else 2)))
     indices = np.floor(at).astype(np.intp) + np.arange(1 - reach, reach + 1)[:, None]
     x = np.minimum(np.abs(indices - at) / spread, 2)
     catmull_rom = np.where(x < 1, (1.5 * x - 2.5) * x * x + 1, ((2.5 - 0.5 * x) * x - 4) * x + 2)
     weights = 1 - x if scale == 1 else catmull_rom
+    if site.woven:
+        indices = 2 * indices.clip(0, (samples - 1 - field) // 2) + field
     return indices.clip(0, samples - 1), (weights / weights.sum(axis=0)).astype(np.float32)
 
 
@@ -150,7 +263,7 @@ def _resample(
     plane: Plane, size: tuple[int, int], wanted: tuple[int, int], rows: slice, out: Floats
 ) -> None:
     values, down, across = plane
-    if down == Site() and size[1] == wanted[1]:
+    if down[:2] == (1, 0) and size[1] == wanted[1]:
         values = values[rows]
     else:
         indices, weights = _taps(down, len(values), size[1], wanted[1])

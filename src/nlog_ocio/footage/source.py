@@ -2,64 +2,92 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from fractions import Fraction
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from ..errors import NLogError
 from ..science import ycbcr
+from .carried import Carried
 from .picture import Picture
-from .timecode import Timecode
-
-# In the comment of what `convert` writes, before the name of its colour space.
-CONVERTED = "Converted by nlog-ocio to "
 
 
 @dataclass(frozen=True)
 class Reading:
-    """What the user declares of the files: the flags `--range` and `--matrix`."""
+    """What the user declares of the files: the flags `--range`, `--matrix` and `--fps`."""
 
-    range: str = "full"
+    range: str | None = None
     matrix: str | None = None
+    rate: Fraction | None = None  # For stills. A clip has its own timing.
 
     def __post_init__(self) -> None:
-        if self.range not in ("full", "legal"):
+        if self.range not in (None, "full", "legal"):
             raise NLogError(f"--range {self.range}: choose from full, legal")
         if self.matrix not in (None, *ycbcr.MATRICES):
             raise NLogError(f"--matrix {self.matrix}: choose from {', '.join(ycbcr.MATRICES)}")
 
 
+class Control(NamedTuple):
+    """The Picture Control that a Nikon names."""
+
+    name: str
+    base: str
+
+
+@dataclass(frozen=True)
+class Tags:
+    """What a file says of its colour."""
+
+    range: str | None = None
+    matrix: str | None = None
+    primaries: str | None = None
+    transfer: str | None = None
+    space: str | None = None  # An EXR's interop id.
+    converted: str | None = None  # What our own export says that it holds.
+    profile: str | None = None  # An ICC profile's name.
+    chromaticities: tuple[float, ...] | None = None
+    control: Control | None = None
+
+    def stated(self) -> dict[str, str]:
+        """Those that are words."""
+        return {name: value for name, value in vars(self).items() if isinstance(value, str)}
+
+
 @dataclass(frozen=True)
 class Facts:
-    """What a file says of itself. The size is upright, and absent tags are left out."""
+    """What a file says of itself. The size is upright and cropped."""
 
     codec: str
     bits: int
     layout: str
     width: int
     height: int
-    tags: dict[str, str]
+    tags: Tags
+    carried: Carried
     matrix: str | None = None  # The one in use; None for RGB.
-    rate: Fraction | None = None
-    timecode: Timecode | None = None
-    pixel_aspect: Fraction = Fraction(1)
-    camera: str | None = None
-    iso: int | None = None
+    is_clip: bool = False
+    is_float: bool = False
 
 
 class Source(Protocol):
     path: Path
 
     @property
-    def facts(self) -> Facts: ...
+    def facts(self) -> Facts:
+        """Ask after the first picture, or a clip has to decode one for it."""
+
+    @property
+    def date(self) -> datetime | None:
+        """The same as in `facts`, from the header alone."""
 
     @property
     def numbers(self) -> Sequence[int]:
         """Every frame's number, rising. A clip's count from 1."""
 
     @property
-    def length(self) -> int:
-        """How many frames there are, without reading them."""
+    def cut_short(self) -> bool:
+        """Whether the file ends before its header says. `numbers` has what is there."""
 
     def pictures(self, numbers: Sequence[int]) -> Iterator[Picture]: ...
 
@@ -74,9 +102,19 @@ def refuse_raw(path: Path, name: str) -> NLogError:
     )
 
 
-def select(source: Source, first: int, last: int) -> list[int]:
-    """The source's frames among these. A farm's last share may run past the end."""
+def shortfall(source: Source) -> str:
+    count = len(source.numbers)
+    return f"cut short after {count} frames; copy it again, or save those with --frames 1-{count}"
+
+
+def select(source: Source, frames: tuple[int, int] | None) -> Sequence[int]:
+    """The source's frames among these, or all. A farm's last share may run past the end."""
     numbers = source.numbers
+    if source.cut_short and (frames is None or frames[1] > numbers[-1]):
+        raise NLogError(f"{source.path}: {shortfall(source)}")
+    if frames is None:
+        return numbers
+    first, last = frames
     if first >= numbers[0] and (chosen := [n for n in numbers if first <= n <= last]):
         return chosen
     asked = f"frame {first}" if first == last else f"frames {first}-{last}"
@@ -87,4 +125,4 @@ def one_picture(source: Source, number: int | None) -> Picture:
     """That frame, or the first."""
     if number is None:
         return next(source.samples(1))
-    return next(source.pictures(select(source, number, number)))
+    return next(source.pictures(select(source, (number, number))))

@@ -16,6 +16,7 @@ from .curve import Floats
 ADAPTATIONS = {"cat02": "CAT02", "bradford": "Bradford"}
 N_GAMUT = "N-Gamut"
 AP0 = "ACES2065-1"
+AP1 = "ACEScg"
 REC709 = "ITU-R BT.709"
 REC2020 = "ITU-R BT.2020"
 P3 = "P3-D65"
@@ -35,6 +36,12 @@ def to_xyz(gamut: str) -> Floats:
 
 def from_xyz(gamut: str) -> Floats:
     return np.array(stored()[f"XYZ to {gamut}"])
+
+
+def chromaticities(gamut: str) -> tuple[float, ...]:
+    """The x and y of red, green, blue and white."""
+    xyz = to_xyz(gamut) @ np.c_[np.eye(3), np.ones(3)]
+    return tuple((xyz[:2] / xyz.sum(axis=0)).T.ravel().round(6).tolist())
 
 
 def to_aces(cat: str = "cat02", gamut: str = N_GAMUT) -> Floats:

@@ -9,11 +9,12 @@ import numpy as np
 
 from ..files import MARKER
 from . import curve
-from .colorimetry import ADAPTATIONS, AP0, E_GAMUT, N_GAMUT, P3, REC709, REC2020, XYZ_E
+from .colorimetry import ADAPTATIONS, AP0, AP1, E_GAMUT, N_GAMUT, P3, REC709, REC2020, XYZ_E
 from .curve import Floats
 
 _GAMUTS = (
     AP0,
+    AP1,
     N_GAMUT,
     REC709,
     REC2020,

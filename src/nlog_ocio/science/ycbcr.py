@@ -7,6 +7,17 @@ from .curve import Floats
 UNSPECIFIED = 2  # Its number for primaries, a transfer or a matrix that a file does not state.
 # Red's and blue's shares of luma.
 MATRICES = {"bt709": (0.2126, 0.0722), "bt2020": (0.2627, 0.0593), "bt601": (0.299, 0.114)}
+# By its numbers, in our words.
+PRIMARIES = {1: "BT.709", 5: "BT.601", 6: "BT.601", 9: "BT.2020", 11: "DCI-P3", 12: "P3-D65"}
+TRANSFERS = {1: "BT.709", 4: "gamma 2.2", 6: "BT.601", 8: "linear", 13: "sRGB", 14: "BT.2020"}
+TRANSFERS |= {15: "BT.2020", 16: "PQ", 18: "HLG"}
+MATRIX_TAGS = {0: "rgb", 1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020"}
+
+
+def tag_name(known: dict[int, str], number: int) -> str | None:
+    if number == UNSPECIFIED or (number == 0 and 0 not in known):
+        return None
+    return known.get(number, f"number {int(number)}")
 
 
 def luma_weights(matrix: str) -> Floats:

@@ -1,24 +1,44 @@
-"""What N-Log pictures show of their levels, their clipping and their exposure."""
+"""What pictures show of their levels, their clipping and their exposure."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ... import transforms
+from ...config import names
 from ...config.false_colour import NOISE_FLOOR_STOPS
 from ...science import curve, tone, ycbcr
 from ...science.curve import CODE_MAX, LEGAL_BLACK, LEGAL_WHITE, Floats
-from ..picture import Picture
+from ..picture import Coding, Picture
+from .space import Space
 
-BLACK = float(curve.encode(0.0)) * CODE_MAX
-SQUEEZED_BLACK = float(curve.squeeze(BLACK / CODE_MAX)) * CODE_MAX
 _MARGIN = 10  # Codes: what is left of noise and compression in a block's mean.
 _TAIL = 0.1  # Percent of the picture that may stray, such as hot pixels.
-_LOWEST_CEILING = 760  # The lowest that Nikon publishes is 802.
 _LEAST_PLATEAU = 2e-4  # Of the picture.
 _SAMPLE_PIXELS = 300_000
+
+
+class Log(NamedTuple):
+    """One of Nikon's two curves, in codes."""
+
+    name: str
+    black: float
+    lowest_ceiling: int
+
+    @property
+    def squeezed_black(self) -> float:
+        return float(curve.squeeze(self.black / CODE_MAX)) * CODE_MAX
+
+
+# The lowest ceilings that Nikon publishes are 802 and 582.
+NLOG = Log("N-Log", float(curve.encode(0.0)) * CODE_MAX, 760)
+LOG3G10 = Log("Log3G10", 0.091551 * CODE_MAX, 550)
+
+
+def log_of(space: Space) -> Log | None:
+    return NLOG if space.is_nlog else LOG3G10 if space.name == names.LOG3G10 else None
 
 
 @dataclass(frozen=True)
@@ -28,30 +48,42 @@ class Sample:
     pixels: Floats  # (count, 3)
     blocks: Floats  # Luma, averaged over blocks so that noise does not pass for shadow.
 
+    def as_legal(self, coding: Coding) -> "Sample":
+        """As if it had been read at legal range, and not at full as `coding` says."""
+        (full, offset), (legal, other) = (
+            coding._replace(legal=on).decoding() for on in (False, True)
+        )
+        stored = (self.pixels / CODE_MAX - offset) @ np.linalg.inv(full).T
+        return Sample(
+            (stored @ legal.T + other) * CODE_MAX, curve.stretch(self.blocks / CODE_MAX) * CODE_MAX
+        )
+
 
 @dataclass(frozen=True)
 class Levels:
     verdict: Literal["full", "legal", "unknown"]
     reason: str
     floor: float  # The code of the darkest part.
-    below_black: bool = False  # Then it is not N-Log as a camera wrote it, at any levels.
+    below_black: bool = False  # Then it is not the log as a camera wrote it, at any levels.
 
 
-def sample_of(picture: Picture) -> Sample:
+def sample_of(picture: Picture, count: int = _SAMPLE_PIXELS) -> Sample:
     width, height = picture.size
-    pixels = picture.sparse(max(1, round((height * width / _SAMPLE_PIXELS) ** 0.5)))
+    pixels = picture.sparse(max(1, round((height * width / count) ** 0.5)))
     shorter = min(width, height)
     blocks = picture.block_means(8 if shorter >= 256 else 4) if shorter >= 4 else pixels
     luma = blocks @ ycbcr.luma_weights("bt709")
     return Sample(np.nan_to_num(pixels * CODE_MAX), np.nan_to_num(luma * CODE_MAX))
 
 
-def levels_of(samples: Sequence[Sample], legal: bool = False) -> Levels:
+def levels_of(samples: Sequence[Sample], legal: bool = False, log: Log = NLOG) -> Levels:
     """From the stored codes. `legal` says that the samples were read as legal range."""
     blocks = np.concatenate([sample.blocks for sample in samples])
     if legal:
         blocks = curve.squeeze(blocks / CODE_MAX) * CODE_MAX
     floor, top = np.percentile(blocks, [_TAIL, 100 - _TAIL]).tolist()
+
+    black, squeezed = log.black, log.squeezed_black
 
     def near(code: float, wanted: float) -> bool:
         return abs(code - wanted) <= _MARGIN * 0.6
@@ -59,30 +91,30 @@ def levels_of(samples: Sequence[Sample], legal: bool = False) -> Levels:
     if near(floor, LEGAL_BLACK) and near(top, LEGAL_WHITE):
         return Levels("legal", "the codes run from exactly 64 to 940", floor)
     # A test chart has a little below black on purpose, and black itself as well.
-    below, at_black = np.mean(blocks < BLACK - 2 * _MARGIN), np.mean(np.abs(blocks - BLACK) < 2)
+    below, at_black = np.mean(blocks < black - 2 * _MARGIN), np.mean(np.abs(blocks - black) < 2)
     if below > 0.03 or (below > _TAIL / 100 and at_black < below / 3):
-        reason = f"shadows reach code {floor:.0f}, far below N-Log's black at {BLACK:.0f}"
+        reason = f"shadows reach code {floor:.0f}, far below {log.name}'s black at {black:.0f}"
         return Levels("unknown", reason, floor, below_black=True)
-    if floor < SQUEEZED_BLACK - _MARGIN:
-        reason = f"shadows reach code {floor:.0f}, below a legal copy's black at 173"
+    if floor < squeezed - _MARGIN:
+        reason = f"shadows reach code {floor:.0f}, below a legal copy's black at {squeezed:.0f}"
         return Levels("full", reason, floor)
     if top > LEGAL_WHITE + _MARGIN:
         return Levels("full", f"highlights reach code {top:.0f}, above a legal copy's 940", floor)
     # Shadows bunch up on black, but thin out towards a bright picture's darkest code.
-    if near(floor, SQUEEZED_BLACK) and np.mean(blocks < SQUEEZED_BLACK + 6) > 0.02:
+    if near(floor, squeezed) and np.mean(blocks < squeezed + 6) > 0.02:
         reason = f"shadows bunch up at code {floor:.0f}, which is a legal copy's black"
         return Levels("legal", reason, floor)
     reason = f"nothing is darker than code {floor:.0f}, and a bright picture cannot show its levels"
     return Levels("unknown", reason, floor)
 
 
-def _plateau(values: Floats, white: np.ndarray | None = None) -> int | None:
+def _plateau(values: Floats, lowest: int, white: np.ndarray | None = None) -> int | None:
     """Where the values pile up at their top. It is either one code wide, or lies in `white`."""
     counts, whites = (
         np.bincount(np.rint(each).clip(0, CODE_MAX).astype(int), minlength=CODE_MAX + 1)
         for each in (values, values[:0] if white is None else values[white])
     )
-    codes = np.arange(_LOWEST_CEILING, CODE_MAX + 1)
+    codes = np.arange(lowest, CODE_MAX + 1)
 
     def between(low: int, high: int, among: np.ndarray = counts) -> np.ndarray:
         totals = np.cumsum([0, *among])
@@ -108,17 +140,20 @@ def _plateau(values: Floats, white: np.ndarray | None = None) -> int | None:
     return next(code for code in range(peak - 2, peak + 1) if counts[code] >= counts[peak] / 4)
 
 
-def clip_code(samples: Sequence[Sample]) -> int | None:
+def clip_code(samples: Sequence[Sample], log: Log = NLOG) -> int | None:
     """Where one channel, or all three, stop rising, if they do."""
     pixels = np.concatenate([sample.pixels for sample in samples])
     tops, luma = transforms.largest(pixels), pixels @ ycbcr.luma_weights("bt709")
     # Three clipped channels stop at one code, which a white surface's seldom do.
-    return _plateau(tops) or _plateau(luma, tops + transforms.largest(-pixels) < 12)
+    white = tops + transforms.largest(-pixels) < 12
+    return _plateau(tops, log.lowest_ceiling) or _plateau(luma, log.lowest_ceiling, white)
 
 
-def shares(samples: Sequence[Sample], ceiling: int | None) -> tuple[float, float, float]:
+def shares(
+    samples: Sequence[Sample], ceiling: int | None, to_scene: transforms.Function
+) -> tuple[float, float, float]:
     """The share clipped, the share in the noise, and the median in stops."""
     pixels = np.concatenate([sample.pixels for sample in samples])
     clipped = np.mean(transforms.largest(pixels) > ceiling - 2.5) if ceiling else 0.0
-    stops = curve.stops(curve.decode(pixels / CODE_MAX) @ tone.luminance_weights())
+    stops = curve.stops(to_scene(pixels / CODE_MAX) @ tone.luminance_weights())
     return float(clipped), float(np.mean(stops < NOISE_FLOOR_STOPS)), float(np.median(stops))

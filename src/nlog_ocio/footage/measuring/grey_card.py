@@ -8,6 +8,7 @@ from ...errors import NLogError
 from ...science import colorimetry, curve, tone, white_balance
 from ...science.curve import Floats
 from ..picture import Picture
+from .space import Space
 
 _UNEVEN_STOPS = 0.15
 _DARKEST_STOPS = -7
@@ -25,13 +26,16 @@ class Patch:
     notes: tuple[str, ...]
 
 
-def _place(at: tuple[float, float], width: int, height: int) -> tuple[int, int]:
+def place(
+    at: tuple[float, float], width: int, height: int, flag: str = "--at"
+) -> tuple[float, float]:
+    """In pixels, from pixels or from fractions of the picture."""
     x, y = at
     if 0 < x < 1 and 0 < y < 1:
         x, y = x * width, y * height
     if not (0 <= x < width and 0 <= y < height):
-        raise NLogError(f"--at {x:g},{y:g} is outside the picture, which is {width} by {height}")
-    return int(x), int(y)
+        raise NLogError(f"{flag} {x:g},{y:g} is outside the picture, which is {width} by {height}")
+    return x, y
 
 
 def _light(linear: Floats) -> tuple[int, float] | None:
@@ -39,12 +43,14 @@ def _light(linear: Floats) -> tuple[int, float] | None:
     return white_balance.light_of(xyz[:2] / xyz.sum()) if linear.min() > 0 else None
 
 
-def read(picture: Picture, at: tuple[float, float], ceiling: int | None, flags: str = "") -> Patch:
+def read(
+    picture: Picture, at: tuple[float, float], space: Space, ceiling: int | None, flags: str
+) -> Patch:
     """A square a hundredth of the picture wide, around `at`: in pixels, or in fractions."""
     width, height = picture.size
-    (x, y), reach = _place(at, width, height), max(2, width // 200)
+    (x, y), reach = map(int, place(at, width, height)), max(2, width // 200)
     signal = picture.signal()[max(y - reach, 0) : y + reach + 1, max(x - reach, 0) : x + reach + 1]
-    linear = curve.decode(signal)
+    linear = space.to_scene()(signal).astype(np.float64)
     mean = linear.mean(axis=(0, 1))
     luminance = float(mean @ tone.luminance_weights())
     if not luminance > curve.GREY * 2**_DARKEST_STOPS:
@@ -55,7 +61,8 @@ def read(picture: Picture, at: tuple[float, float], ceiling: int | None, flags: 
     ]
     if max(halves) > min(halves) * 2**_UNEVEN_STOPS:
         notes.append("The patch is uneven. Is it on the card's edge?")
-    if np.median(signal, axis=(0, 1)).max() * curve.CODE_MAX > (ceiling or curve.CODE_MAX) - 3:
+    top = np.median(signal, axis=(0, 1)).max() * curve.CODE_MAX
+    if space.kind != "linear" and top > (ceiling or curve.CODE_MAX) - 3:
         notes.append("The patch is clipped, so it tells neither exposure nor colour.")
     flags += f"--exposure {round(-stops, 2) + 0.0:g}"
     kelvin, tint = _light(mean) or (None, None)
@@ -63,5 +70,5 @@ def read(picture: Picture, at: tuple[float, float], ceiling: int | None, flags: 
         notes.append("No white balance makes this colour neutral. Is it a grey card?")
     else:
         flags += f" --white-balance {kelvin} --tint {tint:g}"
-    codes = tuple((curve.encode(mean) * curve.CODE_MAX).round(1).tolist())
+    codes = tuple((signal.mean(axis=(0, 1), dtype=np.float64) * curve.CODE_MAX).round(1).tolist())
     return Patch(x, y, codes, stops, kelvin, tint, flags, tuple(notes))

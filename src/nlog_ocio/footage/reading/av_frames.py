@@ -1,22 +1,31 @@
 """PyAV's frames as pictures: their planes, their chroma's site, their turn and their tags."""
 
 import re
+import struct
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 import av
+import av.filter
 import numpy as np
+from av.video.reformatter import Interpolation, VideoReformatter
 
 from ...errors import NLogError
-from ...science.ycbcr import UNSPECIFIED
-from ..picture import Plane, Site, Turn
+from ..carried import Mastering
+from ..picture import Alpha, Plane, Site, Size, Turn
 
-# By ITU-T H.273's numbers.
-PRIMARIES = {1: "BT.709", 5: "BT.601", 6: "BT.601", 9: "BT.2020", 11: "DCI-P3", 12: "P3-D65"}
-TRANSFERS = {1: "BT.709", 4: "gamma 2.2", 6: "BT.601", 8: "linear", 13: "sRGB", 14: "BT.2020"}
-TRANSFERS |= {15: "BT.2020", 16: "PQ", 18: "HLG"}
-MATRICES = {0: "rgb", 1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020"}
 RANGES = {1: "legal", 2: "full"}
+_UNREAD = {
+    "A53_CC": "closed captions",
+    "DOVI_RPU_BUFFER": "Dolby Vision metadata",
+    "DYNAMIC_HDR_PLUS": "HDR10+ metadata",
+    "SPHERICAL": "spherical projection",
+    "STEREO3D": "stereo layout",
+}
+_THREAD = threading.local()
 
 
 def fraction(ratio: Any, default: int = 1) -> Fraction:
@@ -24,16 +33,17 @@ def fraction(ratio: Any, default: int = 1) -> Fraction:
     return Fraction(ratio.numerator, ratio.denominator) if ratio else Fraction(default)
 
 
-def tags_of(frame: av.VideoFrame) -> dict[str, str]:
-    tags = {"range": RANGES[frame.color_range]} if frame.color_range in RANGES else {}
-    for name, known, number in (
-        ("matrix", MATRICES, frame.colorspace),
-        ("primaries", PRIMARIES, frame.color_primaries),
-        ("transfer", TRANSFERS, frame.color_trc),
-    ):
-        if number != UNSPECIFIED and (number or name == "matrix"):
-            tags[name] = known.get(number, f"number {int(number)}")
-    return tags
+def mastering_of(frame: av.VideoFrame) -> Mastering | None:
+    stored = frame.side_data.get("MASTERING_DISPLAY_METADATA")
+    if stored is None:
+        return None
+    *terms, has_primaries, has_luminance = struct.unpack_from("22i", bytes(stored))
+    *xy, darkest, brightest = (a / (b or 1) for a, b in zip(terms[::2], terms[1::2], strict=True))
+    return Mastering(tuple(xy), brightest, darkest) if has_primaries and has_luminance else None
+
+
+def unread_in(frame: av.VideoFrame) -> list[str]:
+    return [words for kind, words in _UNREAD.items() if frame.side_data.get(kind) is not None]
 
 
 def planar(frame: av.VideoFrame) -> av.VideoFrame:
@@ -42,16 +52,18 @@ def planar(frame: av.VideoFrame) -> av.VideoFrame:
         return frame
     depth = "" if frame.format.components[0].bits <= 8 else "16le"
     kind = "gbrp" if frame.format.is_rgb or frame.format.has_palette else "yuv444p"
+    if any(each.is_alpha for each in frame.format.components):
+        kind = {"gbrp": "gbrap", "yuv444p": "yuva444p"}[kind]
     same = frame.color_range
     return frame.reformat(format=kind + depth, src_color_range=same, dst_color_range=same)
 
 
 def arrays(frame: av.VideoFrame) -> list[np.ndarray]:
-    """The first three planes' own memory."""
+    """The planes' own memory."""
     kind = np.uint8 if frame.format.components[0].bits <= 8 else np.uint16
     return [
         np.frombuffer(memoryview(plane), kind).reshape(plane.height, -1)[:, : plane.width]
-        for plane in frame.planes[:3]
+        for plane in frame.planes
     ]
 
 
@@ -65,30 +77,79 @@ def chroma_sites(frame: av.VideoFrame) -> tuple[Site, Site]:
     """Down and across. Only 4:2:0 has a choice of sites.
 
     PyAV does not show the tag, but FFmpeg's scaler obeys it. So the scaler is given a ramp each
-    way in a corner of the frame, and how far it shifts them is the answer.
+    way in a copy of the frame's corner, and how far it shifts them is the answer.
     """
     down, across = steps_of(frame)
     if (down, across) != (2, 2) or min(frame.width, frame.height) < 32:
         return Site(down, (down - 1) / 2), Site(across)
-    frame.make_writable()
-    corners = [plane[:16, :16] for plane in arrays(frame)[1:]]
-    kept, ramp = np.array(corners), 8 * np.arange(16)
+    frame = next(filtered([frame], "crop", "32:32:0:0"))
+    frame.make_writable()  # A copy, since the whole frame shares it.
+    corners = [plane[:16, :16] for plane in arrays(frame)[1:3]]
+    ramp = 8 * np.arange(16)
     corners[0][:], corners[1][:] = ramp[:, None], ramp
     full = frame.reformat(format=frame.format.name.replace("420", "444"), interpolation="BILINEAR")
-    corners[0][:], corners[1][:] = kept
-    shifts = [(int(ramp[8]) - int(plane[16, 16])) / 4 for plane in arrays(full)[1:]]
+    shifts = [(int(ramp[8]) - int(plane[16, 16])) / 4 for plane in arrays(full)[1:3]]
     if not set(shifts) <= {0, 0.5, 1}:
         raise NLogError("this version of PyAV does not tell where the chroma is sited")
     return Site(2, shifts[0]), Site(2, shifts[1])
 
 
 def planes_of(frame: av.VideoFrame, sites: tuple[Site, Site]) -> tuple[Plane, ...]:
-    first, *others = arrays(frame)
+    first, *others = arrays(frame)[:3]
     if not others:
         return (Plane(first),) * 3
     if frame.format.is_rgb:  # Stored as green, blue, red.
         return Plane(others[1]), Plane(first), Plane(others[0])
     return Plane(first), *(Plane(values, *sites) for values in others)
+
+
+def top_field_first(frame: av.VideoFrame) -> bool:
+    """PyAV does not show the flag. A filter that parts the fields gives the earlier one first."""
+    first = next(filtered([frame, frame], "separatefields"))
+    return first.planes[0].buffer_ptr == frame.planes[0].buffer_ptr
+
+
+def filtered(
+    frames: Iterable[av.VideoFrame], name: str, options: str | None = None
+) -> Iterator[av.VideoFrame]:
+    """Through one of FFmpeg's filters."""
+    graph = None
+    for frame in frames:
+        if graph is None:
+            graph = av.filter.Graph()
+            source = graph.add_buffer(
+                width=frame.width, height=frame.height, format=frame.format, time_base=Fraction(1)
+            )
+            graph.link_nodes(source, graph.add(name, options), graph.add("buffersink")).configure()
+        graph.vpush(frame)
+        with suppress(av.BlockingIOError):
+            yield graph.vpull()
+
+
+def alpha_of(frame: av.VideoFrame) -> Alpha | None:
+    if len(frame.planes) < 4:
+        return None
+    return Alpha(Plane(arrays(frame)[3]), 2 ** frame.format.components[0].bits - 1)
+
+
+def shrunk(frame: av.VideoFrame, size: Size) -> tuple[Plane, ...]:
+    """YCbCr at a smaller size, by FFmpeg's scaler: 4:4:4, with each code moved up to 16 bits.
+
+    It is asked for no change of range or matrix, so it neither shifts levels nor clamps.
+    """
+    if not hasattr(_THREAD, "scaler"):
+        _THREAD.scaler = VideoReformatter()
+    same = frame.color_range
+    small = _THREAD.scaler.reformat(
+        frame,
+        *size,
+        "yuv444p16le",
+        interpolation=Interpolation.BICUBIC,
+        src_color_range=same,
+        dst_color_range=same,
+        threads=1,
+    )
+    return tuple(map(Plane, arrays(small)))
 
 
 def turn_of(frame: av.VideoFrame) -> Turn:

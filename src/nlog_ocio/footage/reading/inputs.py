@@ -1,24 +1,48 @@
 """From what the user typed to clips, stills and sequences. A file's own name always wins."""
 
+import glob
 import importlib.util
 import os
-import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ... import files
-from ...errors import NLogError
+from ...errors import NLogError, some
 from ...images import JPEG
-from ..source import CONVERTED, Reading, Source, refuse_raw
+from ..source import Reading, Source, refuse_raw
+from . import marks, sequences
 from .stills import Stills
 
 CLIPS = (".mov", ".mp4", ".m4v", ".mxf", ".mkv", ".mts", ".m2ts", ".ts")
 STILLS = (".tif", ".tiff", ".png", ".dpx", ".exr", ".jpg", ".jpeg")
 _RAW = {".nev": "N-RAW", ".r3d": "R3D"}
-FRAME_MARK = re.compile(r"%(?:0?(\d))?d|#{2,9}")
+_OTHER_MEDIA = [
+    ".avi",
+    ".webm",
+    ".mpg",
+    ".braw",
+    ".crm",
+    ".nef",
+    ".nrw",
+    ".dng",
+    ".hif",
+    ".heic",
+    ".heif",
+    ".avif",
+    ".webp",
+    ".wav",
+]
+# Recycle bins, and what systems and servers keep beside them.
+_NOT_THE_USER_S = (
+    *("$recycle.bin", "recycler", "recycled", "#recycle", "@recycle", "network trash folder"),
+    *("system volume information", "__macosx", "@eadir"),
+)
 MAX_ENTRIES = 1_000_000
+
+OnSkip = Callable[[str], None]  # Is told, in a sentence, what was passed over.
 
 
 @dataclass(frozen=True)
@@ -41,84 +65,98 @@ def _single(path: Path) -> Input:
     return Input(path, path.stem, {1: path} if path.suffix.lower() in STILLS else {})
 
 
-def _sequence(folder: Path, before: str, after: str, frames: dict[int, Path]) -> Input:
+def _sequence(folder: Path, found: sequences.Found) -> Input:
+    before, after = found.pattern
     name = (before.rstrip("._- ") + os.path.splitext("x" + after)[0][1:]).lstrip("._- ")
-    path = folder / f"{before}####{after}"
-    return Input(path, name or folder.absolute().name, dict(sorted(frames.items())))
+    return Input(folder / f"{before}####{after}", name or folder.absolute().name, found.frames)
 
 
-def _from_pattern(path: Path, mark: re.Match[str]) -> Input:
-    before, after = path.name[: mark.start()], path.name[mark.end() :]
-    wanted = re.compile(f"{re.escape(before)}([0-9]+){re.escape(after)}")
-    with files.reporting(path):
-        matches = [match for name in os.listdir(path.parent) if (match := wanted.fullmatch(name))]
-    frames = {int(match[1]): path.with_name(match[0]) for match in matches}
-    if not frames or len(frames) < len(matches):
-        cause = "two files have one frame's number" if frames else "no such file or sequence"
-        raise NLogError(f"{path}: {cause}")
-    return _sequence(path.parent, before, after, frames)
+def _is_hidden(name: str) -> bool:
+    return name.startswith(".") or name.lower() in _NOT_THE_USER_S
 
 
-def _stills_of(folder: Path, paths: list[Path]) -> Iterator[Input]:
-    """Stills that differ only in a number are a sequence, unless they are named as photos are."""
-    groups: dict[tuple[str, int, str], dict[int, Path]] = defaultdict(dict)
-    for path in paths:
-        match = re.fullmatch(r"(.*?)([0-9]{3,})", path.stem)
-        if match and path.suffix.lower() not in JPEG and "DSC" not in match[1]:
-            groups[match[1], len(match[2]), path.suffix][int(match[2])] = path
-        else:
-            yield _single(path)
-    for (before, _, after), frames in groups.items():
-        single = len(frames) == 1
-        yield _single(*frames.values()) if single else _sequence(folder, before, after, frames)
+def _walk(root: Path, errors: list[NLogError]) -> Iterator[tuple[Path, list[Path]]]:
+    def refuse(error: OSError) -> None:
+        errors.append(NLogError(f"{error.filename}: {error.strerror}"))
 
-
-def _from_folder(root: Path) -> list[Input]:
-    """Its footage, without hidden files, our own exports, or the photos that lie beside clips."""
-    found: list[Input] = []
     seen = 0
-    for parent, folders, names in os.walk(root):
+    for parent, folders, names in os.walk(root, onerror=refuse):
         if (seen := seen + len(names) + len(folders)) > MAX_ENTRIES:
             raise NLogError(f"{root}: more than {MAX_ENTRIES} files to look through")
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        paths = [Path(parent, name) for name in sorted(names) if not name.startswith(".")]
+        folders[:] = sorted(name for name in folders if not _is_hidden(name))
+        yield Path(parent), [Path(parent, name) for name in sorted(names) if not _is_hidden(name)]
+
+
+def _from_folder(root: Path, errors: list[NLogError], on_skip: OnSkip) -> list[Input]:
+    """Its footage. Our own exports count only where there is nothing else, and plates first."""
+    found: list[Input] = []
+    left: dict[str, list[Path]] = {"in formats that are not read": []}
+    for folder, paths in _walk(root, errors):
         found += (_single(path) for path in paths if path.suffix.lower() in (*CLIPS, *_RAW))
-        found += _stills_of(Path(parent), [path for path in paths if path.suffix.lower() in STILLS])
-    found = [each for each in found if not _is_export(each.files[0])]
-    if not all(each.frames for each in found):
-        found = [each for each in found if each.path.suffix.lower() not in JPEG]
-    if not found:
-        raise NLogError(f"{root}: no clips or stills in this folder, apart from converted ones")
-    return found
+        together, alone = sequences.gather([p for p in paths if p.suffix.lower() in STILLS])
+        stills = [*(_sequence(folder, each) for each in together), *map(_single, alone)]
+        found += sorted(stills, key=lambda each: each.path)
+        left["in formats that are not read"] += (
+            p for p in paths if p.suffix.lower() in _OTHER_MEDIA
+        )
+    exports = {each.path for each in found if marks.says(each.files[0])}
+    kept = [each for each in found if each.path not in exports]
+    kept = kept or [each for each in found if each.path.suffix.lower() == ".exr"]
+    kept = kept or [each for each in found if not marks.says(each.files[0], marks.SHEET)]
+    left["that nlog-ocio wrote"] = sorted(exports - {each.path for each in kept})
+    if not all(each.frames for each in kept):
+        photos = {e.path for e in kept if len(e.frames) == 1 and e.path.suffix.lower() in JPEG}
+        left["photos beside clips"] = sorted(photos)
+        kept = [each for each in kept if each.path not in photos]
+    if not kept:
+        raise NLogError(f"{root}: no clips or stills in this folder")
+    for kind, paths in left.items():
+        if paths:
+            on_skip(f"{root}: passed over {some([path.name for path in paths])} ({kind}).")
+    return kept
 
 
-def _is_export(path: Path) -> bool:
-    try:
-        return path.is_file() and files.has_marker(path, CONVERTED)
-    except OSError:  # Opening it will say why.
-        return False
-
-
-def expand(typed: files.StrPath) -> list[Input]:
-    path = Path(typed)
+def _expand(path: Path, errors: list[NLogError], on_skip: OnSkip) -> list[Input]:
     if os.path.isdir(path):
-        return _from_folder(path)
-    marks = list(FRAME_MARK.finditer(path.name))
-    if marks and not os.path.lexists(path) and path.suffix.lower() in STILLS:
-        return [_from_pattern(path, marks[-1])]
+        return _from_folder(path, errors, on_skip)
+    is_still = path.suffix.lower() in STILLS
+    if is_still and not os.path.lexists(path) and (typed := sequences.pattern_of(path.name)):
+        return [_sequence(path.parent, sequences.find(path, *typed))]
     return [_single(path)]
 
 
+def has_wildcards(typed: files.StrPath) -> bool:
+    return bool({"*", "?"} & set(str(typed))) and not os.path.lexists(typed)
+
+
+def _matches(typed: files.StrPath) -> list[Path]:
+    """Windows' shells leave `*` and `?` to the program."""
+    if not has_wildcards(typed):
+        return [Path(typed)]
+    if not (names := sorted(glob.glob(str(typed).replace("[", "[[]")))):
+        raise NLogError(f"{typed}: no file has such a name")
+    return [path for path in map(Path, names) if not _is_hidden(path.name)]
+
+
 def expand_all(
-    typed: files.StrPath | Iterable[files.StrPath], errors: list[NLogError]
+    typed: files.StrPath | Iterable[files.StrPath],
+    errors: list[NLogError],
+    on_skip: OnSkip | None = None,
 ) -> list[Input]:
     """Each input once. What cannot be found is added to `errors`."""
-    found: dict[str, Input] = {}
-    for each in [typed] if isinstance(typed, str | os.PathLike) else typed:
+    found: dict[tuple[str, int], Input] = {}
+
+    def attempt(work: Callable[[], list[Any]]) -> list[Any]:
         try:
-            found |= {os.path.abspath(one.path): one for one in expand(each)}
+            return work()
         except NLogError as error:
             errors.append(error)
+            return []
+
+    for each in [typed] if isinstance(typed, str | os.PathLike) else typed:
+        for path in attempt(partial(_matches, each)):
+            inputs = attempt(partial(_expand, path, errors, on_skip or (lambda _: None)))
+            found |= {(os.path.abspath(one.files[0]), len(one.files)): one for one in inputs}
     return list(found.values())
 
 

@@ -1,52 +1,67 @@
-"""The camera's model and settings from a Nikon movie, with the tag numbers that ExifTool documents.
+"""What a Nikon says of a movie or a photo, by the tag numbers that ExifTool documents.
 
-They are in the QuickTime atom moov/udta/NCDT/NCTG, which FFmpeg does not read.
+A movie has them in the QuickTime atom moov/udta/NCDT/NCTG, which FFmpeg does not read.
 """
 
 import struct
 from pathlib import Path
-from typing import BinaryIO
+from typing import NamedTuple
 
-_PATH = (b"moov", b"udta", b"NCDT", b"NCTG")
-_MODEL, _ISO_INFO = 0x2, 0x2000025
+from ..source import Control
+from . import atoms
+
+_MODEL, _DATE, _ZONE, _ISO, _ISO_INFO = 0x2, 0x12, 0x19, 0x1108832, 0x2000025
+_CONTROL_IN_PHOTO, _CONTROL = 0x23, 0x2000023
 _BYTES_PER_VALUE = (0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4)  # By TIFF's numbers for types.
-_MAX_ATOMS, _MAX_BYTES = 10_000, 1 << 20
+_MAKER_NOTE, _MAKER_NOTE_REACH = b"Nikon\0\x02", 1 << 18
 
 
-def _enter(file: BinaryIO, name: bytes, end: int) -> int | None:
-    """Move to the contents of the next atom of that name, and return where they end."""
-    for _ in range(_MAX_ATOMS):
-        start, head = file.tell(), file.read(8)
-        if len(head) < 8 or start + 8 > end:
-            break
-        size = int.from_bytes(head[:4]) or end - start
-        size = int.from_bytes(file.read(8)) if size == 1 else size
-        if size < 8 or start + size > end:
-            break
-        if head[4:] == name:
-            return start + size
-        file.seek(start + size)
-    return None
+class Nikon(NamedTuple):
+    model: str | None
+    iso: int | None
+    date: str
+    control: Control | None
 
 
-def _tags(path: Path) -> dict[int, bytes]:
-    end: int | None = path.stat().st_size
-    with path.open("rb") as file:
-        for name in _PATH:
-            end = end and _enter(file, name, end)
-        data = file.read(min(max(end - file.tell(), 0), _MAX_BYTES)) if end else b""
-    tags, at = {}, 0
+def _text(data: bytes) -> str:
+    return data.partition(b"\0")[0].decode("latin-1").strip()
+
+
+def _control(data: bytes) -> Control | None:
+    start = 4 if data[:2] in (b"01", b"02") else 8
+    name, base = (_text(data[at : at + 20]) for at in (start, start + 20))
+    return Control(name, base) if name or base else None
+
+
+def of_movie(path: Path) -> Nikon:
+    data, tags, at = atoms.contents(path, b"moov", b"udta", b"NCDT", b"NCTG"), {}, 0
     while at + 8 <= len(data):
         tag, kind, count = struct.unpack_from(">IHH", data, at)
         if not 0 < kind < len(_BYTES_PER_VALUE):
             break
         start, at = at + 8, at + 8 + count * _BYTES_PER_VALUE[kind]
         tags[tag] = data[start:at]
-    return tags
-
-
-def model_and_iso(path: Path) -> tuple[str | None, int | None]:
-    tags = _tags(path)
-    model = tags.get(_MODEL, b"").partition(b"\0")[0].decode("latin-1").strip()
     twelfths = tags.get(_ISO_INFO, b"")[:1].strip(b"\0")  # Of a stop, from ISO 3.125.
-    return model or None, round(100 * 2 ** (twelfths[0] / 12 - 5)) if twelfths else None
+    rough = round(100 * 2 ** (twelfths[0] / 12 - 5)) if twelfths else None
+    return Nikon(
+        _text(tags.get(_MODEL, b"")) or None,
+        int.from_bytes(tags.get(_ISO, b"")[:4]) or rough,
+        _text(tags.get(_DATE, b"")) + _text(tags.get(_ZONE, b"")),
+        _control(tags.get(_CONTROL, b"")),
+    )
+
+
+def control_of_photo(path: Path) -> Control | None:
+    """From the maker note, which is a small TIFF of its own. OpenImageIO does not read Nikon's."""
+    with path.open("rb") as file:
+        note = file.read(_MAKER_NOTE_REACH).partition(_MAKER_NOTE)[2][3:]
+    order = "<" if note.startswith(b"II") else ">"
+    try:
+        (start,) = struct.unpack_from(order + "I", note, 4)
+        for entry in range(struct.unpack_from(order + "H", note, start)[0]):
+            tag, _, size, at = struct.unpack_from(order + "HHII", note, start + 2 + 12 * entry)
+            if tag == _CONTROL_IN_PHOTO:
+                return _control(note[at : at + size])
+    except struct.error:
+        pass
+    return None

@@ -4,8 +4,6 @@ from dataclasses import dataclass, field
 
 from ...errors import NLogError
 
-EXTENSIONS = (".mp4", ".mov")
-
 
 @dataclass(frozen=True)
 class Codec:
@@ -16,8 +14,14 @@ class Codec:
     has_8_bits: bool = False
     tag: str | None = None
     threads: str = "AUTO"
+    has_fields: bool = False
+    has_alpha: bool = False
+    with_alpha: "Codec | None" = None  # What stands in for it where there is alpha.
 
 
+_PRORES_4444 = Codec(
+    "prores_ks", "444", {"profile": "4444", "vendor": "apl0"}, has_fields=True, has_alpha=True
+)
 # The short look-ahead and the few threads keep UHD within the memory that the manual states.
 CODECS = {
     "h264": Codec(
@@ -26,6 +30,7 @@ CODECS = {
         {"preset": "faster", "crf": "16", "x264-params": "rc-lookahead=10:aq-mode=3"},
         in_mp4=True,
         has_8_bits=True,
+        has_fields=True,
     ),
     "h265": Codec(
         "libx265",
@@ -38,7 +43,13 @@ CODECS = {
         in_mp4=True,
         tag="hvc1",  # The one that Apple's players take.
     ),
-    "prores": Codec("prores_ks", "422", {"profile": "hq", "vendor": "apl0"}),
+    "prores": Codec(
+        "prores_ks",
+        "422",
+        {"profile": "hq", "vendor": "apl0"},
+        has_fields=True,
+        with_alpha=_PRORES_4444,
+    ),
     "dnxhr": Codec("dnxhd", "422", {"profile": "dnxhr_hqx"}, threads="SLICE"),
 }
 _SPELLINGS = {"hevc": "h265", "avc": "h264", "dnxhd": "dnxhr", "libx264": "h264", "libx265": "h265"}

@@ -1,40 +1,75 @@
-"""Where each frame goes, and that it lands on nothing that would be lost."""
+"""Where each frame goes, and that it lands on no input and on no other output."""
 
 import os
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 from ... import files
 from ...errors import NLogError
-from ..reading.inputs import FRAME_MARK, Input
-from . import codecs
+from ..reading.inputs import Input
+from ..reading.marks import MOVIES
+from ..reading.sequences import FRAME_MARK, Pattern
+
+_FIELD = re.compile(r"\{(name|date|folder)\}")
 
 
 def is_movie(out: files.StrPath) -> bool:
-    return Path(out).suffix.lower() in codecs.EXTENSIONS
+    return Path(out).suffix.lower() in MOVIES
 
 
-def paths_for(out: files.StrPath, found: Input, numbers: Sequence[int]) -> dict[int, Path]:
-    """Each frame's file. Marks are looked for before `{name}` is filled in, so a name is text."""
-    folder, name = os.path.split(out)
-    marks = [] if is_movie(out) else list(FRAME_MARK.finditer(name))
+def fields_in(out: files.StrPath) -> set[str]:
+    return set(_FIELD.findall(str(out)))
 
-    def filled(text: str) -> str:
-        return text.replace("{name}", found.name)
 
-    if not marks:
-        if len(numbers) > 1 and not is_movie(out):
-            example = Path(name).with_suffix(".####" + Path(name).suffix)
+class Place(NamedTuple):
+    """`--out` for one input."""
+
+    folder: Path
+    pattern: Pattern
+    digits: int  # Of the frame's number; 0 where the name has none.
+
+    @classmethod
+    def of(cls, out: files.StrPath, found: Input, day: date) -> "Place":
+        """Marks are looked for before the fields are filled in, so an input's name is text."""
+        home = os.path.basename(os.path.dirname(os.path.abspath(found.path)))
+        values = {"name": found.name, "date": day.isoformat(), "folder": home or "root"}
+
+        def filled(text: str) -> str:
+            return _FIELD.sub(lambda match: values[match[1]], text)
+
+        folder, name = os.path.split(out)
+        marks = [] if is_movie(out) else list(FRAME_MARK.finditer(name))
+        if not marks:
+            return cls(Path(filled(folder)), Pattern(filled(name), ""), 0)
+        mark = marks[-1]
+        digits = len(mark[0]) if mark[0].startswith("#") else max(int(mark[1] or 1), 1)
+        pattern = Pattern(filled(name[: mark.start()]), filled(name[mark.end() :]))
+        return cls(Path(filled(folder)), pattern, digits)
+
+    def paths(self, numbers: Sequence[int], shift: int) -> dict[int, Path]:
+        """Each frame's file, whose number is the frame's plus `shift`."""
+        before, after = self.pattern
+        if self.digits:
+            return {n: self.folder / f"{before}{n + shift:0{self.digits}}{after}" for n in numbers}
+        if len(numbers) > 1 and not is_movie(before):
+            example = Path(before).with_suffix(".####" + Path(before).suffix)
             raise NLogError(
-                f"{found.path}: {len(numbers)} frames would land on one file; "
+                f"{len(numbers)} frames would land on one file; "
                 f"number them as in {example}, or pick one with --frames"
             )
-        return dict.fromkeys(numbers, Path(filled(folder), filled(name)))
-    mark = marks[-1]
-    digits = len(mark[0]) if mark[0].startswith("#") else int(mark[1] or 1)
-    before, after = filled(name[: mark.start()]), filled(name[mark.end() :])
-    return {n: Path(filled(folder), f"{before}{n:0{digits}}{after}") for n in numbers}
+        return dict.fromkeys(numbers, self.folder / before)
+
+    def occupants(self) -> list[Path]:
+        """The files that are there already, with any frame's number."""
+        if not self.digits:
+            return [path for path in [self.folder / self.pattern.before] if os.path.isfile(path)]
+        with files.reporting(self.folder):
+            there = self.folder.iterdir() if os.path.isdir(self.folder) else ()
+            return [path for _, path in self.pattern.frames_among(there)]
 
 
 def _identity(path: Path) -> object:
@@ -47,17 +82,21 @@ def _identity(path: Path) -> object:
 
 
 def refuse_collisions(
-    inputs: Iterable[Input], outputs: Iterable[tuple[Input, Mapping[int, Path]]]
+    inputs: Iterable[Input], outputs: Iterable[tuple[Input, Place, Mapping[int, Path]]]
 ) -> None:
     """Before anything is written, and whatever `--force` says."""
     taken = {_identity(path) for each in inputs for path in each.files if os.path.exists(path)}
     owners: dict[object, Input] = {}
-    for found, paths in outputs:
-        for path in dict.fromkeys(paths.values()):
+    for found, place, paths in outputs:
+        # Two inputs with different frames would otherwise make up one sequence.
+        whole = [place.folder / "####".join(place.pattern)] * bool(place.digits)
+        for path in (*dict.fromkeys(paths.values()), *whole):
             if (key := _identity(path)) in taken:
                 raise NLogError(f"{path}: this is an input, and is never overwritten")
             if (owner := owners.setdefault(key, found)) is not found:
-                cure = "convert them apart" if owner.name == found.name else "put {name} in --out"
+                cure = "put {name} in --out"
+                if owner.name.casefold() == found.name.casefold():
+                    cure = "put {folder} or {date} in --out, or convert them apart"
                 raise NLogError(
                     f"{path}: {owner.path} and {found.path} would both land here; {cure}"
                 )

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -15,11 +16,12 @@ from ...lut.table import lattice
 from ...recipe.pipeline import Pipeline
 from ...science import curve
 from ...science.curve import Floats
-from ..picture import Picture
+from ..picture import STRIP_PIXELS, Picture
 
 Result = TypeVar("Result")
 
 STAND_IN_SIZE = 65
+_DITHER_SIDE = 256
 _STAND_IN_LIMIT = 0.5  # The 99th percentile of its error, in CIEDE2000; three times that in ITP.
 _PIXELS_IN_FLIGHT = 60_000_000  # Seven frames of UHD.
 # Wider than any YCbCr can reach.
@@ -35,7 +37,7 @@ def exact(pipeline: Pipeline) -> ocio.GroupTransform:
 def stand_in(pipeline: Pipeline) -> tuple[ocio.GroupTransform, str] | None:
     """A cube for a recipe that ends on a display, and its error in words, if that is small."""
     recipe = pipeline.plan.recipe
-    if not pipeline.for_display or pipeline.linear_input or recipe.shows_false_colour:
+    if not pipeline.for_display or pipeline.plan.source.kind != "log" or recipe.shows_false_colour:
         return None
     scene = pipeline.from_scene(colours.unseen_scene()[:10_000])
     if scene is None or not len(scene := colours.inside(scene)):
@@ -75,12 +77,27 @@ def in_order(
                 future.cancel()
 
 
-def rounding(rows: slice, width: int, bits: int) -> Floats | float:
+@lru_cache(8)
+def _dither(width: int) -> Floats:
+    tile = np.random.default_rng(curve.CODE_MAX).random((_DITHER_SIDE,) * 2, dtype=np.float32)
+    rows = np.arange(2 * len(tile) + STRIP_PIXELS // width)
+    return (tile * 0.998 + 0.001).take(np.arange(width), 1, mode="wrap").take(rows, 0, mode="wrap")
+
+
+def joined(steps: ocio.GroupTransform) -> ocio.GroupTransform:
+    """A cube and the matrices after it as one cube, which interpolates to the same values."""
+    cube, *rest = steps
+    if not isinstance(cube, ocio.Lut3DTransform) or not all(
+        isinstance(step, ocio.MatrixTransform)
+        for step in transforms.processor(transforms.group(*rest)).createGroupTransform()
+    ):
+        return steps
+    nodes = cube.getData().reshape(*[cube.getGridSize()] * 3, 3)
+    return transforms.group(transforms.lut(transforms.function(transforms.group(*rest))(nodes)))
+
+
+def rounding(first_row: int, shape: tuple[int, ...], bits: int) -> Floats | float:
     """What to add before cutting to whole codes. At 8 bits it varies, so that ramps do not band."""
     if bits > 8:
         return 0.5
-    period = len(_DITHER)
-    return _DITHER[np.arange(rows.start, rows.stop) % period].take(np.arange(width) % period, 1)
-
-
-_DITHER = np.random.default_rng(curve.CODE_MAX).random((256, 256), dtype=np.float32) * 0.998 + 0.001
+    return _dither(shape[1])[first_row % _DITHER_SIDE :][: shape[0]]

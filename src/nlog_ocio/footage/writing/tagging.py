@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from ...config import interop
 from ...recipe import stages
-from ...recipe.plan import Plan
+from ...recipe.pipeline import Pipeline
 from ...science.ycbcr import UNSPECIFIED
-from ..source import CONVERTED
+from ..reading.marks import CONVERTED
 
 
 class Tags(NamedTuple):
@@ -18,30 +18,42 @@ class Tags(NamedTuple):
     matrix: int
 
 
-MATRIX_NAMES = {1: "bt709", 9: "bt2020"}
+REC1886 = Tags(1, 1, 1)
 _PRIMARIES = {"p3": 12, "2020|2100": 9}
 _TRANSFERS = {"pq|2084": 16, "hlg": 18, "srgb|display p3": 13, "g22": 4}
 
 
-def space_name(plan: Plan) -> str:
-    return plan.output.space.name if plan.output.space else plan.output.display or ""
+def space_name(pipeline: Pipeline) -> str:
+    output = pipeline.plan.output
+    if output.is_raw:
+        return pipeline.raw_space
+    return output.space.name if output.space else output.display or ""
 
 
-def space_id(plan: Plan) -> str:
+def space_id(pipeline: Pipeline) -> str:
     """The output's interop id."""
-    name = plan.source.name if plan.output.is_raw else space_name(plan)
-    return interop.interop_id(plan.config, name) if plan.config.getColorSpace(name) else ""
+    name, config = space_name(pipeline), pipeline.plan.config
+    return interop.interop_id(config, name) if config.getColorSpace(name) else ""
 
 
-def description(plan: Plan) -> str:
-    return CONVERTED + (plan.source.name if plan.output.is_raw else plan.output.label)
+def description(pipeline: Pipeline) -> str:
+    output = pipeline.plan.output
+    return CONVERTED + (pipeline.raw_space if output.is_raw else output.label)
 
 
-def tags_of(plan: Plan) -> Tags:
+def of_png(tags: Tags, full: bool = True) -> dict[str, object]:
+    """Viewers that know neither tag take a PNG for sRGB."""
+    said: dict[str, object] = {"CICP": ("int[4]", (tags.primaries, tags.transfer, 0, int(full)))}
+    older = {(1, 1): "g24_rec709_display", (1, 13): "srgb_rec709_display"}.get(tags[:2])
+    return said | ({"oiio:ColorSpace": older} if older else {})
+
+
+def tags_of(pipeline: Pipeline) -> Tags:
     """By the output's interop id, or else by its name. No number stands for a camera's log."""
-    if plan.output.kind == "log":
-        return Tags(9 if stages.is_nlog(space_name(plan)) else UNSPECIFIED, UNSPECIFIED, 1)
-    hdr, name = plan.output.kind == "hdr", (space_id(plan) or space_name(plan)).lower()
+    kind = pipeline.plan.output.kind
+    if kind == "log":
+        return Tags(9 if stages.is_nlog(space_name(pipeline)) else UNSPECIFIED, UNSPECIFIED, 1)
+    hdr, name = kind == "hdr", (space_id(pipeline) or space_name(pipeline)).lower()
 
     def first(known: dict[str, int], default: int) -> int:
         return next((number for words, number in known.items() if re.search(words, name)), default)

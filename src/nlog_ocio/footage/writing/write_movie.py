@@ -1,14 +1,14 @@
-"""Write pictures as a movie, with their timing, their sound and their timecode."""
+"""Write pictures as a movie, with their timing, their sound and all else that they carry."""
 
 import heapq
-from collections.abc import Generator, Iterable, Iterator, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass
+import itertools
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import ExitStack, closing
+from datetime import UTC
 from fractions import Fraction
-from pathlib import Path
+from typing import NamedTuple
 
 import av
-import numpy as np
 import PyOpenColorIO as ocio
 from av.container import OutputContainer
 
@@ -16,173 +16,243 @@ from ... import files, transforms
 from ...errors import NLogError
 from ...recipe.pipeline import Pipeline
 from ...science import ycbcr
+from ..carried import Mastering
 from ..picture import Picture
-from ..reading import av_frames, clip
-from ..source import Source
-from . import process, sound, tagging
-from .codecs import Codec
+from ..reading import av_frames
+from ..reading.clip import Clip
+from ..timecode import DEFAULT_RATE
+from . import codecs, hdr10, movie_frames, process, sound, tagging
+from .job import Job
 
-DEFAULT_RATE = 24
+MAX_HELD_FRAMES = 100_000
 _MAX_THREADS = 6  # Each holds frames.
 _MAX_PICTURES = 3  # In work at once: as many as any encoder keeps up with.
+_HELD = ("rate", "uneven", "timecode", "pixel_aspect", "date", "reel", "camera", "iso", "sound")
+_PQ, _BT2020 = 16, 9
+_DNX_MATRIX_AT, _DNX_BT2020 = 0x2C, 2  # A byte of each frame's header, and its bit.
 
 
-@dataclass(frozen=True)
-class Movie:
-    """How to write one. `steps` lead from RGB signal to the RGB that it is to hold."""
-
-    codec: Codec
-    pipeline: Pipeline
-    steps: ocio.GroupTransform
-    rate: Fraction | None  # For stills. A clip has its own timing.
-
-    @property
-    def bits(self) -> int:
-        return 8 if self.codec.has_8_bits and self.pipeline.plan.output.kind == "sdr" else 10
-
-    @property
-    def pixels(self) -> str:
-        return f"yuv{self.codec.layout}p" + "10le" * (self.bits > 8)
+class _Timeline(NamedTuple):
+    unit: Fraction  # In seconds.
+    times: list[int]  # When each of the movie's frames starts, and the last one ends.
+    repeats: list[int]  # How many frames each picture fills.
 
 
-def _frame(
-    picture: Picture, cpu: ocio.CPUProcessor, size: tuple[int, int], movie: Movie
-) -> av.VideoFrame:
-    """`cpu` gives YCbCr codes. Chroma is sited left, and an odd last row or column is cut."""
-    width, height = (side // 2 * 2 for side in size)
-    frame = av.VideoFrame(width, height, movie.pixels)
-    luma, *chroma = av_frames.arrays(frame)
-    down = av_frames.steps_of(frame)[0]
-    for rows, strip in picture.strips(size):
-        cpu.applyRGB(strip)
-        rows = slice(rows.start, min(rows.stop, height))
-        strip = strip[: rows.stop - rows.start, :width]
-        noise = process.rounding(rows, width, movie.bits)
-        np.add(strip[..., 0], noise, out=luma[rows], casting="unsafe")
-        rows = slice(rows.start // down, rows.stop // down)
-        for channel, plane in enumerate(chroma, 1):
-            values = strip[..., channel]
-            values = values[::2] + values[1::2] if down == 2 else values
-            total = 2 * values[:, ::2] + values[:, 1::2]
-            total[:, 1:] += values[:, 1:-1:2]
-            total[:, 0] += values[:, 0]
-            total *= np.float32(0.25 / down)
-            shifted = slice(rows.start + 99 * channel, rows.stop + 99 * channel)
-            noise = process.rounding(shifted, width // 2, movie.bits)
-            np.add(total, noise, out=plane[rows], casting="unsafe")
-    return frame
+def _timeline(job: Job) -> _Timeline:
+    numbers, source = job.numbers, job.source
+    if isinstance(source, Clip):
+        times = list(source.timing.times[numbers[0] - 1 : numbers[-1] + 1])
+        return _Timeline(source.time_base, times, [1] * len(numbers))
+    end = numbers[-1] + 1
+    if end - numbers[0] - len(numbers) > MAX_HELD_FRAMES:
+        raise NLogError(
+            f"{source.path}: more than the limit of {MAX_HELD_FRAMES} frames are missing"
+        )
+    repeats = [later - number for number, later in itertools.pairwise([*numbers, end])]
+    if max(repeats) > 1:
+        job.notes.append("In the movie, the frame before a gap is held over it.")
+    return _Timeline(1 / (job.carried.rate or DEFAULT_RATE), [*range(numbers[0], end + 1)], repeats)
 
 
-def _add_video(
-    output: OutputContainer, movie: Movie, source: Source, size: tuple[int, int], rate: Fraction
-) -> av.VideoStream:
-    stream = output.add_stream(movie.codec.encoder, rate, dict(movie.codec.options))
-    assert isinstance(stream, av.VideoStream)
-    encoder = stream.codec_context
-    encoder.width, encoder.height = (side // 2 * 2 for side in size)
-    encoder.pix_fmt, encoder.sample_aspect_ratio = movie.pixels, source.facts.pixel_aspect
-    tags = tagging.tags_of(movie.pipeline.plan)
-    encoder.color_primaries, encoder.color_trc, encoder.colorspace = tags
-    encoder.color_range = 1 if _is_legal(movie) else 2
-    encoder.thread_type = av.codec.context.ThreadType[movie.codec.threads]
-    encoder.thread_count = min(transforms.cores() * 3 // 2, _MAX_THREADS)
-    if movie.codec.tag:
-        encoder.codec_tag = movie.codec.tag
-    return stream
-
-
-def _is_legal(movie: Movie) -> bool:
+def _is_legal(pipeline: Pipeline) -> bool:
     """Players expect a picture at legal range. A log's stored code is its code."""
-    return movie.pipeline.for_display or movie.pipeline.plan.recipe.out_levels == "legal"
+    return pipeline.for_display or pipeline.plan.recipe.out_levels == "legal"
 
 
-def _to_codes(movie: Movie) -> ocio.GroupTransform:
-    plan, steps = movie.pipeline.plan, [movie.steps]
-    if plan.recipe.out_levels == "legal":  # YCbCr has its own legal range; once is enough.
-        steps.append(transforms.inverse(transforms.squeeze()))
-    matrix = tagging.MATRIX_NAMES[tagging.tags_of(plan).matrix]
-    steps.append(transforms.matrix(*ycbcr.encoding(matrix, movie.bits, _is_legal(movie))))
-    return transforms.group(*steps, ocio.RangeTransform(*[0, 2**movie.bits - 1] * 2))
+def _mastering(job: Job) -> Mastering | None:
+    """A picture that passes keeps its own."""
+    plan = job.pipeline.plan
+    own = job.carried.mastering if plan.output.kind == plan.source.kind == "hdr" else None
+    return own or (hdr10.of_view(plan) if tagging.tags_of(job.pipeline).transfer == _PQ else None)
 
 
-def _timing(source: Source, numbers: Sequence[int], rate: Fraction) -> tuple[Fraction, list[int]]:
-    """The unit of time, and when each frame starts and the last one ends."""
-    if isinstance(source, clip.Clip):
-        return source.time_base, list(source.times[numbers[0] - 1 : numbers[-1] + 1])
-    # A sequence holds a frame over a gap in its numbers.
-    return 1 / rate, [*numbers, numbers[-1] + 1]
+def _metadata(job: Job) -> dict[str, str]:
+    carried, date = job.carried, job.carried.date
+    said = {
+        "comment": f"{job.mark(job.numbers[0])}. {tagging.description(job.pipeline)}",
+        "reel_name": carried.reel,
+        "model": carried.camera,
+        "iso": carried.iso,
+    }
+    if date:  # The first is in UTC, which may be another day. The second keeps the camera's.
+        utc = date.astimezone(UTC) if date.tzinfo else date
+        said |= {"creation_time": f"{utc:%Y-%m-%dT%H:%M:%S}.000000Z", "date": date.isoformat()}
+    return {key: str(value) for key, value in said.items() if value}
 
 
 def _seconds(packet: av.Packet) -> Fraction:
     return (packet.dts or 0) * av_frames.fraction(packet.time_base)
 
 
-def _mux(
-    output: OutputContainer,
-    pictures: Iterable[Picture],
-    to_signal: ocio.Transform,
-    numbers: Sequence[int],
-    source: Source,
-    movie: Movie,
-    size: tuple[int, int],
-) -> Iterator[int]:
-    asked = None if isinstance(source, clip.Clip) else movie.rate
-    rate = asked or source.facts.rate or Fraction(DEFAULT_RATE)
-    unit, times = _timing(source, numbers, rate)
-    stream = _add_video(output, movie, source, size, rate)
-    stream.time_base = stream.codec_context.time_base = unit
-    if source.facts.timecode:
-        stream.metadata["timecode"] = str(source.facts.timecode + (numbers[0] - source.numbers[0]))
-    output.metadata["comment"] = f"{files.MARKER}. {tagging.description(movie.pipeline.plan)}"
-    cpu = transforms.cpu_processor(transforms.group(to_signal, _to_codes(movie)))
-    frames = process.in_order(
-        lambda picture: _frame(picture, cpu, size, movie),
-        pictures,
-        size,
-        _MAX_PICTURES,
-    )
-    lengths: dict[int | None, int] = {}
+class MovieWriter:
+    def __init__(self, suffix: str, codec: str | None, usual: Pipeline) -> None:
+        output = usual.plan.output
+        if output.kind == "linear":
+            raise NLogError(f'a movie would clip linear "{output.label}" at 1; use .exr')
+        self._suffix, self._sdr = suffix, output.kind == "sdr"
+        self._chosen = codecs.choose(codec, suffix, self._sdr)
+        self._steps: dict[int, tuple[ocio.GroupTransform, str | None]] = {}
+        self.settings: object = self._chosen
 
-    def video() -> Iterator[av.Packet]:
+    def _codec(self, job: Job) -> codecs.Codec:
+        return (job.carried.alpha and self._chosen.with_alpha) or self._chosen
+
+    def _format(self, job: Job) -> movie_frames.Format:
+        codec = self._codec(job)
+        rows = movie_frames.even(job.size)[1]
+        woven = (
+            codec.has_fields and job.carried.field_order and (codec.layout != "420" or not rows % 4)
+        )
+        bits = 8 if codec.has_8_bits and self._sdr else 10
+        return movie_frames.Format(codec.layout, bits, codec.has_alpha, bool(woven))
+
+    def _way(self, pipeline: Pipeline) -> tuple[ocio.GroupTransform, str | None]:
+        """From RGB signal to the RGB that the movie is to hold."""
+        if id(pipeline) not in self._steps:
+            self._steps[id(pipeline)] = process.stand_in(pipeline) or (
+                process.exact(pipeline),
+                None,
+            )
+        return self._steps[id(pipeline)]
+
+    def stand_in(self, job: Job) -> str | None:
+        return self._way(job.pipeline)[1]
+
+    def lost(self, job: Job) -> list[str]:
+        form, plan = self._format(job), job.pipeline.plan
+        has = {
+            "alpha": form.alpha,
+            "field_order": form.woven,
+            "mastering": plan.output.kind == "hdr",
+        }
+        odd = [name for name, side in zip(("column", "row"), job.size, strict=True) if side % 2]
+        cut = [f"odd last {' and '.join(odd)}"] * bool(odd)
+        return [*job.carried.lost([*_HELD, *filter(has.get, has)]), *cut]
+
+    def _to_codes(self, pipeline: Pipeline, bits: int) -> ocio.GroupTransform:
+        steps = [self._way(pipeline)[0]]
+        if pipeline.plan.recipe.out_levels == "legal":  # YCbCr has its own; once is enough.
+            steps.append(transforms.inverse(transforms.squeeze()))
+        matrix = ycbcr.MATRIX_TAGS[tagging.tags_of(pipeline).matrix]
+        steps.append(transforms.matrix(*ycbcr.encoding(matrix, bits, _is_legal(pipeline))))
+        if not pipeline.for_display:  # A display's 0..1 always fits.
+            steps.append(ocio.RangeTransform(*[0, 2**bits - 1] * 2))
+        return process.joined(transforms.group(*steps))
+
+    def _frames(self, job: Job, pictures: Iterable[Picture]) -> Generator[av.VideoFrame]:
+        form = self._format(job)
+        cpu = transforms.cpu_processor(self._to_codes(job.pipeline, form.bits))
+
+        def work(picture: Picture) -> av.VideoFrame:
+            picture = picture.shrunk(job.size) if job.pipeline.for_display else picture
+            return movie_frames.frame_of(picture, cpu, job.size, form)
+
+        return process.in_order(work, pictures, job.size, _MAX_PICTURES)
+
+    def _add_video(self, output: OutputContainer, job: Job, unit: Fraction) -> av.VideoStream:
+        codec, form, carried = self._codec(job), self._format(job), job.carried
+        options = dict(codec.options)
+        if display := _mastering(job):
+            options = hdr10.with_options(options, display)
+        if form.woven:
+            order = {"top": "tb", "bottom": "bt"}[str(carried.field_order)]
+            options |= {"flags": "+ildct+ilme", "field_order": order}
+            if "x264-params" in options:
+                options["x264-params"] += f":{order[0]}ff=1"
+        stream = output.add_stream(codec.encoder, carried.rate or DEFAULT_RATE, options)
+        assert isinstance(stream, av.VideoStream)
         encoder = stream.codec_context
-        for index, frame in enumerate(frames):
-            frame.pts, frame.time_base = times[index] - times[0], unit
+        encoder.width, encoder.height = movie_frames.even(job.size)
+        encoder.pix_fmt, encoder.sample_aspect_ratio = form.name, carried.pixel_aspect
+        encoder.color_primaries, encoder.color_trc, encoder.colorspace = tagging.tags_of(
+            job.pipeline
+        )
+        encoder.color_range = 1 if _is_legal(job.pipeline) else 2
+        encoder.thread_type = av.codec.context.ThreadType[codec.threads]
+        encoder.thread_count = min(transforms.cores() * 3 // 2, _MAX_THREADS)
+        if codec.tag:
+            encoder.codec_tag = codec.tag
+        stream.time_base = encoder.time_base = unit
+        said = {"timecode": job.timecode(job.numbers[0]), "reel_name": carried.reel}
+        stream.metadata.update({key: str(value) for key, value in said.items() if value})
+        return stream
+
+    def _packets(
+        self, job: Job, frames: Iterator[av.VideoFrame], stream: av.VideoStream, line: _Timeline
+    ) -> Iterator[av.Packet]:
+        encoder, spans = stream.codec_context, itertools.pairwise(line.times)
+        lengths: dict[int | None, int] = {}
+        if job.carried.field_order and self._format(job).woven:
+            # PyAV can flag a frame as interlaced only by a filter.
+            frames = av_frames.filtered(frames, "setfield", f"{job.carried.field_order[0]}ff")
+
+        def encoded(frame: av.VideoFrame | None) -> Iterator[av.Packet]:
+            try:
+                packets = stream.encode(frame)
+            except av.FFmpegError as error:
+                raise self._refusal(job, error) from error
+            for packet in packets:
+                packet.duration = lengths.pop(packet.pts)
+                # FFmpeg's encoder leaves this at BT.709, and its decoder trusts it over the tag.
+                if encoder.name == "dnxhd" and encoder.colorspace == _BT2020:
+                    data = bytearray(bytes(packet))
+                    data[_DNX_MATRIX_AT] |= _DNX_BT2020
+                    packet.update(bytes(data))
+                yield packet
+
+        for frame, count in zip(frames, line.repeats, strict=True):
             frame.color_primaries, frame.color_trc = encoder.color_primaries, encoder.color_trc
             frame.colorspace, frame.color_range = encoder.colorspace, encoder.color_range
-            lengths[frame.pts] = times[index + 1] - times[index]
-            yield from stream.encode(frame)
-        yield from stream.encode(None)
+            for start, end in itertools.islice(spans, count):
+                frame.pts, frame.time_base = start - line.times[0], line.unit
+                lengths[frame.pts] = end - start
+                yield from encoded(frame)
+        yield from encoded(None)
 
-    with ExitStack() as stack:
-        tracks = [video()]
-        if isinstance(source, clip.Clip):
-            span, whole = (times[0] * unit, times[-1] * unit), len(numbers) == len(source.numbers)
-            for number in range(source.sound_tracks):
-                container = stack.enter_context(clip.opened(source.path))
-                tracks.append(sound.track(container, number, output, span, whole))
-        done = iter(numbers)
-        for packet in heapq.merge(*tracks, key=_seconds):
-            if is_picture := packet.stream is stream:
-                packet.duration = lengths.pop(packet.pts)
-            output.mux(packet)
-            if is_picture:
-                yield next(done)
+    def _refusal(self, job: Job, error: av.FFmpegError) -> NLogError:
+        cause = f"{self._codec(job).encoder} at {job.size[0]} by {job.size[1]}: {error.strerror}"
+        return NLogError(f"{job.path}: could not be written with {cause}")
 
+    def _mux(
+        self, output: OutputContainer, job: Job, pictures: Iterable[Picture]
+    ) -> Iterator[None]:
+        line, source = _timeline(job), job.source
+        stream = self._add_video(output, job, line.unit)
+        output.metadata.update(_metadata(job))
+        with ExitStack() as stack:
+            frames = stack.enter_context(closing(self._frames(job, pictures)))
+            start, end = (line.times[at] * line.unit for at in (0, -1))
+            span = sound.Span(start, None if len(job.paths) == len(source.numbers) else end)
+            sounds = [*sound.tracks(source.path, job.carried.sound, output, span, job.notes, stack)]
+            try:  # Alone, so that a fault of the sound's is never taken for its.
+                stream.codec_context.open()
+            except av.FFmpegError as error:
+                raise self._refusal(job, error) from error
+            video = self._packets(job, frames, stream, line)
+            for packet in heapq.merge(video, *sounds, key=_seconds):
+                is_picture = packet.stream is stream
+                output.mux(packet)
+                if is_picture:
+                    yield
 
-def write(
-    pictures: Iterable[Picture],
-    to_signal: ocio.Transform,
-    numbers: Sequence[int],
-    path: Path,
-    source: Source,
-    movie: Movie,
-    size: tuple[int, int],
-) -> Generator[int]:
-    """Yields a number for each frame. The file gets its name only after the last."""
-    with files.drafting(path) as draft:
-        try:
-            with av.open(f"file:{draft}", "w", path.suffix[1:].lower()) as output:
-                yield from _mux(output, pictures, to_signal, numbers, source, movie, size)
-        except av.FFmpegError as error:
-            cause = f"{movie.codec.encoder} at {size[0]} by {size[1]}: {error.strerror}"
-            raise NLogError(f"{path}: could not be written with {cause}") from error
+    def write(self, job: Job, pictures: Iterable[Picture]) -> Generator[None]:
+        """Yields once for each frame. The file gets its name only after the last."""
+        is_mp4, codec = self._suffix == ".mp4", self._codec(job)
+        # Apple's keys hold any tag, in both containers. The index of an .mp4 goes first.
+        options = {"movflags": "+use_metadata_tags" + "+faststart" * is_mp4}
+        if not _is_legal(job.pipeline) and not codec.in_mp4:
+            job.notes.append(
+                "ffmpeg, Blender and most editors stretch a log in ProRes or DNxHR. Set the clip "
+                "to full range there, or write it with --codec h265 or --out-levels legal."
+            )
+        with files.drafting(job.path) as draft:
+            try:
+                with av.open(
+                    f"file:{draft}", "w", self._suffix[1:], container_options=options
+                ) as output:
+                    yield from self._mux(output, job, pictures)
+            except av.FFmpegError as error:
+                raise NLogError(f"{job.path}: could not be written: {error.strerror}") from error
+            if (display := _mastering(job)) and not is_mp4:
+                with files.reporting(job.path):
+                    hdr10.add_atoms(draft, display)

@@ -1,6 +1,6 @@
 """Write pictures as plates or stills, a file to each."""
 
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Generator, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -11,17 +11,28 @@ from ...config import names, rules
 from ...errors import NLogError, about
 from ...recipe.pipeline import Pipeline
 from ...science import colorimetry
-from ..picture import Picture
-from ..source import Facts
+from ..carried import Carried
+from ..picture import Picture, Size
+from ..reading import stills
 from . import process, tagging
+from .job import Job
 
-EXTENSIONS = (".exr", ".png", ".jpg", ".jpeg", ".tif", ".tiff")
-# On camera noise, level 1 takes two thirds of the usual level's time and is 1.4% larger.
-_ZIP = "zip:1"
+_IN_ALL = ("pixel_aspect", "date", "camera", "iso")
+# What each format holds, where other programs look for it.
+_HELD = {
+    ".exr": (*_IN_ALL, "alpha", "rate", "timecode", "reel"),
+    ".png": (*_IN_ALL, "alpha"),
+    **dict.fromkeys(images.JPEG, _IN_ALL),
+    **dict.fromkeys((".tif", ".tiff"), (*_IN_ALL, "alpha")),
+}
+EXTENSIONS = tuple(_HELD)
+# On camera noise, ZIP's level 1 takes two thirds of the usual level's time and is 1.4% larger.
+COMPRESSIONS = {"zip": "zip:1", "piz": "piz", "dwaa": "dwaa:45", "none": "none"}
 _LARGEST_HALF = float(np.finfo(np.float16).max)
+_ALPHA_STAYS = 1  # OpenImageIO's word that the colour is not multiplied by it.
 
 
-def pixel_type(suffix: str, pipeline: Pipeline) -> type:
+def _pixel_type(suffix: str, pipeline: Pipeline) -> type:
     if suffix == ".exr":
         return np.float16
     if pipeline.plan.output.kind != "linear":
@@ -31,12 +42,21 @@ def pixel_type(suffix: str, pipeline: Pipeline) -> type:
     raise NLogError(f'{suffix} would clip linear "{pipeline.plan.output.label}" at 1; use .exr')
 
 
-def naming_notes(path: Path, pipeline: Pipeline) -> list[str]:
-    """Most hosts ignore an EXR's tag, and go by the config's rule for its name."""
-    plan = pipeline.plan
-    if path.suffix.lower() != ".exr" or plan.recipe.config is not None:
+def _tag_notes(path: Path, pipeline: Pipeline) -> list[str]:
+    """Where other programs will take the file for something else."""
+    plan, suffix = pipeline.plan, path.suffix.lower()
+    if (
+        suffix not in (".exr", ".png")
+        and pipeline.for_display
+        and tagging.tags_of(pipeline)[0] != 1
+    ):
+        return [
+            f"A {suffix} has no tag for {plan.output.label}, so viewers take it for sRGB; use .png."
+        ]
+    if suffix != ".exr" or plan.recipe.config is not None:
         return []
-    taken, space = plan.config.getColorSpaceFromFilepath(path.name)[0], tagging.space_name(plan)
+    # Most hosts ignore an EXR's tag, and go by the config's rule for its name.
+    taken, space = plan.config.getColorSpaceFromFilepath(path.name)[0], tagging.space_name(pipeline)
     if taken == space:
         return []
     word = rules.NAME_FOR_EXR.get(space)
@@ -44,75 +64,107 @@ def naming_notes(path: Path, pipeline: Pipeline) -> list[str]:
     return [f'By its name, our configs read {path.name} as "{taken}", not "{space}"; {cure}.']
 
 
-def _attributes(suffix: str, pipeline: Pipeline, facts: Facts) -> dict[str, object]:
-    plan = pipeline.plan
-    attributes: dict[str, object] = {
-        "ImageDescription": tagging.description(plan),
-        "PixelAspectRatio": float(facts.pixel_aspect),
-        "compression": "jpeg:95" if suffix in images.JPEG else _ZIP,
-    }
+def _colour(suffix: str, pipeline: Pipeline) -> dict[str, object]:
+    said: dict[str, object] = {"ImageDescription": tagging.description(pipeline)}
     if suffix == ".exr":
-        attributes["colorInteropID"] = space_id = tagging.space_id(plan) or "unknown"
-        if space_id == "lin_ap0_scene" or tagging.space_name(plan) == names.ACES:
-            xyz = colorimetry.to_xyz(colorimetry.AP0) @ np.c_[np.eye(3), np.ones(3)]
-            xy = (xyz[:2] / xyz.sum(axis=0)).T.ravel().round(6)
-            attributes["chromaticities"] = ("float[8]", tuple(xy.tolist()))
-        if facts.rate:
-            attributes["FramesPerSecond"] = ("rational", facts.rate.as_integer_ratio())
+        said["colorInteropID"] = space_id = tagging.space_id(pipeline) or "unknown"
+        if space_id == "lin_ap0_scene" or tagging.space_name(pipeline) == names.ACES:
+            said["chromaticities"] = ("float[8]", colorimetry.chromaticities(colorimetry.AP0))
     elif suffix == ".png" and pipeline.for_display:
-        primaries, transfer, _ = tagging.tags_of(plan)
-        if primaries != 1:  # A viewer takes an untagged picture for Rec.709.
-            attributes["CICP"] = ("int[4]", (primaries, transfer, 0, 1))
-    elif suffix in images.JPEG:
-        attributes["jpeg:subsampling"] = "4:4:4"
-    return attributes
+        said |= tagging.of_png(tagging.tags_of(pipeline), pipeline.plan.recipe.out_levels == "full")
+    return said
+
+
+def _facts(suffix: str, carried: Carried) -> dict[str, object]:
+    aspect, date, is_exr = carried.pixel_aspect, carried.date, suffix == ".exr"
+    said: dict[str, object] = {"Model": carried.camera, "Exif:ISOSpeed": carried.iso}
+    said["Exif:PhotographicSensitivity"] = carried.iso and min(carried.iso, 65535)
+    said["PixelAspectRatio"] = float(aspect)
+    if aspect != 1 and not is_exr:  # As two whole numbers, which JPEG has the other way up.
+        terms = aspect.as_integer_ratio()[:: 1 if suffix in images.JPEG else -1]
+        said |= {"XResolution": float(terms[0]), "YResolution": float(terms[1])}
+    if date:
+        said["DateTime"] = said["Exif:DateTimeOriginal"] = f"{date:%Y:%m:%d %H:%M:%S}"
+        if (ahead := date.utcoffset()) is not None:
+            said["Exif:OffsetTimeOriginal"] = date.isoformat()[-6:]
+            said["utcOffset"] = -ahead.total_seconds() if is_exr else None
+    if is_exr:
+        said |= {"reelName": carried.reel, "cameraModel": carried.camera}
+        said["isoSpeed"] = carried.iso and float(carried.iso)
+        said["FramesPerSecond"] = carried.rate and ("rational", carried.rate.as_integer_ratio())
+    elif carried.alpha:
+        said["oiio:UnassociatedAlpha"] = _ALPHA_STAYS
+    return {name: value for name, value in said.items() if value is not None}
 
 
 def _developed(
-    picture: Picture, cpu: ocio.CPUProcessor, size: tuple[int, int], kind: type
+    picture: Picture, cpu: ocio.CPUProcessor, size: Size, kind: type, alpha: bool
 ) -> np.ndarray:
     width, height = size
-    result: np.ndarray = np.empty((height, width, 3), dtype=kind)
-    for rows, strip in picture.strips(size):
-        if kind is np.float16:  # OCIO converts to half many times faster than numpy.
-            shape, strides = (width, len(strip), 3), (2, 6, 6 * width)
-            halves = ocio.PackedImageDesc(result[rows], *shape, ocio.BIT_DEPTH_F16, *strides)
-            cpu.apply(ocio.PackedImageDesc(strip, *shape), halves)
+    result: np.ndarray = np.empty((height, width, 3 + alpha), dtype=kind)
+    for rows, strip in picture.strips(size, alpha):
+        if kind is np.float16 and not alpha:  # OCIO converts to half many times faster than numpy.
+            shape, strides = (width, len(strip)), (2, 6, 6 * width)
+            halves = ocio.PackedImageDesc(result[rows], *shape, 3, ocio.BIT_DEPTH_F16, *strides)
+            cpu.apply(ocio.PackedImageDesc(strip, *shape, 4), halves)
             continue
-        cpu.applyRGB(strip)
-        if kind is not np.float32:
+        cpu.applyRGBA(strip)
+        values = strip[..., : 3 + alpha]
+        if (
+            kind is np.float16
+        ):  # An EXR's colour is multiplied by its alpha. At 0, it may still glow.
+            glows = bool(picture.alpha and picture.alpha.premultiplied)
+            values[..., :3] *= np.where(strip[..., 3:] > 0, strip[..., 3:], np.float32(glows))
+        elif kind is not np.float32:
             limits = np.iinfo(kind)
-            strip = np.nan_to_num(strip.clip(0, 1)) * limits.max
-            strip += np.expand_dims(process.rounding(rows, width, limits.bits), -1)
-        result[rows] = strip
+            values = np.nan_to_num(values.clip(0, 1)) * limits.max
+            values += np.expand_dims(
+                process.rounding(rows.start, values.shape[:2], limits.bits), -1
+            )
+        result[rows] = values
     return result
 
 
-def write(
-    pictures: Iterable[Picture],
-    to_signal: ocio.Transform,
-    paths: Mapping[int, Path],
-    pipeline: Pipeline,
-    facts: Facts,
-    size: tuple[int, int],
-    first_number: int,
-) -> Generator[int]:
-    """Yields each frame's number once its file is whole. The timecode is `first_number`'s."""
-    suffix = next(iter(paths.values())).suffix.lower()
-    kind, attributes = pixel_type(suffix, pipeline), _attributes(suffix, pipeline, facts)
-    steps, depth = [to_signal, process.exact(pipeline)], ocio.BIT_DEPTH_F32
-    if kind is np.float16:
-        steps.append(ocio.RangeTransform(*[-_LARGEST_HALF, _LARGEST_HALF] * 2))
-        depth = ocio.BIT_DEPTH_F16
-    cpu = transforms.cpu_processor(transforms.group(*steps), out=depth)
+class StillWriter:
+    def __init__(self, suffix: str, compression: str | None, usual: Pipeline) -> None:
+        self._suffix, self._kind = suffix, _pixel_type(suffix, usual)
+        name = (compression or "zip").lower()
+        if name not in COMPRESSIONS:
+            raise NLogError(f"--compression {compression}: choose from {', '.join(COMPRESSIONS)}")
+        self.settings: object = "jpeg:95" if suffix in images.JPEG else COMPRESSIONS[name]
 
-    def work(picture: Picture) -> int:
-        pixels, path, more = _developed(picture, cpu, size, kind), paths[picture.number], {}
-        if facts.timecode and suffix == ".exr":
-            timecode = facts.timecode + (picture.number - first_number)
-            more["smpte:TimeCode"] = ("timecode", (timecode.packed(), 0))
-        with about(path), files.drafting(path) as draft:
-            images.write(draft, suffix, pixels, attributes | more)
-        return picture.number
+    def stand_in(self, job: Job) -> None:
+        return None
 
-    return process.in_order(work, pictures, size)
+    def lost(self, job: Job) -> list[str]:
+        """One frame has no rate to lose."""
+        timing = ("rate", "uneven") * (len(job.paths) == 1)
+        return job.carried.lost(_HELD[self._suffix] + timing)
+
+    def write(self, job: Job, pictures: Iterable[Picture]) -> Generator[None]:
+        """Yields as each frame's file is whole."""
+        suffix, kind = self._suffix, self._kind
+        alpha = job.carried.alpha and "alpha" in _HELD[suffix]
+        said = _colour(suffix, job.pipeline) | _facts(suffix, job.carried)
+        said |= {"compression": self.settings} | (
+            {"jpeg:subsampling": "4:4:4"} if suffix in images.JPEG else {}
+        )
+        job.notes.extend(_tag_notes(job.path, job.pipeline))
+        steps = [process.exact(job.pipeline)]
+        if kind is np.float16:
+            steps.append(ocio.RangeTransform(*[-_LARGEST_HALF, _LARGEST_HALF] * 2))
+        depth = ocio.BIT_DEPTH_F16 if kind is np.float16 and not alpha else ocio.BIT_DEPTH_F32
+        cpu = transforms.cpu_processor(transforms.group(*steps), out=depth)
+
+        def work(picture: Picture) -> None:
+            pixels = _developed(picture, cpu, job.size, kind, alpha)
+            own: dict[str, object] = {"Software": str(job.mark(picture.number))}
+            if (timecode := job.timecode(picture.number)) and suffix == ".exr":
+                own["smpte:TimeCode"] = ("timecode", (timecode.packed(), 0))
+                if timecode.per_second > 30:
+                    own[stills.EXACT_TIMECODE] = str(timecode)
+            path = job.paths[picture.number]
+            with about(path), files.drafting(path) as draft:
+                images.write(draft, suffix, pixels, said | own)
+
+        return process.in_order(work, pictures, job.size)

@@ -1,0 +1,21 @@
+"""`--version`, with the libraries that a report of a fault needs."""
+
+import argparse
+
+from .. import __version__
+
+
+class Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        import OpenImageIO as oiio
+        import PyOpenColorIO as ocio
+
+        try:
+            import av
+
+            video = f"PyAV {av.__version__}, FFmpeg {av.ffmpeg_version_info}"
+        except ImportError:
+            video = "PyAV and FFmpeg not installed"
+        print(f"nlog-ocio {__version__}")
+        print(f"OpenColorIO (OCIO) {ocio.__version__}, OpenImageIO {oiio.__version__}, {video}")
+        parser.exit()

@@ -1,0 +1,271 @@
+"""What a file says that its colour space is: surely, or by a weaker sign."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import PyOpenColorIO as ocio
+
+from ...config import displays, kinds, lookup, names
+from ...config.assemble import make_config
+from ...errors import NLogError
+from ...science import colorimetry, curve
+from ...science.curve import Floats
+from ..reading import marks
+from ..source import Facts
+
+_CAMERA_LOGS = {"NLOG": names.NLOG, "RWGLOG3G10": names.LOG3G10, "LOG3G10": names.LOG3G10}
+# Nikon's own Picture Controls, in capitals with nothing between the words.
+_ORDINARY = [
+    "AUTO",
+    "STANDARD",
+    "NEUTRAL",
+    "VIVID",
+    "MONOCHROME",
+    "PORTRAIT",
+    "LANDSCAPE",
+    "FLAT",
+    "FLATMONOCHROME",
+    "DEEPTONEMONOCHROME",
+    "RICHTONEPORTRAIT",
+    "FLEXIBLECOLOR",
+    "DREAM",
+    "MORNING",
+    "POP",
+    "SUNDAY",
+    "SOMBER",
+    "DRAMATIC",
+    "SILENCE",
+    "BLEACHED",
+    "MELANCHOLIC",
+    "PURE",
+    "DENIM",
+    "TOY",
+    "SEPIA",
+    "BLUE",
+    "RED",
+    "PINK",
+    "CHARCOAL",
+    "GRAPHITE",
+    "BINARY",
+    "CARBON",
+]
+_HDR = {"PQ": names.PQ_DISPLAY, "HLG": names.HLG_DISPLAY}
+_LINEAR = {"BT.709": names.LINEAR_REC709, "BT.2020": names.LINEAR_REC2020}
+_LINEAR_SPACES = (names.ACES, names.ACESCG, *_LINEAR.values())
+_STRAY_SHARE = 0.02
+_XY_SLACK = 2e-3
+# Words of file names, besides the config's own names and aliases.
+_WORDS = {
+    "log3g10": names.LOG3G10,
+    "rec709": names.REC1886_DISPLAY,
+    "rec1886": names.REC1886_DISPLAY,
+    "srgb": names.SRGB_DISPLAY,
+    "hlg": names.HLG_DISPLAY,
+}
+_UNSURE_WORD = re.compile(
+    r"(?i)(?<![a-z])([scfd]-?log\d?|v-log|log-?c\d?|pq|graded|709(?=$))(?![a-z])"
+)
+_CAMERAS_CODECS = ("hevc", "h264", "prores", "dnxhd", "ffv1", "cfhd", "v210", "rawvideo")
+
+
+class Claim(NamedTuple):
+    space: str
+    reason: str
+    doubt: str = ""
+
+
+@cache
+def our_config() -> ocio.Config:
+    return make_config()
+
+
+def _bare(text: str) -> str:
+    return re.sub("[^A-Z0-9]", "", text.upper())
+
+
+def _known(name: str, config: ocio.Config) -> str | None:
+    space = config.getColorSpace(name) or our_config().getColorSpace(name)
+    return space.getName() if space and not space.isData() else None
+
+
+def _is_log(name: str) -> bool:
+    space = our_config().getColorSpace(name)
+    return bool(space) and space.getEncoding() == "log"
+
+
+def _export(facts: Facts, config: ocio.Config) -> Claim | None:
+    tags, reason = facts.tags, "nlog-ocio converted it already"
+    if tags.converted is None:
+        return None
+    if space := _known(tags.converted, config):
+        # Other programs copy our comment into what they make of the file.
+        return Claim(space, reason, _tagged_for_display(facts, space) if _is_log(space) else "")
+    display, has_view, _ = tags.converted.partition(", ")
+    if not has_view and tags.converted != marks.SHEET:
+        raise NLogError(
+            f'it was converted to "{display}" of another config; give --config or --from'
+        )
+    if display not in lookup.all_displays(our_config()):
+        hdr = tags.transfer in _HDR or bool(kinds.SAYS_HDR.search(display))
+        likely = displays.likely_display(f"{display} {tags.transfer}", hdr)
+        display = names.P3_DISPLAY if not hdr and "p3" in display.lower() else likely
+    return Claim(display, reason)
+
+
+@cache
+def _words() -> dict[str, str]:
+    spaces = (each for each in lookup.all_spaces(our_config()) if not each.isData())
+    named = {_bare(word): s.getName() for s in spaces for word in (s.getName(), *s.getAliases())}
+    return named | {_bare(word): space for word, space in _WORDS.items()}
+
+
+def _in_name(stem: str, facts: Facts) -> Claim | None:
+    """The last word counts, as in `a_nlog_to_rec709`, and the longest that ends there."""
+    parts = list(re.finditer("[A-Za-z]+|[0-9]+", stem))
+    for last in reversed(range(len(parts))):
+        for first in range(max(last - 9, 0), last + 1):
+            word = stem[parts[first].start() : parts[last].end()]
+            if not (space := _words().get(_bare(word))):
+                continue
+            encoding = our_config().getColorSpace(space).getEncoding()
+            # An EXR often keeps the name of the clip that it came from. Only floats are linear.
+            if facts.codec == "openexr" and encoding != "scene-linear" and space != names.ACESCCT:
+                continue
+            if encoding.endswith("linear") and not facts.is_float:
+                return None
+            if _UNSURE_WORD.search(stem[parts[last].end() :]):
+                return None
+            return Claim(space, f'its name has "{word}"')
+    return None
+
+
+def _by_chromaticities(xy: tuple[float, ...]) -> str | None:
+    gamuts = (colorimetry.AP0, colorimetry.AP1, colorimetry.REC709, colorimetry.N_GAMUT)
+    known = map(colorimetry.chromaticities, gamuts)
+    pairs = zip(_LINEAR_SPACES, known, strict=True)
+    return next((space for space, own in pairs if np.allclose(xy, own, atol=_XY_SLACK)), None)
+
+
+def _exr(facts: Facts, stem: str, config: ocio.Config) -> Claim:
+    tags, by_name = facts.tags, _in_name(stem, facts)
+    if tags.space not in (None, "unknown") and (space := _known(str(tags.space), config)):
+        claim = Claim(space, f"its id is {tags.space}")
+    elif export := _export(facts, config):
+        claim = export
+    elif tags.space not in (None, "unknown"):
+        raise NLogError(f'its id "{tags.space}" is no colour space of the config; give --from')
+    elif tags.chromaticities:
+        if not (space := _by_chromaticities(tags.chromaticities)):
+            raise NLogError("it is linear, with primaries that the config lacks; give --from")
+        claim = Claim(space, "its chromaticities say so")
+    elif by_name:
+        return by_name
+    else:
+        raise refuse_linear("an EXR")
+    if by_name and by_name.space != claim.space and not tags.converted:
+        doubt = f'It was read as "{claim.space}", as {claim.reason}, though {by_name.reason}.'
+        return claim._replace(doubt=f"{doubt} If the name is right, give --from.")
+    return claim
+
+
+def refuse_linear(sign: str) -> NLogError:
+    return NLogError(
+        f"it is linear ({sign}), and does not say in which primaries; give --from, such as "
+        "ACEScg or lin_rec709"
+    )
+
+
+def _finished(facts: Facts, reason: str) -> Claim:
+    profile = facts.tags.profile or "sRGB"
+    if facts.is_clip:
+        return Claim(names.REC1886_DISPLAY, reason)
+    if "p3" in profile.lower():
+        return Claim(names.P3_DISPLAY, reason)
+    doubt = f'Its profile is "{profile}", which the config lacks. As sRGB, its colours may be off.'
+    return Claim(names.SRGB_DISPLAY, reason, "" if "srgb" in profile.lower() else doubt)
+
+
+def _by_control(facts: Facts) -> Claim | None:
+    if (control := facts.tags.control) is None:
+        return None
+    name, base = map(_bare, control)
+    reason = f'the camera names the Picture Control "{control.name or control.base}"'
+    if base in _ORDINARY and name == "NLOG":
+        return Claim(names.NLOG_PICTURE_CONTROL, reason)
+    if space := _CAMERA_LOGS.get(name) or _CAMERA_LOGS.get(base):
+        return Claim(space, f'the camera names "{control.name or control.base}"')
+    is_ordinary = name in _ORDINARY or (base in _ORDINARY and "LOG" not in name)
+    return _finished(facts, reason) if is_ordinary else None
+
+
+def sure(facts: Facts, stem: str, config: ocio.Config) -> Claim | None:
+    """Refuses what is plainly linear and says no more."""
+    tags = facts.tags
+    if facts.codec == "openexr":
+        return _exr(facts, stem, config)
+    if tags.transfer in _HDR:
+        doubt = f"Its primaries are tagged {tags.primaries}, and were taken for BT.2020."
+        is_usual = tags.primaries in (None, "BT.2020")
+        return Claim(
+            _HDR[tags.transfer], f"it is tagged {tags.transfer}", "" if is_usual else doubt
+        )
+    if claim := _export(facts, config) or _by_control(facts):
+        return claim
+    if facts.codec == "jpeg" and facts.carried.camera:
+        return _finished(facts, "it is a camera's JPEG")
+    if tags.transfer == "linear":
+        if tags.primaries not in _LINEAR:
+            raise refuse_linear("by its tag")
+        return Claim(_LINEAR[tags.primaries], f"it is tagged as linear {tags.primaries}")
+    claim = _in_name(stem, facts)
+    # A graded copy often keeps its source's name, so a weak sign still counts against a log.
+    if claim and _is_log(claim.space):
+        return claim._replace(doubt=_tagged_for_display(facts, claim.space))
+    return claim
+
+
+def _unless_finished(sign: str, facts: Facts, space: str = names.NLOG) -> str:
+    cure = "rec709" if facts.is_clip else "srgb_display"
+    return f'{sign}. It was read as "{space}"; if it is a converted picture, add --from {cure}.'
+
+
+def _tagged_for_display(facts: Facts, space: str = names.NLOG) -> str:
+    tags = facts.tags
+    if tags.transfer and tags.primaries != "BT.2020":
+        hedge = ", though some recorders tag a log so" * (
+            facts.is_clip and tags.transfer == "BT.709"
+        )
+        return _unless_finished(f"It is tagged as {tags.transfer}{hedge}", facts, space)
+    return ""
+
+
+def doubt(facts: Facts, stem: str, pixels: Floats) -> str:
+    """The strongest sign that a file which says nothing sure is not N-Log, if there is one."""
+    tags, camera = facts.tags, facts.carried.camera
+    other = 'It was read as "Nikon N-Log"; if it is not, name its space with --from.'
+    if tags.control:
+        return f'The camera names "{tags.control.name}", which is not known here. {other}'
+    if word := _UNSURE_WORD.search(stem):
+        return f'Its name has "{word[0]}". {other}'
+    if camera and not re.search("(?i)nikon|atomos|ninja|shogun|video assist", camera):
+        return f"It is from a {camera}, which is no Nikon. {other}"
+    signs = {
+        "It is an 8-bit still, as finished pictures are": not facts.is_clip and facts.bits <= 8,
+        f'It has the colour profile "{tags.profile}"': tags.profile,
+        "Some of its colours reach far below N-Log's black": not facts.is_clip
+        and np.mean(pixels.min(axis=1) < curve.LEGAL_BLACK / curve.CODE_MAX) > _STRAY_SHARE,
+        "It is grey, and N-Log has colour": facts.layout == "grey",
+        f"No camera or recorder writes N-Log in {facts.codec}": (
+            facts.is_clip and facts.codec not in _CAMERAS_CODECS
+        ),
+        "It has 8 bits, and lacks the tags of a camera's proxy": (
+            facts.is_clip and facts.bits <= 8 and not (tags.range == "full" and tags.matrix)
+        ),
+        "It has the BT.601 matrix, as old and finished clips do": (
+            facts.bits <= 8 and tags.matrix == "bt601"
+        ),
+    }
+    found = (_unless_finished(sign, facts) for sign, shows in signs.items() if shows)
+    return _tagged_for_display(facts) or next(found, "")
