@@ -12,6 +12,7 @@ from ..science.curve import Floats
 from . import nlog_transforms
 
 DEFAULT_CLIP_CODE = 1000
+LOG3G10_CLIP_STOPS = 5.6  # Where R3D NE warns at ISO 800.
 NOISE_FLOOR_STOPS = -5.5
 
 

@@ -3,17 +3,25 @@
 import numpy as np
 import PyOpenColorIO as ocio
 
-from .. import files, images
+from .. import files, images, transforms
 from ..config import false_colour, names
+from ..footage.measuring import claims, exposure
 from ..lut import read, table
-from ..recipe import options
+from ..recipe import options, stages
 from ..recipe.options import Recipe
 from ..recipe.pipeline import make_pipeline
-from ..science import colorimetry, curve, tone, white_balance
+from ..science import colorimetry, curve, tone, white_balance, ycbcr
 from ..science.curve import Floats
 from ..science.derivation import colour_science
 
+_CLIP_STOPS = (3, 10)  # From under Nikon's lowest ceiling to the end of Log3G10.
 _ILLUMINANTS = ("A", "D50", "D55", "D65", "D75", "FL2", "FL7", "FL11")
+# By the page's key: the space, its name on the page, and how a link spells it.
+_SPACES = {
+    "nlog": (names.NLOG, "N-Log", "nlog"),
+    "stretched": (names.NLOG_STRETCHED, "stretched N-Log", "nlog_stretched"),
+    "log3g10": (names.LOG3G10, "Log3G10", "rl3g10_rwg"),
+}
 _PROBES = ((0.125, 0.125, 0.125), (0.375, 0.375, 0.375), (0.75, 0.5, 0.25), (0.375, 0.5, 0.875))
 
 
@@ -50,8 +58,24 @@ def _balance() -> dict[str, object]:
     }
 
 
-def _false_colour() -> dict[str, object]:
+def _space(config: ocio.Config, name: str, short: str, flag: str) -> dict[str, object]:
+    encode = transforms.function(stages.conversion(names.N_GAMUT, name), config)
+    spellings = (name, short, *config.getColorSpace(name).getAliases())
     return {
+        "name": name,
+        "short": short,
+        "flag": flag,
+        "spellings": [each.lower() for each in spellings],
+        "landmarks": _rounded(encode(transforms.greys([0, curve.GREY, 0.9]))[:, 1], 6),
+    }
+
+
+def _false_colour(config: ocio.Config) -> dict[str, object]:
+    decode = transforms.function(stages.conversion(names.LOG3G10, names.N_GAMUT), config)
+    linear = decode(transforms.greys(np.linspace(0, 1, curve.CODE_MAX + 1)))[:, 1]
+    return {
+        "log3g10": [float(f"{value:.6g}") for value in linear],
+        "clipStops": false_colour.LOG3G10_CLIP_STOPS,
         "edges": [band.from_stops for band in false_colour.BANDS[1:]],
         "palette": false_colour.PALETTE,
         "labels": false_colour.LABELS,
@@ -64,14 +88,26 @@ def _false_colour() -> dict[str, object]:
 
 def gather(config: ocio.Config) -> dict[str, object]:
     views = {"video": names.VIDEO_VIEW, "aces": names.REC709_VIEW}
+    keys = {row[0]: key for key, row in _SPACES.items()}
+
+    def probed(space: str, view: str) -> list[object]:
+        return _rounded(make_pipeline(Recipe(source=space, view=view), config).exact(_PROBES), 6)
+
     return {
         "marker": files.MARKER,
-        "source": names.NLOG,
+        "spaces": {key: _space(config, *row) for key, row in _SPACES.items()},
+        "controls": {
+            "logs": {word: keys[space] for word, space in claims.CAMERA_LOGS.items()},
+            "ordinary": claims.ORDINARY,
+        },
+        "levels": {"margin": exposure.MARGIN, "tail": exposure.TAIL, "bunch": exposure.BUNCH},
+        "luma": _rounded(ycbcr.luma_weights("bt709")),
+        "wideLuma": _rounded(ycbcr.luma_weights("bt2020")),
+        "chromaToLuma": round(ycbcr.LEGAL_CHROMA / ycbcr.LEGAL_LUMA, 9),
         "display": names.REC1886_DISPLAY,
         "views": views | {"bands": names.FALSE_COLOUR_VIEW},
         "codeMax": curve.CODE_MAX,
         "legal": (curve.LEGAL_BLACK, curve.LEGAL_WHITE),
-        "black": _rounded(curve.encode(0.0)),
         "grey": curve.GREY,
         "luminance": _rounded(tone.luminance_weights()),
         "greyAboveBlack": tone.GREY_ABOVE_BLACK,
@@ -82,6 +118,7 @@ def gather(config: ocio.Config) -> dict[str, object]:
             "contrast": tone.CONTRAST_RANGE,
             "saturation": tone.SATURATION_RANGE,
             "clip-code": (curve.BREAK_CODE, curve.CODE_MAX),
+            "clip-stops": _CLIP_STOPS,
         },
         "limits": {
             "bytes": read.MAX_FILE_BYTES,
@@ -90,11 +127,15 @@ def gather(config: ocio.Config) -> dict[str, object]:
             "cube": table.MAX_SIZE_3D,
         },
         "balance": _balance(),
-        "falseColour": _false_colour(),
+        "falseColour": _false_colour(config),
         # What each view must give, so that the page can test the graphics card it runs on.
         "probes": _PROBES,
-        "expected": {
-            key: _rounded(make_pipeline(Recipe(view=view), config).exact(_PROBES), 6)
-            for key, view in views.items()
-        },
+        "expected": [
+            {"from": keys[space], "view": view, "outputs": probed(space, views[view])}
+            for space, view in (
+                (names.NLOG, "video"),
+                (names.NLOG, "aces"),
+                (names.LOG3G10, "video"),
+            )
+        ],
     }

@@ -8,10 +8,14 @@ from ..recipe import stages
 
 
 def functions() -> dict[str, ocio.Transform]:
-    """By the names that recipe.glsl calls."""
+    """By the names that recipe.glsl and picture.glsl call."""
     views = {"videoView": names.VIDEO_VIEW, "acesView": names.REC709_VIEW}
     return {
         "squeeze": transforms.squeeze(),
+        "stretch": transforms.inverse(transforms.squeeze()),
+        "monitorOnScreen": stages.conversion(names.REC1886_DISPLAY, names.SRGB_DISPLAY),
+        "decodeLog3G10": stages.conversion(names.LOG3G10, names.N_GAMUT),
+        "encodeLog3G10": stages.conversion(names.N_GAMUT, names.LOG3G10),
         "decodeNLog": stages.conversion(names.NLOG, names.N_GAMUT),
         "encodeNLog": stages.conversion(names.N_GAMUT, names.NLOG),
         "toStops": stages.stops_above_black(),

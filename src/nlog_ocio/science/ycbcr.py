@@ -5,6 +5,7 @@ import numpy as np
 from .curve import Floats
 
 UNSPECIFIED = 2  # Its number for primaries, a transfer or a matrix that a file does not state.
+LEGAL_LUMA, LEGAL_CHROMA = 219, 224  # How many 8-bit codes each spans.
 # Red's and blue's shares of luma.
 MATRICES = {"bt709": (0.2126, 0.0722), "bt2020": (0.2627, 0.0593), "bt601": (0.299, 0.114)}
 # By its numbers, in our words.
@@ -33,7 +34,9 @@ def encoding(
     `top` is full range's white, where that is not the highest code.
     """
     unit, top = 2 ** (bits - 8), top or 2**bits - 1
-    black, luma_span, chroma_span = (16 * unit, 219 * unit, 224 * unit) if legal else (0, top, top)
+    black, luma_span, chroma_span = (
+        (16 * unit, LEGAL_LUMA * unit, LEGAL_CHROMA * unit) if legal else (0, top, top)
+    )
     if matrix is None:
         return luma_span * np.eye(3), np.full(3, float(black))
     luma = luma_weights(matrix)

@@ -12,6 +12,7 @@ from .. import transforms
 from ..baking.render import render
 from ..config import names, tables
 from ..config.assemble import make_config, render_config
+from ..config.false_colour import LOG3G10_CLIP_STOPS
 from ..files import MARKER
 from ..lut.formats import format_of, text
 from ..lut.table import MAX_SIZE_1D, Table
@@ -113,7 +114,7 @@ ITEMS: tuple[Item, ...] = (
     _lut("log3g10_to_rec709_video_33.cube", "Log3G10 (R3D NE, some N-RAW) to Rec.709 (Video view)",
          FITTED, source=names.LOG3G10, view=names.VIDEO_VIEW),
     _lut("log3g10_false_colour_iso800_33.cube", "Log3G10's exposure; red is R3D NE's ISO 800 limit",
-         SAMPLED, source=names.LOG3G10, false_colour=True, clip_stops=5.6),
+         SAMPLED, source=names.LOG3G10, false_colour=True, clip_stops=LOG3G10_CLIP_STOPS),
     _lut("nlog_to_linear.cube", "The curve alone, to linear BT.2020 (1D)", target=names.N_GAMUT),
     _lut("nlog_to_linear.spi1d", "The same", target=names.N_GAMUT),
     _lut("linear_to_nlog.clf", "The inverse curve, for any linear value",

@@ -15,9 +15,9 @@ from ...science.curve import Floats
 from ..reading import marks
 from ..source import Facts
 
-_CAMERA_LOGS = {"NLOG": names.NLOG, "RWGLOG3G10": names.LOG3G10, "LOG3G10": names.LOG3G10}
+CAMERA_LOGS = {"NLOG": names.NLOG, "RWGLOG3G10": names.LOG3G10, "LOG3G10": names.LOG3G10}
 # Nikon's own Picture Controls, in capitals with nothing between the words.
-_ORDINARY = [
+ORDINARY = [
     "AUTO",
     "STANDARD",
     "NEUTRAL",
@@ -192,11 +192,11 @@ def _by_control(facts: Facts) -> Claim | None:
         return None
     name, base = map(_bare, control)
     reason = f'the camera names the Picture Control "{control.name or control.base}"'
-    if base in _ORDINARY and name == "NLOG":
+    if base in ORDINARY and name == "NLOG":
         return Claim(names.NLOG_PICTURE_CONTROL, reason)
-    if space := _CAMERA_LOGS.get(name) or _CAMERA_LOGS.get(base):
+    if space := CAMERA_LOGS.get(name) or CAMERA_LOGS.get(base):
         return Claim(space, f'the camera names "{control.name or control.base}"')
-    is_ordinary = name in _ORDINARY or (base in _ORDINARY and "LOG" not in name)
+    is_ordinary = name in ORDINARY or (base in ORDINARY and "LOG" not in name)
     return _finished(facts, reason) if is_ordinary else None
 
 

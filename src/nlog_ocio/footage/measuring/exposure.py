@@ -14,8 +14,9 @@ from ...science.curve import CODE_MAX, LEGAL_BLACK, LEGAL_WHITE, Floats
 from ..picture import Coding, Picture
 from .space import Space
 
-_MARGIN = 10  # Codes: what is left of noise and compression in a block's mean.
-_TAIL = 0.1  # Percent of the picture that may stray, such as hot pixels.
+MARGIN = 10  # Codes: what is left of noise and compression in a block's mean.
+TAIL = 0.1  # Percent of the picture that may stray, such as hot pixels.
+BUNCH = 0.02  # The share of a picture that lies on black, where its shadows reach it.
 _LEAST_PLATEAU = 2e-4  # Of the picture.
 _SAMPLE_PIXELS = 300_000
 
@@ -81,27 +82,27 @@ def levels_of(samples: Sequence[Sample], legal: bool = False, log: Log = NLOG) -
     blocks = np.concatenate([sample.blocks for sample in samples])
     if legal:
         blocks = curve.squeeze(blocks / CODE_MAX) * CODE_MAX
-    floor, top = np.percentile(blocks, [_TAIL, 100 - _TAIL]).tolist()
+    floor, top = np.percentile(blocks, [TAIL, 100 - TAIL]).tolist()
 
     black, squeezed = log.black, log.squeezed_black
 
     def near(code: float, wanted: float) -> bool:
-        return abs(code - wanted) <= _MARGIN * 0.6
+        return abs(code - wanted) <= MARGIN * 0.6
 
     if near(floor, LEGAL_BLACK) and near(top, LEGAL_WHITE):
         return Levels("legal", "the codes run from exactly 64 to 940", floor)
     # A test chart has a little below black on purpose, and black itself as well.
-    below, at_black = np.mean(blocks < black - 2 * _MARGIN), np.mean(np.abs(blocks - black) < 2)
-    if below > 0.03 or (below > _TAIL / 100 and at_black < below / 3):
+    below, at_black = np.mean(blocks < black - 2 * MARGIN), np.mean(np.abs(blocks - black) < 2)
+    if below > 0.03 or (below > TAIL / 100 and at_black < below / 3):
         reason = f"shadows reach code {floor:.0f}, far below {log.name}'s black at {black:.0f}"
         return Levels("unknown", reason, floor, below_black=True)
-    if floor < squeezed - _MARGIN:
+    if floor < squeezed - MARGIN:
         reason = f"shadows reach code {floor:.0f}, below a legal copy's black at {squeezed:.0f}"
         return Levels("full", reason, floor)
-    if top > LEGAL_WHITE + _MARGIN:
+    if top > LEGAL_WHITE + MARGIN:
         return Levels("full", f"highlights reach code {top:.0f}, above a legal copy's 940", floor)
     # Shadows bunch up on black, but thin out towards a bright picture's darkest code.
-    if near(floor, squeezed) and np.mean(blocks < squeezed + 6) > 0.02:
+    if near(floor, squeezed) and np.mean(blocks < squeezed + 6) > BUNCH:
         reason = f"shadows bunch up at code {floor:.0f}, which is a legal copy's black"
         return Levels("legal", reason, floor)
     reason = f"nothing is darker than code {floor:.0f}, and a bright picture cannot show its levels"

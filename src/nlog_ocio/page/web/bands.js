@@ -1,14 +1,23 @@
 /** False colour's table and its ceiling, as `bake` makes them. */
 import { CONSTANTS } from "./constants.js";
+import { ceilingKey } from "./settings.js";
 /** @typedef {import("./settings.js").Settings} Settings */
 
 const BANDS = CONSTANTS.falseColour;
+
+/** @param {Settings} settings */
+function ceilingCode(settings) {
+  if (ceilingKey(settings) === "clip-code") return settings["clip-code"];
+  const [linear, wanted] = [BANDS.log3g10, CONSTANTS.grey * 2 ** settings["clip-stops"]];
+  const above = linear.findIndex((value) => value >= wanted);
+  return above - (linear[above] - wanted) / (linear[above] - linear[above - 1]);
+}
 
 /** The clip code lowered to one of the cube's nodes, so that red is never late. @param {Settings} settings */
 export function redFrom(settings) {
   const [low, high] = settings["in-levels"] === "legal" ? CONSTANTS.legal : [0, CONSTANTS.codeMax];
   const step = (high - low) / (settings.size - 1);
-  const node = Math.floor((Math.min(settings["clip-code"], high) - low) / step + 1e-6);
+  const node = Math.floor((Math.min(ceilingCode(settings), high) - low) / step + 1e-6);
   return Math.floor(low + node * step + 1e-3);
 }
 

@@ -4,12 +4,17 @@
  * @typedef {number[][]} Matrix
  * @typedef {object} Constants
  * @property {string} marker
- * @property {string} source
+ * @property {Record<"nlog" | "stretched" | "log3g10",
+ *   {name: string, short: string, flag: string, spellings: string[], landmarks: number[]}>} spaces
+ * @property {{logs: Record<string, "nlog" | "log3g10">, ordinary: string[]}} controls
+ * @property {Record<"margin" | "tail" | "bunch", number>} levels
+ * @property {number[]} luma
+ * @property {number[]} wideLuma
+ * @property {number} chromaToLuma
  * @property {string} display
  * @property {Record<"video" | "aces" | "bands", string>} views
  * @property {number} codeMax
  * @property {number[]} legal
- * @property {number} black
  * @property {number} grey
  * @property {number[]} luminance
  * @property {number} greyAboveBlack
@@ -17,10 +22,10 @@
  * @property {Record<"bytes" | "pixels" | "curve" | "cube", number>} limits
  * @property {{firstMired: number, locus: number[][], lights: Record<string, number[]>}
  *   & Record<"uvToCones" | "conesToUv" | "conesToXyz" | "rgbToCones" | "conesToRgb", Matrix>} balance
- * @property {{edges: number[], palette: number[][], labels: string[]}
- *   & Record<"noiseFloor" | "clipCode" | "lowest" | "perStop", number>} falseColour
+ * @property {{edges: number[], palette: number[][], labels: string[], log3g10: number[]}
+ *   & Record<"noiseFloor" | "clipCode" | "clipStops" | "lowest" | "perStop", number>} falseColour
  * @property {number[][]} probes
- * @property {Record<"video" | "aces", number[][]>} expected
+ * @property {{from: "nlog" | "log3g10", view: "video" | "aces", outputs: number[][]}[]} expected
  * @property {Record<"trig" | "table" | "recipe" | "picture", string>} glsl
  */
 

@@ -3,13 +3,14 @@ import { CONSTANTS, Refusal } from "./constants.js";
 
 /**
  * @typedef {{size: number, values: Float32Array, low: number[], high: number[]}} Table
- * @typedef {{curve?: Table, cube?: Table}} Look
+ * @typedef {{curve?: Table, cube?: Table, comments?: string}} Look
  */
 
 const COUNTS = new Map([
   ["LUT_1D_SIZE", 1], ["LUT_3D_SIZE", 1], ["LUT_1D_INPUT_RANGE", 2], ["LUT_3D_INPUT_RANGE", 2],
   ["DOMAIN_MIN", 3], ["DOMAIN_MAX", 3],
 ]);
+const COMMENTS_REACH = 8192;
 const KEYWORD_LINE = /^[^\S\n]*(?!nan\b|inf)([a-z_]\w*)(.*)$/gim;
 
 /** Only titles differ between legacy code pages, so they can all be read as UTF-8. @param {Uint8Array} bytes */
@@ -20,7 +21,7 @@ function decoded(bytes) {
   let end = text.length;
   while (end && "\0\x1a".includes(text[end - 1])) end--;
   if (text.slice(0, end).includes("\0")) throw new Refusal("it is not a text file");
-  return text.slice(0, end).replace(/\r\n?/g, "\n").replace(/#.*/g, "").replaceAll("\u2212", "-");
+  return text.slice(0, end).replace(/\r\n?/g, "\n").replaceAll("\u2212", "-");
 }
 
 /** Where a text has no decimal points, a comma between digits is one. @param {string} text */
@@ -88,7 +89,8 @@ function rowsOf(body, expected) {
 
 /** @param {Uint8Array} bytes @returns {Look} */
 export function parseCube(bytes) {
-  const text = decoded(bytes);
+  const whole = decoded(bytes);
+  const text = whole.replace(/#.*/g, "");
   const keywords = keywordsOf(text);
   const entries = sizeOf(keywords, "LUT_1D_SIZE", CONSTANTS.limits.curve);
   const side = sizeOf(keywords, "LUT_3D_SIZE", CONSTANTS.limits.cube);
@@ -113,6 +115,7 @@ export function parseCube(bytes) {
     return { size, values: rows, low, high };
   }
   return {
+    comments: whole.slice(0, COMMENTS_REACH).replace(/^# ?/gm, ""),
     curve: table("LUT_1D_INPUT_RANGE", entries, values.subarray(0, 3 * entries)),
     cube: table("LUT_3D_INPUT_RANGE", side, values.subarray(3 * entries)),
   };

@@ -1,12 +1,16 @@
-/** The controls: they show the settings, and report what the user changes. */
-import { CONSTANTS, Refusal, element } from "./constants.js";
-import { readFlag } from "./settings.js";
-import { commandOf } from "./words.js";
+/** The controls: they show the settings, and keep what was typed until it is taken. */
+import { Refusal, element } from "./constants.js";
+import { DEFAULTS, ceilingKey, lookKindOf, readFlag } from "./settings.js";
+import { commandOf, fileName } from "./words.js";
 /** @typedef {import("./settings.js").Settings} Settings */
 
-const SLIDERS = /** @type {const} */ (["exposure", "white-balance", "tint", "contrast", "saturation", "clip-code"]);
-const MENUS = /** @type {const} */ (["in-levels", "out-levels", "size"]);
-const AS_SHOT_KELVIN = 6500;
+const CEILINGS = /** @type {const} */ (["clip-code", "clip-stops"]);
+const BOXES = /** @type {const} */ ([
+  "exposure", "camera-white-balance", "white-balance", "tint", "contrast", "saturation", ...CEILINGS,
+]);
+const MENUS = /** @type {const} */ (["from", "in-levels", "out-levels", "size", "lookSpace"]);
+const CHOICES = /** @type {const} */ ([["view", "view"], ["look-kind", "lookKind"]]);
+const UNSET_KELVIN = 6500;
 const VIEW_HINTS = {
   video: "Our rendering, near to Nikon's own LUT.",
   aces: "Darker and softer. It matches ACES projects.",
@@ -24,45 +28,92 @@ function radios(name) {
 }
 
 /** @param {Settings} settings */
-export function showSettings(settings) {
-  const bands = settings.view === "bands";
-  for (const key of [...SLIDERS, ...MENUS]) input(key).value = String(settings[key]);
-  for (const key of SLIDERS) {
-    const value = key === "white-balance" ? Number(settings[key]) || AS_SHOT_KELVIN : settings[key];
-    input(`${key}-slider`).value = String(value);
-  }
-  for (const radio of radios("view")) radio.checked = radio.value === settings.view;
-  for (const radio of radios("look-kind")) radio.checked = radio.value === settings.lookKind;
-  const replaced = !bands && settings.look && settings.lookKind === "display";
-  element("view-hint").textContent = replaced ? "Your LUT replaces this view." : VIEW_HINTS[settings.view];
-  element("clip-row").hidden = element("legend").hidden = !bands;
-  element("look-controls").hidden = element("remove-look").hidden = !settings.look;
-  element("look-name").textContent = settings.look;
-  element("command").textContent = commandOf(settings);
+function balanceHint(settings) {
+  if (!settings["white-balance"] || settings["camera-white-balance"]) return "";
+  return "With no camera setting, 6500 K (D65) is taken. If the camera was set to this light, say so above.";
 }
 
-/** @param {(make: () => Partial<Settings>) => void} change Is given what may refuse. */
-export function watchSettings(change) {
-  /** @param {string} key @param {HTMLInputElement} control */
-  const read = (key, control) => () => change(() => {
-    try {
-      return readFlag(key, control.value);
-    } catch (error) {
-      const label = input(key).labels?.[0]?.textContent ?? key;
-      throw error instanceof Refusal ? new Refusal(`${label} ${error.message}.`) : error;
+export class Form {
+  /** What is in a box and not yet in the settings, and why not. @type {Map<string, string>} */
+  #waiting = new Map();
+
+  /** @param {(changes: Partial<Settings>) => void} edit May refuse. @param {(action: () => unknown) => void} attempt */
+  constructor(edit, attempt) {
+    this.edit = edit;
+    for (const key of BOXES) {
+      input(key).oninput = () => this.#waiting.set(key, this.#waiting.get(key) ?? "");
+      input(key).onchange = () => {
+        this.#waiting.set(key, "");
+        attempt(() => this.commit());
+      };
+      input(`${key}-slider`).oninput = () => {
+        input(key).value = input(`${key}-slider`).value;
+        input(key).dispatchEvent(new Event("change"));
+      };
     }
-  });
-  for (const key of [...SLIDERS, ...MENUS]) input(key).onchange = read(key, input(key));
-  for (const key of SLIDERS) {
-    const [low, high] = CONSTANTS.ranges[key];
-    Object.assign(input(key), { min: low, max: high });
-    input(`${key}-slider`).oninput = read(key, input(`${key}-slider`));
+    /** @param {string} key @param {string} text */
+    const choose = (key, text) => attempt(() => edit({ [key]: key === "size" ? Number(text) : text }));
+    for (const key of MENUS) input(key).onchange = () => choose(key, input(key).value);
+    for (const [name, key] of CHOICES) for (const radio of radios(name)) radio.onchange = () => choose(key, radio.value);
+    element("controls").onsubmit = (event) => event.preventDefault();
   }
-  for (const radio of radios("view")) {
-    radio.onchange = () => change(() => ({ view: /** @type {Settings["view"]} */ (radio.value) }));
+
+  /** Take what is typed. One box may make another's value possible, so those refused are tried again. */
+  commit() {
+    for (let before = Infinity; this.#waiting.size < before;) {
+      before = this.#waiting.size;
+      for (const key of [...this.#waiting.keys()]) {
+        const text = input(key).value;
+        this.#waiting.delete(key);
+        try {
+          this.edit(readFlag(key, text));
+        } catch (error) {
+          if (!(error instanceof Refusal)) throw error;
+          const cause = error.message.endsWith(".") ? error.message : `it ${error.message}.`;
+          this.#waiting.set(key, `${input(key).labels?.[0]?.textContent} "${text.slice(0, 20)}" was not taken: ${cause}`);
+        }
+      }
+    }
+    this.#mark();
   }
-  for (const radio of radios("look-kind")) {
-    radio.onchange = () => change(() => ({ lookKind: /** @type {Settings["lookKind"]} */ (radio.value) }));
+
+  #mark() {
+    for (const key of BOXES) input(key).setAttribute("aria-invalid", String(Boolean(this.#waiting.get(key))));
   }
-  element("controls").onsubmit = (event) => event.preventDefault();
+
+  /** Why the boxes do not hold the settings, if they do not. */
+  get faults() {
+    return [...this.#waiting.values()].filter(Boolean);
+  }
+
+  /** Drop what was typed in these boxes, or in all. @param {readonly string[]} [keys] */
+  forget(keys = BOXES) {
+    for (const key of keys) this.#waiting.delete(key);
+    this.#mark();
+  }
+
+  /** @param {Settings} settings */
+  show(settings) {
+    const bands = settings.view === "bands";
+    const idle = CEILINGS.filter((key) => !bands || key !== ceilingKey(settings));
+    this.forget(idle);
+    for (const key of CEILINGS) element(`${key}-row`).hidden = idle.includes(key);
+    for (const key of MENUS) input(key).value = String(settings[key]);
+    const camera = Number(settings["camera-white-balance"]) || UNSET_KELVIN;
+    for (const key of BOXES.filter((each) => !this.#waiting.has(each))) {
+      input(key).value = String(settings[key]);
+      input(`${key}-slider`).value = String(key.endsWith("balance") ? Number(settings[key]) || camera : settings[key]);
+    }
+    for (const [name, key] of CHOICES) for (const radio of radios(name)) radio.checked = radio.value === settings[key];
+    element("view-hint").textContent = lookKindOf(settings) === "display" ? "Your LUT replaces this view." : VIEW_HINTS[settings.view];
+    element("balance-hint").textContent = balanceHint(settings);
+    element("legend").hidden = !bands;
+    element("look-controls").hidden = element("remove-look").hidden = !settings.look;
+    element("look-space-row").hidden = settings.lookKind === "rec709";
+    element("look-name").textContent = settings.look;
+    element("legal-hint").hidden = settings["out-levels"] !== "legal";
+    if (settings["out-levels"] !== DEFAULTS["out-levels"]) element("more").toggleAttribute("open", true);
+    input("name").placeholder = fileName(settings, "");
+    element("command").textContent = commandOf(settings, input("name").value);
+  }
 }

@@ -3,6 +3,8 @@ import { CONSTANTS, Refusal, SHADERS } from "./constants.js";
 
 /** @typedef {Record<string, boolean | number | number[] | WebGLTexture>} Uniforms */
 
+export const LOST = "The graphics card stopped answering, so the picture is not current and no LUT can be made. "
+  + "Reload the page; your settings are in its address.";
 const TABLE_WIDTH = 2048; // The least that WebGL 2 promises.
 const PREAMBLE = "#version 300 es\nprecision highp float;\nprecision highp int;\nprecision highp sampler2D;\n";
 const WHOLE_TARGET = "void main() { gl_Position = vec4(gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1, 0, 1); }";
@@ -109,9 +111,7 @@ export class Gpu {
     this.#run(program, uniforms, [width, height]);
     const rgba = new Float32Array(4 * width * height);
     gl.readPixels(0, 0, width, height, gl.RGBA, gl.FLOAT, rgba);
-    if (gl.getError() !== gl.NO_ERROR || gl.isContextLost()) {
-      throw new Refusal("The graphics card stopped answering. Reload the page; your settings are in its address.");
-    }
+    if (gl.getError() !== gl.NO_ERROR || gl.isContextLost()) throw new Refusal(LOST);
     const rgb = new Float32Array(3 * width * height);
     for (let at = 0; at < rgb.length; at++) rgb[at] = rgba[at + Math.floor(at / 3)];
     return rgb;

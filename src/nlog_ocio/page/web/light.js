@@ -7,7 +7,7 @@ import { balances } from "./settings.js";
 const BALANCE = CONSTANTS.balance;
 const CHANNELS = [0, 1, 2];
 
-/** @param {number[]} first @param {number[]} second */
+/** @param {number[]} first @param {ArrayLike<number>} second */
 export function dot(first, second) {
   return first.reduce((sum, value, index) => sum + value * second[index], 0);
 }
@@ -43,16 +43,18 @@ export function balanceOf(settings) {
   const camera = settings["camera-white-balance"] || "D65";
   const lit = conesOf(settings["white-balance"] || camera, settings.tint);
   if (Math.min(...lit, ...times(BALANCE.conesToXyz, lit)) <= 0) {
-    throw new Refusal("That white balance with that tint is no real light. Use less tint.");
+    throw new Refusal("That light with that tint is no real light. Use less tint.");
   }
   const gains = conesOf(camera, 0).map((cone, index) => cone / lit[index]);
   return matrixOf((row, column) =>
     dot(BALANCE.conesToRgb[row], gains.map((gain, cone) => gain * BALANCE.rgbToCones[cone][column])));
 }
 
-/** The white balance and tint that make this colour neutral. @param {number[]} linear */
-export function balanceFor(linear) {
-  const [x, y, scale] = times(BALANCE.conesToUv, times(BALANCE.rgbToCones, linear));
+/** The light and tint that make this colour neutral. @param {number[]} linear @param {string} camera Its setting. */
+export function balanceFor(linear, camera) {
+  const [setting, white] = [conesOf(camera || "D65", 0), conesOf("D65", 0)];
+  const lit = times(BALANCE.rgbToCones, linear).map((cone, index) => (cone * setting[index]) / white[index]);
+  const [x, y, scale] = times(BALANCE.conesToUv, lit);
   const [lowest, highest] = CONSTANTS.ranges["white-balance"];
   let best = { miss: Infinity, kelvin: 0, tint: 0 };
   for (let kelvin = lowest; kelvin <= highest; kelvin += 10) {
@@ -65,7 +67,7 @@ export function balanceFor(linear) {
   if (!(best.miss < 1e-3 && Math.abs(best.tint) <= CONSTANTS.ranges.tint[1])) {
     throw new Refusal("No white balance makes that colour neutral. Click something that is grey or white.");
   }
-  return { "white-balance": String(best.kelvin), "camera-white-balance": "", tint: Number(best.tint.toFixed(1)) + 0 };
+  return { "white-balance": String(best.kelvin), tint: Number(best.tint.toFixed(1)) + 0 };
 }
 
 /** @param {Settings} settings */

@@ -1,7 +1,11 @@
 /** Stills and clips as bitmaps of their stored values, with no colour management. */
 import { CONSTANTS, Refusal, element } from "./constants.js";
+import { storedPixels } from "./planes.js";
+import { withoutProfile } from "./profiles.js";
+import { Undelivered } from "./viewer.js";
 
 const LONGEST_SIDE = 2048;
+const PATIENCE_MS = 20_000;
 const CANNOT_PLAY = "this browser cannot play it. Export a frame as PNG or JPEG with no LUT on it, or use the camera's proxy";
 
 /** @param {File} file */
@@ -11,16 +15,18 @@ export function refuseOversize(file) {
   if (!file.size) throw new Refusal("it is empty");
 }
 
-/** @param {Blob | HTMLVideoElement} source @param {number} width @param {number} height */
-function bitmapOf(source, width, height) {
+/** @param {number} width @param {number} height */
+function shownSize(width, height) {
   if (width * height > CONSTANTS.limits.pixels) {
     throw new Refusal(`it is larger than the limit of ${CONSTANTS.limits.pixels / 1e6} megapixels`);
   }
-  const scale = LONGEST_SIDE / Math.max(width, height);
-  const smaller = { resizeWidth: Math.ceil(width * scale), resizeHeight: Math.ceil(height * scale) };
-  return createImageBitmap(source, {
-    colorSpaceConversion: "none", premultiplyAlpha: "none", resizeQuality: "high", ...(scale < 1 && smaller),
-  });
+  return [width, height].map((side) => Math.ceil(side * Math.min(LONGEST_SIDE / Math.max(width, height), 1)));
+}
+
+/** @param {Blob | HTMLVideoElement | ImageData} source @param {number[]} size */
+function bitmapOf(source, [resizeWidth, resizeHeight]) {
+  const smaller = Math.max(resizeWidth, resizeHeight) >= LONGEST_SIDE && { resizeWidth, resizeHeight };
+  return createImageBitmap(source, { colorSpaceConversion: "none", premultiplyAlpha: "none", resizeQuality: "high", ...smaller });
 }
 
 /** @param {HTMLElement} media @param {string} event @param {string} cause If it fails instead. */
@@ -28,6 +34,7 @@ function until(media, event, cause) {
   return new Promise((resolve, reject) => {
     media.addEventListener(event, resolve, { once: true });
     media.onerror = () => reject(new Refusal(cause));
+    setTimeout(() => reject(new Refusal(cause)), PATIENCE_MS);
   });
 }
 
@@ -43,13 +50,18 @@ export async function stillBitmap(file) {
   const image = new Image();
   image.src = URL.createObjectURL(file);
   await until(image, "load", cause).finally(() => URL.revokeObjectURL(image.src));
-  return bitmapOf(file, image.naturalWidth, image.naturalHeight).catch(() => {
+  const size = shownSize(image.naturalWidth, image.naturalHeight);
+  const plain = await withoutProfile(file);
+  const bitmap = await bitmapOf(plain ?? file, size).catch(() => {
     throw new Refusal(cause);
   });
+  return { bitmap, mayBeManaged: !plain };
 }
 
 export class Clip {
   video = document.createElement("video");
+  /** Whether the last frame came by the browser's own way to RGB. */
+  isConverted = false;
   #seeks = 0;
 
   /** @param {File} file */
@@ -66,23 +78,37 @@ export class Clip {
     return clip;
   }
 
-  /** The frame so far through, or nothing if another was asked for meanwhile. @param {number} share */
-  async bitmapAt(share) {
+  /** Go so far through. The result tells whether that is still the last place asked for. @param {number} share */
+  async seek(share) {
     const { video } = this;
     const mine = ++this.#seeks;
     const length = Number.isFinite(video.duration) ? video.duration : 0;
     video.currentTime = Math.max(Math.min(share * length, length - 1e-3), 1e-3);
-    await until(video, "seeked", CANNOT_PLAY);
-    return mine === this.#seeks ? bitmapOf(video, video.videoWidth, video.videoHeight) : undefined;
+    await until(video, "seeked", CANNOT_PLAY).catch((error) => {
+      if (mine === this.#seeks) throw error;
+    });
+    return () => mine === this.#seeks;
+  }
+
+  async bitmap() {
+    const size = shownSize(this.video.videoWidth, this.video.videoHeight);
+    const stored = await storedPixels(this.video, size);
+    this.isConverted = !stored;
+    return bitmapOf(stored ?? this.video, size).catch(() => {
+      throw new Undelivered(CANNOT_PLAY);
+    });
   }
 
   /** Whether the browser takes it for legal range, as it does with any clip not fully tagged. */
   isStretched() {
-    if (typeof VideoFrame === "undefined") return false;
-    const frame = new VideoFrame(this.video);
-    const { fullRange } = frame.colorSpace;
-    frame.close();
-    return !fullRange;
+    try {
+      const frame = new VideoFrame(this.video);
+      const { fullRange } = frame.colorSpace;
+      frame.close();
+      return !fullRange;
+    } catch {
+      return false; // It will not say, which leaves it to the pixels.
+    }
   }
 
   close() {

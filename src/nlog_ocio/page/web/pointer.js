@@ -1,4 +1,4 @@
-/** On the picture: dragging the wipe, and picking a point by pointer or by keys. */
+/** On the picture: dragging the wipe, and pointing at or picking a point by pointer or by keys. */
 import { element } from "./constants.js";
 import { input } from "./form.js";
 
@@ -9,8 +9,11 @@ function inside(share) {
   return Math.min(Math.max(share, 0), 1);
 }
 
-/** @param {() => void} wiped @param {(x: number, y: number) => void} picked Is given fractions. */
-export function watchPicture(wiped, picked) {
+/**
+ * @param {() => void} wiped @param {(x: number, y: number) => void} picked Is given fractions.
+ * @param {(x: number, y: number) => void} pointed The same.
+ */
+export function watchPicture(wiped, picked, pointed) {
   const [frame, cursor, button] = ["frame", "cursor", "pick"].map(element);
   let point = [0.5, 0.5];
   let [picking, dragging] = [false, false];
@@ -29,17 +32,19 @@ export function watchPicture(wiped, picked) {
   function moveTo(place) {
     point = place.map(inside);
     [cursor.style.left, cursor.style.top] = point.map((share) => `${100 * share}%`);
+    pointed(point[0], point[1]);
   }
 
   function pick() {
     setPicking(false);
     picked(point[0], point[1]);
+    pointed(point[0], point[1]);
   }
 
   /** @param {PointerEvent} event */
   function follow(event) {
     const box = frame.getBoundingClientRect();
-    if (picking || dragging) moveTo([(event.clientX - box.left) / box.width, (event.clientY - box.top) / box.height]);
+    moveTo([(event.clientX - box.left) / box.width, (event.clientY - box.top) / box.height]);
     if (!dragging) return;
     input("wipe").value = String(point[0]);
     wiped();

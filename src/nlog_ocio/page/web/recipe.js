@@ -1,12 +1,14 @@
-/** The settings as a function of N-Log signal, run on the graphics card. */
+/** The settings as a function of the footage's signal, run on the graphics card. */
 import { bandTable, bandUniforms } from "./bands.js";
 import { CONSTANTS, Refusal, SHADERS } from "./constants.js";
 import { lattice } from "./cube.js";
 import { Gpu } from "./gpu.js";
 import { lightUniforms } from "./light.js";
-import { DEFAULTS } from "./settings.js";
+import { DEFAULTS, lookKindOf } from "./settings.js";
 /** @typedef {import("./settings.js").Settings} Settings */
 /** @typedef {import("./cube.js").Look} Look */
+
+const LOGS = ["nlog", "stretched", "log3g10"]; // In the shader's order.
 
 export class Recipe {
   /** @param {Gpu} gpu */
@@ -28,9 +30,9 @@ export class Recipe {
 
   /** A driver that miscomputes would otherwise give a plausible wrong LUT. */
   #testTheCard() {
-    for (const view of /** @type {const} */ (["video", "aces"])) {
-      const got = this.apply({ ...DEFAULTS, view }, CONSTANTS.probes.flat());
-      if (!CONSTANTS.expected[view].flat().every((wanted, at) => Math.abs(got[at] - wanted) < 3e-3)) {
+    for (const { from, view, outputs } of CONSTANTS.expected) {
+      const got = this.apply({ ...DEFAULTS, from, view }, CONSTANTS.probes.flat());
+      if (!outputs.flat().every((wanted, at) => Math.abs(got[at] - wanted) < 3e-3)) {
         throw new Refusal("This browser's WebGL 2 gives wrong colours, so the page makes no LUT here. Try another browser.");
       }
     }
@@ -55,7 +57,7 @@ export class Recipe {
   apply(settings, inputs, stop) {
     const showsBands = settings.view === "bands";
     const bands = bandTable(settings);
-    const kind = settings.look && !showsBands ? settings.lookKind : "";
+    const kind = lookKindOf(settings);
     const uniforms = {
       ...this.fixed,
       ...lightUniforms(settings),
@@ -68,6 +70,9 @@ export class Recipe {
       usesAces: settings.view === "aces",
       showsBands,
       lookRenders: kind === "display",
+      lookGrades: kind === "log",
+      sourceLog: LOGS.indexOf(settings.from),
+      lookLog: LOGS.indexOf(settings.lookSpace || settings.from),
       lookFollows: kind === "rec709",
       stopsAtScene: stop === "scene",
       stopsAtLook: stop === "look",
@@ -84,16 +89,15 @@ export class Recipe {
     return values;
   }
 
-  /** Whether the look takes N-Log's black to a display's, as no Rec.709 look would. */
-  lookSeemsToRender() {
-    const black = this.apply({ ...DEFAULTS, look: "any" }, Array(3).fill(CONSTANTS.black));
-    return Math.max(...black) < CONSTANTS.black / 2;
+  /** @param {number[]} inputs */
+  throughLook(inputs) {
+    return this.apply({ ...DEFAULTS, look: "any" }, inputs);
   }
 
   /** How many stops of highlights lie past the look's domain. @param {Settings} settings */
   stopsClipped(settings) {
     const first = this.look.curve ?? this.look.cube;
-    if (!first || !settings.look || settings.view === "bands") return 0;
+    if (!first || !lookKindOf(settings)) return 0;
     const greys = Float32Array.from({ length: 3 * 1024 }, (_, at) => Math.floor(at / 3) / 1023);
     const past = this.apply(settings, greys, "look").findIndex((value, at) => value > first.high[at % 3] + 2e-4);
     if (past < 0) return 0;

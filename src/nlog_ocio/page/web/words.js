@@ -1,6 +1,6 @@
 /** What a LUT is called, what its header says, and the command that makes it. */
 import { CONSTANTS } from "./constants.js";
-import { balances, flagsOf } from "./settings.js";
+import { balances, ceilingKey, flagsOf, lookKindOf } from "./settings.js";
 /** @typedef {import("./settings.js").Settings} Settings */
 
 /** One line of printable ASCII, so that a file's name cannot become syntax. @param {string} text */
@@ -14,22 +14,25 @@ function signed(value) {
   return (value < 0 ? "" : "+") + value;
 }
 
-/** @param {Settings} settings */
-export function fileName(settings) {
+/** @param {Settings} settings @param {string} typed The user's own name for it, if any. */
+export function fileName(settings, typed) {
+  const own = typed.replace(/[\p{C}<>:"/\\|?*]+/gu, "_").trim().replace(/\.cube$/i, "").replace(/^[.\s-]+/, "");
+  if (own) return `${own}.cube`;
   const bands = settings.view === "bands";
   const look = bands ? "" : plainText(settings.look).replace(/\.cube$/i, "").replace(/[^A-Za-z0-9]+/g, "-");
-  const renders = !bands && settings.look && settings.lookKind === "display";
-  const light = settings["white-balance"];
+  const renders = lookKindOf(settings) === "display";
+  const [light, camera] = [settings["white-balance"], balances(settings) && settings["camera-white-balance"]];
   const parts = [
-    settings["in-levels"] === "legal" ? "nlog_stretched" : "nlog",
+    settings["in-levels"] === "legal" ? `${settings.from}_stretched` : settings.from,
     bands ? "false_colour" : renders ? "to" : `to_rec709_${settings.view}`,
     look.slice(0, 40) || (renders && "look"),
     settings.exposure && `${signed(Number(settings.exposure.toFixed(2)))}ev`,
     light && (/^\d/.test(light) ? `${light}K` : light),
+    camera && `set${camera}`,
     settings.tint && `tint${signed(settings.tint)}`,
     settings.contrast !== 1 && `con${settings.contrast}`,
     settings.saturation !== 1 && `sat${settings.saturation}`,
-    bands && `clip${settings["clip-code"]}`,
+    bands && `clip${settings[ceilingKey(settings)]}`,
     settings["out-levels"] === "legal" && "legal",
     settings.size,
   ];
@@ -42,19 +45,23 @@ function quoted(text) {
   return /["$`\\!%\n]/.test(text) ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;
 }
 
-/** @param {Settings} settings */
-export function commandOf(settings) {
+/** @param {Settings} settings @param {string} name As typed. */
+export function commandOf(settings, name) {
   const words = flagsOf(settings).map(([key, text]) => {
     if (key === "display-look") return "--display-look --3d";
     const value = key === "look" && text.startsWith("-") ? `./${text}` : text;
     return `--${key}${value && ` ${quoted(value)}`}`;
   });
-  return `nlog-ocio bake ${fileName(settings)} ${words.join(" ")}`;
+  return `nlog-ocio bake ${quoted(fileName(settings, name))} ${words.join(" ")}`;
 }
 
 /** @param {Settings} settings @param {number} redFrom The code from which false colour is red. */
 export function headerOf(settings, redFrom) {
-  const { source, display, views, legal, codeMax, marker } = CONSTANTS;
+  const { spaces, display, views, legal, codeMax, marker, grey, falseColour } = CONSTANTS;
+  const source = spaces[settings.from].name;
+  const fed = settings.lookKind === "rec709" ? `${display}, after the view` : spaces[settings.lookSpace || settings.from].name;
+  const stops = Math.log2(falseColour.log3g10[redFrom] / grey);
+  const ceiling = ceilingKey(settings) === "clip-code" ? `code ${redFrom}` : `+${stops.toFixed(2)} stops`;
   const bands = settings.view === "bands";
   const look = bands ? "" : settings.look;
   const renders = look && settings.lookKind === "display";
@@ -73,8 +80,8 @@ export function headerOf(settings, redFrom) {
       + `tint ${settings.tint}, camera set to ${camera}, in cat02.`,
     settings.contrast !== 1 && `Contrast: ${settings.contrast}.`,
     settings.saturation !== 1 && `Saturation: ${settings.saturation}.`,
-    look && `Look: ${look}, applied to ${renders ? source : `${display}, after the view`}.`,
-    bands && `Red marks any channel at code ${redFrom} or above.`,
+    look && `Look: ${look}, applied to ${fed}.`,
+    bands && `Red marks any channel at ${ceiling} or above.`,
     "Nodes: sampled; best read tetrahedrally.",
     marker,
   ];
