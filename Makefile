@@ -41,7 +41,7 @@ figures: .venv/.ready
 
 .venv/.ready: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -e ".[dev,video]"
+	$(BIN)/python -m pip install --quiet -e ".[dev,video,chart]"
 	$(BIN)/python -m compileall -q src
 	touch $@
 

@@ -13,6 +13,7 @@ _EXPORTS = {
     "commands.catalogue": ("catalogue",),
     "commands.convert": ("convert",),
     "commands.inspect": ("inspect",),
+    "commands.match": ("match",),
     "commands.preview": ("preview",),
     "commands.diagnose": ("diagnose", "write_chart"),
     "commands.install": (
@@ -51,6 +52,7 @@ if TYPE_CHECKING:
     from .commands.install import install_resolve as install_resolve
     from .commands.install import uninstall_blender as uninstall_blender
     from .commands.install import uninstall_resolve as uninstall_resolve
+    from .commands.match import match as match
     from .commands.picture_controls import export_picture_control as export_picture_control
     from .commands.picture_controls import import_picture_control as import_picture_control
     from .commands.picture_controls import make_picture_control as make_picture_control

@@ -282,6 +282,16 @@ def test_a_container_s_crop_is_obeyed(cli, name):
     assert read_image("c.tif") * 1023 == pytest.approx(ramp[2:122, 10:250], abs=0.05)
 
 
+def test_a_photograph_with_an_empty_alpha_stays_visible(cli):
+    write_image("a_aces.exr", np.dstack([GREY, np.zeros((128, 256))]))
+    assert "empty alpha" in cli("convert", "a_aces.exr", "--out", "b.png").err
+    assert not said_by_still("b.png")["alpha"]
+    assert cli("convert", "a_aces.exr", "--out", "b.exr").err == ""
+    assert oiio.ImageBuf("b.exr").get_pixels()[0, 0] == pytest.approx(
+        [372 / 1023] * 3 + [0], abs=1e-3
+    )
+
+
 def test_preview_shows_the_true_shape(cli):
     cli("preview", flat("a.mov", 600, more=("-aspect", "4:1")), "a.png")
     rows, columns = np.nonzero(np.abs(read_image("a.png")[:400, :740, 1] - 600 / 1023) < 0.003)

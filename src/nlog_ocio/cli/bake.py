@@ -16,6 +16,7 @@ from .recipe_flags import add_recipe, exposures_of, recipe_of, warn_of_flags
 if TYPE_CHECKING:
     from ..commands.bake import Baked
 
+OUT_HELP = ".cube, .spi1d, .spi3d, .3dl, .csp or .clf"
 _ABBREVIATIONS = {
     "--config": ("--co", "--con"),
     "--view": ("--v", "--vi"),
@@ -25,15 +26,19 @@ _ABBREVIATIONS = {
 }
 
 
-def register(commands: Commands) -> None:
-    parser = command(commands, "bake", "write a LUT and report its error", run)
-    parser.epilog = "With no options: N-Log to the ACES 2.0 Rec.709 view. See nlog-ocio list."
-    parser.add_argument("out", metavar="OUT", help=".cube, .spi1d, .spi3d, .3dl, .csp or .clf")
-    add_recipe(parser)
+def add_table(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the table").add_argument
     add("--size", type=int, metavar="N", help="points a side (33; to 129) or entries (to 65536)")
     add("--3d", dest="always_3d", action="store_true", help="write a cube even for a plain curve")
     add("--no-fit", dest="fit", action="store_false", help="sample at the nodes instead of fitting")
+
+
+def register(commands: Commands) -> None:
+    parser = command(commands, "bake", "write a LUT and report its error", run)
+    parser.epilog = "With no options: N-Log to the ACES 2.0 Rec.709 view. See nlog-ocio list."
+    parser.add_argument("out", metavar="OUT", help=OUT_HELP)
+    add_recipe(parser)
+    add_table(parser)
     parser.add_argument("--quiet", action="store_true", help="skip the measurement and the report")
     add_json(parser)
     add_force(parser)
@@ -41,7 +46,7 @@ def register(commands: Commands) -> None:
         keep_abbreviations(parser, flag, *spellings)
 
 
-def _as_json(baked: "Baked") -> dict[str, Any]:
+def as_json(baked: "Baked") -> dict[str, Any]:
     from dataclasses import asdict
 
     fields = asdict(baked)
@@ -49,7 +54,7 @@ def _as_json(baked: "Baked") -> dict[str, Any]:
     return fields | (measurement or {})
 
 
-def _report(baked: "Baked") -> None:
+def report(baked: "Baked") -> None:
     from ..baking.measure import RIGHT_BAND
 
     how = {
@@ -88,8 +93,8 @@ def run(args: argparse.Namespace) -> int:
     for note in dict.fromkeys(note for baked in results for note in baked.notes):
         warn(note)
     if args.json:
-        print_json([*map(_as_json, results)] if len(exposures) > 1 else _as_json(results[0]))
+        print_json([*map(as_json, results)] if len(exposures) > 1 else as_json(results[0]))
     elif not args.quiet:
         for baked in results:
-            _report(baked)
+            report(baked)
     return 0

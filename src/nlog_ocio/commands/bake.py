@@ -29,7 +29,10 @@ class Baked:
     measurement: Measurement | None
 
 
-def _bake_all(recipes: Mapping[Path, Recipe], force: bool, measure: bool) -> list[Baked]:
+def render_all(
+    recipes: Mapping[Path, Recipe], force: bool, measure: bool = True
+) -> tuple[dict[Path, bytes], list[Baked]]:
+    """Each file's bytes and its report, with nothing written."""
     for path, recipe in recipes.items():
         format_of(path)
         files.guard(path, force)
@@ -48,6 +51,11 @@ def _bake_all(recipes: Mapping[Path, Recipe], force: bool, measure: bool) -> lis
         results.append(
             Baked(path, *ends, recipe.exposure, lut.kind, lut.size, lut.fitted, lut.notes, figures)
         )
+    return contents, results
+
+
+def _bake_all(recipes: Mapping[Path, Recipe], force: bool, measure: bool) -> list[Baked]:
+    contents, results = render_all(recipes, force, measure)
     files.write_all(contents, force)
     return results
 

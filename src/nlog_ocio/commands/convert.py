@@ -14,9 +14,10 @@ import PyOpenColorIO as ocio
 from .. import files, images, transforms
 from ..config import names
 from ..errors import NLogError, about, listed
+from ..footage.carried import Carried
 from ..footage.measuring import checks
 from ..footage.measuring.route import Router
-from ..footage.measuring.space import Space, decide
+from ..footage.measuring.space import Space
 from ..footage.picture import Picture, scaled
 from ..footage.reading import marks
 from ..footage.reading.inputs import Input, OnSkip, expand_all, open_input, require_video
@@ -60,8 +61,7 @@ class _Writer(Protocol):
 def _router(recipe: Recipe, suffix: str) -> Router:
     """A plate is ACES2065-1 unless the recipe names an output."""
     config = open_for(recipe)
-    names_output = recipe.target or recipe.display or recipe.view
-    if suffix == ".exr" and not (names_output or recipe.false_colour or recipe.ends_on_look):
+    if suffix == ".exr" and not recipe.names_output:
         role = config.hasRole(ocio.ROLE_INTERCHANGE_SCENE)
         recipe = replace(recipe, target=ocio.ROLE_INTERCHANGE_SCENE if role else names.ACES)
     with transforms.reporting(recipe.config):
@@ -130,18 +130,25 @@ class _Batch:
         legal = self.router.recipe.out_levels == "legal"
         return _Task(source, History(found, place, paths, recipe, shift, legal), notes)
 
+    def _carried(self, source: Source, first: Picture) -> Carried:
+        """Only an EXR can show light where alpha is 0, as it is all over some photographs."""
+        carried = source.facts.carried
+        if self.out.suffix.lower() == ".exr" or not (first.alpha and first.glows):
+            return carried
+        if first.alpha.plane.values.any():
+            return replace(carried, unread=(*carried.unread, "light where alpha is 0"))
+        return replace(carried, alpha=False, unread=(*carried.unread, "empty alpha"))
+
     def _write(self, task: _Task, todo: dict[int, Path]) -> tuple[Job, Space]:
         found, source, recipe = task.history.found, task.source, self.router.recipe
         pictures = source.pictures(list(todo))
         first = next(pictures)
-        stated = recipe.source if recipe.states_source else None
-        space = decide(found, source.facts, first, stated, self.reading.range, self.router.config)
+        space = self.router.space_of(found, source.facts, first, self.reading.range)
         size = scaled(first.size, self.width)
         images.refuse_oversize(f"{found.path} at --width {size[0]}", size[0] * size[1])
         with about(found.path):
-            job = Job(
-                source, todo, task.history.mark, self.router.pipeline(space), size, task.notes
-            )
+            pipeline, carried = self.router.pipeline(space), self._carried(source, first)
+        job = Job(source, carried, todo, task.history.mark, pipeline, size, task.notes)
         job.notes.extend(checks.of_picture(first.at_range(space.range), space, recipe.in_levels))
         lost, opaque = self.writer.lost(job), True
 

@@ -8,17 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import files, images, transforms
+from .. import files, transforms
 from ..config import extend, names
 from ..errors import NLogError, about
 from ..footage.measuring import checks, claims, sheet
 from ..footage.measuring.route import Router
-from ..footage.measuring.space import Space, decide
+from ..footage.measuring.space import Space
 from ..footage.picture import Size, fitted
 from ..footage.reading import marks
 from ..footage.reading.inputs import Input, OnSkip, expand_all, open_input
 from ..footage.source import Reading, one_picture
 from ..footage.writing import tagging
+from ..footage.writing.outputs import refuse_input
 from ..recipe.options import Recipe
 from ..recipe.pipeline import Pipeline, make_pipeline
 from ..recipe.plan import open_for
@@ -51,8 +52,8 @@ class _Shot(NamedTuple):
 
 def _shot(found: Input, router: Router, reading: Reading, frame: int | None, box: Size) -> _Shot:
     source, recipe = open_input(found, reading), router.recipe
-    picture, stated = one_picture(source, frame), recipe.source if recipe.states_source else None
-    space = decide(found, source.facts, picture, stated, reading.range, router.config)
+    picture = one_picture(source, frame)
+    space = router.space_of(found, source.facts, picture, reading.range)
     picture = picture.at_range(space.range)
     size = fitted(picture.size, float(source.facts.carried.pixel_aspect), box)
     notes = checks.of_picture(picture, space, recipe.in_levels)
@@ -62,7 +63,7 @@ def _shot(found: Input, router: Router, reading: Reading, frame: int | None, box
 def _light_only(recipe: Recipe) -> Recipe:
     """The recipe's source and light, with no look and no output."""
     kept = ["source", "config", "via", "in_levels", "exposure", "contrast", "saturation", "cat"]
-    kept += ["white_balance", "camera_white_balance", "tint"]
+    kept += ["correction", "white_balance", "camera_white_balance", "tint"]
     return Recipe(**{name: getattr(recipe, name) for name in kept})
 
 
@@ -128,12 +129,6 @@ def _contact(shot: _Shot, router: Router) -> Floats:
     return pipeline.exact(shot.signal)
 
 
-def _page(path: Path, pixels: np.ndarray) -> bytes:
-    said: dict[str, object] = {"ImageDescription": marks.CONVERTED + marks.SHEET}
-    said |= tagging.of_png(tagging.REC1886) if path.suffix.lower() == ".png" else {}
-    return images.render(path.suffix.lower(), pixels, said)
-
-
 @dataclass(frozen=True)
 class _Request:
     pages: list[Path]
@@ -164,7 +159,9 @@ class _Request:
         panels.append(sheet.Panel("Waveform: luminance, in stops from 18% grey", trace))
         title = " ".join([f"{found.path.name}, frame {shot.number}, {space.name}.", *linear.words])
         notes = tuple(dict.fromkeys(shot.notes))
-        files.write_all({path: _page(path, sheet.compose(title, panels, notes))}, self.force)
+        files.write_all(
+            {path: tagging.sheet_bytes(path, sheet.compose(title, panels, notes))}, self.force
+        )
         labels = tuple(panel.label for panel in panels)
         return Previewed(path, shot.number, labels, notes, (path,), space.name, space.reason)
 
@@ -186,7 +183,9 @@ class _Request:
                 panels.append(panel)
             labels += [panel.label for panel in panels]
             title = f"{self.router.usual.plan.output.label}. Page {page + 1} of {len(self.pages)}."
-            contents[path] = _page(path, sheet.compose(title, panels, (), sheet.CONTACT_COLUMNS))
+            contents[path] = tagging.sheet_bytes(
+                path, sheet.compose(title, panels, (), sheet.CONTACT_COLUMNS)
+            )
         if not numbers:
             raise NLogError(f"{self.pages[0]}: no input could be shown")
         files.write_all(contents, self.force)
@@ -230,10 +229,7 @@ def preview(
     starts = enumerate(inputs[:: sheet.CONTACTS], 1)
     pages = [_page_path(path, number) for number, _ in starts]
     for page in pages:
-        if page.exists() and any(
-            files.same_file(page, each) for found in inputs for each in found.files
-        ):
-            raise NLogError(f"{page}: this is an input, and is never overwritten")
+        refuse_input(page, inputs)
         files.guard(page, force)
     for lut in luts:
         files.require_file(lut)
@@ -248,9 +244,7 @@ def preview(
                 clip_code=clip_code or shown.clip_code,
                 clip_stops=clip_stops or shown.clip_stops,
             )
-        elif not (
-            recipe.config or recipe.target or recipe.display or recipe.view or recipe.ends_on_look
-        ):
+        elif not (recipe.config or recipe.names_output):
             shown = replace(shown, view=names.VIDEO_VIEW)
     with transforms.reporting(recipe.config or out):
         request = _Request(

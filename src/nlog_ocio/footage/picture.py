@@ -14,6 +14,7 @@ from ..science import ycbcr
 from ..science.curve import Floats
 
 STRIP_PIXELS = 1 << 16  # Few enough to stay in the processor's cache.
+_DARK = 0.004
 Size = tuple[int, int]  # Width and height.
 
 
@@ -87,6 +88,14 @@ class Picture:
     @property
     def is_opaque(self) -> bool:
         return not self.alpha or bool(self.alpha.plane.values.min() >= 0.998 * self.alpha.opaque)
+
+    @property
+    def glows(self) -> bool:
+        """Whether it has light that its alpha says is not there."""
+        if not (self.alpha and self.alpha.premultiplied):
+            return False
+        clear = self.alpha.plane.values == 0
+        return any((plane.values[clear] > _DARK).any() for plane in self.planes)
 
     def at_range(self, range: str) -> "Picture":
         return replace(self, coding=self.coding._replace(legal=range == "legal"))
@@ -251,6 +260,7 @@ def _taps(site: Site, samples: int, pixels: int, wanted: int) -> tuple[np.ndarra
     return indices.clip(0, samples - 1), (weights / weights.sum(axis=0)).astype(np.float32)
 
 
+@np.errstate(invalid="ignore", over="ignore")  # An EXR may hold infinities.
 def _weighted(values: np.ndarray, indices: np.ndarray, weights: Floats, axis: int) -> Floats:
     shape = (-1, 1) if axis == 0 else (-1,)
     total = values.take(indices[0], axis) * weights[0].reshape(shape)

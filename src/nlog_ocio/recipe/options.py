@@ -44,6 +44,7 @@ class Recipe:
     fit: bool = True
     in_levels: Levels = "full"
     out_levels: Levels = "full"
+    correction: tuple[tuple[float, ...], ...] | None = None  # A matrix in linear N-Gamut.
     exposure: float = 0.0
     white_balance: str | float | None = None
     camera_white_balance: str | float | None = None
@@ -79,6 +80,12 @@ class Recipe:
         return any(look.display for look in self.looks)
 
     @property
+    def names_output(self) -> bool:
+        return bool(
+            self.target or self.display or self.view or self.false_colour or self.ends_on_look
+        )
+
+    @property
     def states_source(self) -> bool:
         return not isinstance(self.source, _Unstated)
 
@@ -93,7 +100,7 @@ class Recipe:
     @property
     def needs_gamut(self) -> bool:
         """Whether the light is changed in a way that depends on the primaries."""
-        return self.balances or self.contrast != 1 or self.saturation != 1
+        return bool(self.correction) or self.balances or self.contrast != 1 or self.saturation != 1
 
     @property
     def shows_false_colour(self) -> bool:
@@ -110,6 +117,8 @@ class Recipe:
             "--look-space, --look-id and --display-look need --look": (
                 not self.looks and (self.look_space or self.look_id or self.display_look)
             ),
+            "a correction is three rows of three numbers": self.correction is not None
+            and [len(row) for row in self.correction] != [3, 3, 3],
             "--via needs --config": self.via is not None and self.config is None,
             "a --display-look ends on its display; leave out --to, --view and --false-colour": (
                 self.ends_on_look and (self.target or self.view or self.false_colour)

@@ -31,18 +31,20 @@ def levels(plan: Plan) -> Stage:
 
 
 def balance(plan: Plan) -> Floats:
-    """The white balance, as a matrix in linear N-Gamut."""
-    recipe = plan.recipe
+    """A chart's correction and then the white balance, as a matrix in linear N-Gamut."""
+    recipe, camera = plan.recipe, plan.recipe.camera_white_balance
+    first = np.array(recipe.correction) if recipe.correction else np.eye(3)
     if not recipe.balances:
-        return np.eye(3)
-    camera = recipe.camera_white_balance
-    return white_balance.correction(recipe.white_balance, recipe.tint, camera, recipe.cat)
+        return first
+    return white_balance.correction(recipe.white_balance, recipe.tint, camera, recipe.cat) @ first
 
 
 def light_words(plan: Plan) -> tuple[str, ...]:
     recipe = plan.recipe
     camera = recipe.camera_white_balance or "D65"
+    rows = "; ".join(" ".join(f"{value:.6f}" for value in row) for row in recipe.correction or ())
     words = {
+        f"Correction for one light, in linear N-Gamut: {rows}.": rows,
         f"Exposure: {recipe.exposure:+g} stops.": recipe.exposure,
         f"White balance: light {recipe.white_balance or camera}, tint {recipe.tint:g}, "
         f"camera set to {camera}, in {recipe.cat}.": recipe.balances,

@@ -61,9 +61,12 @@ def render_matrices() -> bytes:
     return ("{\n" + ",\n".join([f' "{MARKER}": []', *lines]) + "\n}\n").encode()
 
 
-def colour_checker() -> Floats:
-    """The ColorChecker's 24 patches (X-Rite's 2014 data) in linear N-Gamut, row by row."""
+def colour_checker(edition: str = "After") -> Floats:
+    """The ColorChecker's 24 patches in linear N-Gamut, row by row, from X-Rite's data.
+
+    Its colours changed in November 2014: the edition is "Before" or "After".
+    """
     colour = colour_science()
-    chart = colour.CCS_COLOURCHECKERS["ColorChecker24 - After November 2014"]
+    chart = colour.CCS_COLOURCHECKERS[f"ColorChecker24 - {edition} November 2014"]
     xyz = colour.xyY_to_XYZ(np.array(list(chart.data.values())))
     return colour.XYZ_to_RGB(xyz, gamut(N_GAMUT), chart.illuminant, "Bradford")

@@ -23,7 +23,7 @@ def _mix(matrix: object, colours: Floats) -> Floats:
     return np.einsum("ij,jn->in", np.asarray(matrix, dtype=np.float32), colours)
 
 
-def _lab(xyz: Floats) -> Floats:
+def lab(xyz: Floats) -> Floats:
     relative = xyz / _WHITE_XYZ[:, None]
     knee = (6 / 29) ** 3
     root = np.exp(np.log(np.maximum(relative, knee)) / 3)  # Several times faster than cbrt.
@@ -39,13 +39,13 @@ def _itp(xyz: Floats) -> Floats:
     return _mix(720 * _LMS_TO_ITP, pq)
 
 
-def _ciede2000_axes(lab: Floats) -> Floats:
+def ciede2000_axes(colours: Floats) -> Floats:
     """Matrices that turn a small Lab step from each colour into a vector of CIEDE2000 length."""
 
     def vividness(chroma: Floats) -> Floats:
         return np.sqrt(chroma**7 / (chroma**7 + 25.0**7))
 
-    lightness, a, b = lab
+    lightness, a, b = colours
     a_gain = 1.5 - 0.5 * vividness(np.hypot(a, b))
     chroma, hue = np.hypot(a * a_gain, b), np.arctan2(b, a * a_gain)
     degree = float(np.pi / 180)
@@ -82,13 +82,13 @@ class Perception:
     def coordinates(self, signal: Floats) -> Floats:
         """Lab or ITP of display signals."""
         xyz = np.ascontiguousarray(self.to_xyz(signal.T).T)
-        return _itp(xyz) if self.hdr else _lab(xyz)
+        return _itp(xyz) if self.hdr else lab(xyz)
 
     def axes(self, coordinates: Floats) -> Floats:
         """(3, 3, count): a step in `coordinates` times these has the difference as its length."""
         if self.hdr:
             return np.broadcast_to(np.eye(3, dtype=np.float32)[..., None], (3, *coordinates.shape))
-        return _ciede2000_axes(coordinates)
+        return ciede2000_axes(coordinates)
 
     def distance(self, first: Floats, second: Floats) -> Floats:
         """Between (count, 3) display signals that lie close together."""

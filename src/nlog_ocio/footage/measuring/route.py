@@ -8,8 +8,11 @@ from ...config import extend, names
 from ...errors import NLogError
 from ...recipe.options import Recipe
 from ...recipe.pipeline import Pipeline, make_pipeline
+from ..picture import Picture
+from ..reading.inputs import Input
+from ..source import Facts
 from .claims import our_config
-from .space import Space
+from .space import Space, decide
 
 # Editors hand a picture from one of these to the other as it is, and so do we.
 _INTERCHANGEABLE = (names.SRGB_DISPLAY, names.REC1886_DISPLAY)
@@ -32,6 +35,10 @@ class Router:
         raise NLogError(
             f'it is in "{space}", which the config lacks; give its name there with --from'
         )
+
+    def space_of(self, found: Input, facts: Facts, picture: Picture, range: str | None) -> Space:
+        stated = self.recipe.source if self.recipe.states_source else None
+        return decide(found, facts, picture, stated, range, self.config)
 
     def recipe_for(self, space: Space) -> Recipe:
         # --in-levels speaks of a log that a host stretched.

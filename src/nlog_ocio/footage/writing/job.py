@@ -15,6 +15,7 @@ from ..timecode import Timecode
 @dataclass(frozen=True)
 class Job:
     source: Source
+    carried: Carried
     paths: Mapping[int, Path]  # By the number of each frame to write.
     mark: Callable[[int], Mark]  # For that frame's file.
     pipeline: Pipeline
@@ -29,10 +30,6 @@ class Job:
     def path(self) -> Path:
         """The first."""
         return next(iter(self.paths.values()))
-
-    @property
-    def carried(self) -> Carried:
-        return self.source.facts.carried
 
     def timecode(self, number: int) -> Timecode | None:
         start = self.carried.timecode

@@ -14,6 +14,7 @@ from ..reading.inputs import Input
 from ..reading.marks import MOVIES
 from ..reading.sequences import FRAME_MARK, Pattern
 
+_IS_INPUT = "this is an input, and is never overwritten"
 _FIELD = re.compile(r"\{(name|date|folder)\}")
 
 
@@ -81,18 +82,27 @@ def _identity(path: Path) -> object:
     return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path)
 
 
+def refuse_input(path: Path, inputs: Iterable[Input]) -> None:
+    if os.path.exists(path) and _identity(path) in _identities(inputs):
+        raise NLogError(f"{path}: {_IS_INPUT}")
+
+
+def _identities(inputs: Iterable[Input]) -> set[object]:
+    return {_identity(path) for each in inputs for path in each.files if os.path.exists(path)}
+
+
 def refuse_collisions(
     inputs: Iterable[Input], outputs: Iterable[tuple[Input, Place, Mapping[int, Path]]]
 ) -> None:
     """Before anything is written, and whatever `--force` says."""
-    taken = {_identity(path) for each in inputs for path in each.files if os.path.exists(path)}
+    taken = _identities(inputs)
     owners: dict[object, Input] = {}
     for found, place, paths in outputs:
         # Two inputs with different frames would otherwise make up one sequence.
         whole = [place.folder / "####".join(place.pattern)] * bool(place.digits)
         for path in (*dict.fromkeys(paths.values()), *whole):
             if (key := _identity(path)) in taken:
-                raise NLogError(f"{path}: this is an input, and is never overwritten")
+                raise NLogError(f"{path}: {_IS_INPUT}")
             if (owner := owners.setdefault(key, found)) is not found:
                 cure = "put {name} in --out"
                 if owner.name.casefold() == found.name.casefold():

@@ -1,13 +1,17 @@
 """What a written file says of its colour."""
 
 import re
+from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from ... import images
 from ...config import interop
 from ...recipe import stages
 from ...recipe.pipeline import Pipeline
 from ...science.ycbcr import UNSPECIFIED
-from ..reading.marks import CONVERTED
+from ..reading.marks import CONVERTED, SHEET
 
 
 class Tags(NamedTuple):
@@ -46,6 +50,13 @@ def of_png(tags: Tags, full: bool = True) -> dict[str, object]:
     said: dict[str, object] = {"CICP": ("int[4]", (tags.primaries, tags.transfer, 0, int(full)))}
     older = {(1, 1): "g24_rec709_display", (1, 13): "srgb_rec709_display"}.get(tags[:2])
     return said | ({"oiio:ColorSpace": older} if older else {})
+
+
+def sheet_bytes(path: Path, pixels: np.ndarray) -> bytes:
+    """A sheet's panels are Rec.1886."""
+    suffix = path.suffix.lower()
+    said = of_png(REC1886) if suffix == ".png" else {}
+    return images.render(suffix, pixels, said | {"ImageDescription": CONVERTED + SHEET})
 
 
 def tags_of(pipeline: Pipeline) -> Tags:

@@ -1,0 +1,187 @@
+"""`nlog-ocio match`: correct a shot, or match it to another, from a filmed colour chart."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from .. import files, transforms
+from ..errors import NLogError, about
+from ..footage.measuring import sheet as sheets
+from ..footage.source import Reading
+from ..footage.writing import tagging
+from ..footage.writing.outputs import refuse_input
+from ..lut.formats import format_of
+from ..matching import draw, published, shots
+from ..matching.choose import Choice
+from ..matching.fit import differences
+from ..matching.grid import CLASSIC, require_shape
+from ..matching.shots import Corners, Request, Shot
+from ..matching.solve import Solution, notes_on, to_published, to_reference
+from ..recipe.options import Recipe
+from ..science import tone
+from ..science.curve import Floats
+from .bake import Baked, render_all
+
+Rgb = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Difference:
+    """In CIEDE2000, over the patches in use."""
+
+    mean: float
+    max: float
+
+
+@dataclass(frozen=True)
+class MatchedPatch:
+    """Colours are in linear N-Gamut."""
+
+    name: str
+    shot: Rgb
+    corrected: Rgb
+    wanted: Rgb
+    error: float  # As in `after`.
+    left_out: str | None  # "clipped", "noisy" or "covered".
+
+
+@dataclass(frozen=True)
+class Matched:
+    path: Path
+    space: str
+    space_reason: str
+    target: str  # The chart's edition, or the reference and its space.
+    correction: str  # "matrix", or "balance" for exposure and white balance alone.
+    matrix: tuple[Rgb, ...]  # All of it, in linear N-Gamut.
+    exposure: float  # What it does to a grey, in stops.
+    before: Difference
+    balanced: Difference  # These two are on patches left out, without uneven light and flare.
+    after: Difference
+    uneven_stops: float
+    flare: float
+    corners: tuple[Rgb, ...]
+    reference_corners: tuple[Rgb, ...] | None
+    patches: tuple[MatchedPatch, ...]
+    lut: Baked
+    sheet: Path | None
+    notes: tuple[str, ...]
+
+
+def _rows(values: Floats, decimals: int = 6) -> tuple[Rgb, ...]:
+    return tuple(map(tuple, (np.round(values, decimals) + 0.0).tolist()))
+
+
+def _difference(errors: Floats, choice: Choice) -> Difference:
+    return Difference(*(round(float(f(errors[choice.used])), 3) for f in (np.mean, np.max)))
+
+
+def _report(
+    shot: Shot, reference: Shot | None, solution: Solution, labels: list[str], lut: Baked
+) -> Matched:
+    choice, fitted, colours = solution.choice, solution.choice.delivered, shot.patches.colours
+    columns = map(_rows, (colours, colours @ fitted.matrix.T, solution.wanted))
+    rows = zip(labels, *columns, fitted.errors.round(3).tolist(), choice.faults, strict=True)
+    grey = float(tone.luminance_weights() @ np.linalg.solve(fitted.matrix, np.ones(3)))
+    return Matched(
+        path=lut.path,
+        space=shot.space.name,
+        space_reason=shot.space.reason,
+        target=solution.target,
+        correction="matrix" if fitted.model.mixes else "balance",
+        matrix=_rows(fitted.matrix, 9),
+        exposure=round(-float(np.log2(max(grey, 1e-12))), 3) + 0.0,
+        before=_difference(
+            differences(solution.scale * colours, solution.scale * solution.wanted), choice
+        ),
+        balanced=_difference(choice.balanced.errors, choice),
+        after=_difference(fitted.errors, choice),
+        uneven_stops=round(fitted.uneven_stops, 3),
+        flare=round(fitted.flare, 5) + 0.0,
+        corners=_rows(shot.grid.corners, 1),
+        reference_corners=_rows(reference.grid.corners, 1) if reference else None,
+        patches=tuple(MatchedPatch(*row) for row in rows),
+        lut=lut,
+        sheet=None,
+        notes=(*shot.notes, *(reference.notes if reference else ()), *lut.notes),
+    )
+
+
+def match(
+    source: files.StrPath,
+    out: files.StrPath,
+    recipe: Recipe | None = None,
+    *,
+    reference: files.StrPath | None = None,
+    reference_from: str | None = None,
+    corners: Corners | None = None,
+    reference_corners: Corners | None = None,
+    grid: tuple[int, int] | None = None,
+    frame: int | None = None,
+    reference_frame: int | None = None,
+    range: str | None = None,
+    reference_range: str | None = None,
+    matrix: str | None = None,
+    sheet: files.StrPath | None = None,
+    force: bool = False,
+) -> Matched:
+    """Write a LUT from the source's space back to it, or on to an output that the recipe names."""
+    path, recipe, by_hand = Path(out), recipe or Recipe(), bool(corners and reference_corners)
+    format_of(path)
+    if reference is None and (
+        reference_from or reference_corners or reference_frame or reference_range
+    ):
+        raise NLogError("the flags that start with --reference- need --reference")
+    shape = (grid[0], grid[1]) if grid else CLASSIC
+    require_shape(*shape)
+    if shape != CLASSIC and not by_hand:
+        raise NLogError(
+            "--grid is for two shots: give --reference, --corners and --reference-corners"
+        )
+    requests = [
+        Request(
+            shots.one_input(source), recipe, Reading(range, matrix), frame, corners, "--corners"
+        )
+    ]
+    if reference is not None:
+        theirs = Recipe(config=recipe.config, via=recipe.via)
+        theirs = replace(theirs, source=reference_from) if reference_from else theirs
+        words = Reading(reference_range), reference_frame, reference_corners, "--reference-corners"
+        requests.append(Request(shots.one_input(reference), theirs, *words))
+    if sheet is not None:
+        sheets.require_format(Path(sheet))
+    for each in map(Path, filter(None, (out, sheet))):
+        refuse_input(each, [request.found for request in requests])
+        files.guard(each, force)
+
+    with transforms.reporting(recipe.config or source):
+        shot, *others = (shots.take(request, shape if by_hand else None) for request in requests)
+        other = others[0] if others else None
+        labels = (
+            published.names()
+            if not by_hand
+            else [f"row {row + 1}, column {column + 1}" for row, column in np.ndindex(shape)]
+        )
+        with about(requests[0].found.path):
+            solution = (
+                to_reference(shot, other, requests[1].found.path) if other else to_published(shot)
+            )
+            notes = notes_on(solution, labels, bool(other))
+        recipe = replace(
+            recipe, source=shot.source, correction=_rows(solution.choice.delivered.matrix, 9)
+        )
+        contents, (lut,) = render_all(
+            {path: recipe if recipe.names_output else replace(recipe, target=shot.source)}, force
+        )
+        result = _report(shot, other, solution, labels, lut)
+        result = replace(
+            result, notes=(*result.notes, *notes), sheet=Path(sheet) if sheet else None
+        )
+        if result.sheet:
+            change = f"from {result.before.mean:.1f} to {result.after.mean:.1f}"
+            change += ", without flare and uneven light" * bool(result.flare or result.uneven_stops)
+            title = f"To {result.target}: mean CIEDE2000 {change}."
+            pixels = draw.check_sheet(shot, other, solution, title, result.notes)
+            contents[result.sheet] = tagging.sheet_bytes(result.sheet, pixels)
+    files.write_all(contents, force)
+    return result

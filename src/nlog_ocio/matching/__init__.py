@@ -1,0 +1,1 @@
+"""From a filmed colour chart to a correction: find, sample, fit, draw."""

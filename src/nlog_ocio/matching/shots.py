@@ -1,0 +1,102 @@
+"""A shot of a chart: its frame, where the chart is in it, and what its patches hold."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import files
+from ..config import names
+from ..errors import NLogError, about
+from ..footage.measuring import checks, grey_card
+from ..footage.measuring.route import Router
+from ..footage.measuring.space import Space
+from ..footage.reading.inputs import Input, expand_all, open_input
+from ..footage.source import Reading, one_picture
+from ..recipe.options import Recipe
+from ..recipe.pipeline import make_pipeline
+from ..recipe.plan import open_for
+from . import find, published, sample
+from .grid import Grid
+
+Corners = Sequence[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Request:
+    found: Input
+    recipe: Recipe  # Its config, and its source if that is stated.
+    reading: Reading
+    frame: int | None
+    corners: Corners | None
+    flag: str  # That gives the corners.
+
+
+@dataclass(frozen=True)
+class Shot:
+    space: Space
+    source: str  # The space's name in the config.
+    frame: sample.Frame
+    grid: Grid
+    patches: sample.Patches
+    notes: list[str]
+
+
+def one_input(typed: files.StrPath) -> Input:
+    errors: list[NLogError] = []
+    found = expand_all(typed, errors)
+    if errors:
+        raise errors[0]
+    if len(found) != 1:
+        raise NLogError(f"{typed}: it holds {len(found)} inputs; name the one with the chart")
+    return found[0]
+
+
+def _grid(
+    request: Request, frame: sample.Frame, shape: tuple[int, int] | None, notes: list[str]
+) -> Grid:
+    """With no `shape`, it has to be a ColorChecker."""
+    if request.corners is None:
+        return find.chart_in(frame, request.flag)
+    if len(request.corners) != 4:
+        raise NLogError(f"{request.flag} takes four points")
+    grid = Grid(
+        np.array([grey_card.place(at, *frame.size, request.flag) for at in request.corners], float)
+    )
+    grid = replace(grid, shape=shape or grid.shape)
+    if not grid.is_sound:
+        raise NLogError(
+            f"{request.flag} must go round the chart, with its patches 3 pixels apart or more"
+        )
+    if shape:
+        return grid
+    if (turned := published.best_turn(frame, grid)) is None:
+        raise NLogError(
+            f"the patches within {request.flag} are not a ColorChecker's; give the centres of its "
+            "corner patches, clockwise from dark skin, and check --from"
+        )
+    if not np.array_equal(turned.corners, grid.corners):
+        notes.append(f"{request.flag} did not go clockwise from dark skin, and were put in order.")
+    return turned
+
+
+def take(request: Request, shape: tuple[int, int] | None) -> Shot:
+    found, recipe = request.found, request.recipe
+    source = open_input(found, request.reading)
+    picture = one_picture(source, request.frame)
+    to_scene = Recipe(
+        source=recipe.source, target=names.N_GAMUT, config=recipe.config, via=recipe.via
+    )
+    router = Router(to_scene, open_for(to_scene))
+    space = router.space_of(found, source.facts, picture, request.reading.range)
+    picture = picture.at_range(space.range)
+    notes = checks.of_picture(picture, space)
+    if space.is_finished:
+        notes.append("It is a finished picture, whose tone curve no matrix can match or undo.")
+    with about(found.path):
+        decoding = make_pipeline(router.recipe_for(space), router.config)
+        aspect = float(source.facts.carried.pixel_aspect)
+        frame = sample.Frame(picture.signal(), decoding.exact, space.kind == "linear", aspect)
+        grid = _grid(request, frame, shape, notes)
+    named = [f"{found.path}: {note}" for note in notes]
+    return Shot(space, decoding.plan.source.name, frame, grid, sample.read(frame, grid), named)

@@ -1,0 +1,58 @@
+"""Made-up shots of a colour chart. Nothing here comes from the package."""
+
+import numpy as np
+import reference as ref
+from reference import colour
+
+
+def published(edition="After"):
+    chart = colour.CCS_COLOURCHECKERS[f"ColorChecker24 - {edition} November 2014"]
+    xyz = colour.xyY_to_XYZ(np.array(list(chart.data.values())))
+    return colour.XYZ_to_RGB(xyz, "ITU-R BT.2020", chart.illuminant, "Bradford")
+
+
+def differences(first, second):
+    """CIEDE2000 between scene colours in BT.2020."""
+    lab = (colour.XYZ_to_Lab(colour.RGB_to_XYZ(each, "ITU-R BT.2020")) for each in (first, second))
+    return colour.delta_E(*lab, method="CIE 2000")
+
+
+def a_camera(seed, mixing=0.07):
+    """A matrix with a cast."""
+    random = np.random.default_rng(seed)
+    mix = random.normal(0, mixing, (3, 3))
+    mix += np.diag(1 - mix.sum(axis=1))
+    return np.diag(2 ** random.uniform(-0.4, 0.4, 3)) @ mix
+
+
+class Shot:
+    """A chart in front of a blotchy wall. `u` and `v` are each pixel's column and row on it."""
+
+    def __init__(self, colours, shape=(4, 6), degrees=4, tilt=0.0, step=50, size=(640, 480)):
+        y, x = np.indices(size[::-1]) + 0.5 - np.array(size[::-1])[:, None, None] / 2
+        cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+        across, down = (cos * x + sin * y) / step, (cos * y - sin * x) / step
+        depth = np.maximum(1 + tilt * across / 3, 0.05)
+        rows, columns = shape
+        self.u, self.v = across / depth + (columns - 1) / 2, down / depth + (rows - 1) / 2
+        column, row = np.rint(self.u).astype(int), np.rint(self.v).astype(int)
+        on_card = (np.abs(self.u - (columns - 1) / 2) < columns / 2 + 0.2) & (
+            np.abs(self.v - (rows - 1) / 2) < rows / 2 + 0.2
+        )
+        on_patch = (np.abs(self.u - column) < 0.42) & (np.abs(self.v - row) < 0.42)
+        on_patch &= (column >= 0) & (column < columns) & (row >= 0) & (row < rows)
+        wall = 0.2 + 0.1 * np.sin(np.stack([x / 71 + y / 90, x / 55, y / 47], axis=-1))
+        self.linear = np.where(on_card[..., None], 0.015, wall)
+        self.linear[on_patch] = np.asarray(colours)[(row * columns + column)[on_patch]]
+        ends = ((0, 0), (columns - 1, 0), (columns - 1, rows - 1), (0, rows - 1))
+        nearest = (np.hypot(self.u - u, self.v - v).argmin() for u, v in ends)
+        self.corners = [(int(at % size[0]), int(at // size[0])) for at in nearest]
+
+    def by_hand(self, flag="--corners"):
+        return [flag, *(f"{x},{y}" for x, y in self.corners)]
+
+    def write(self, path, camera=None, noise=1.5, ceiling=1023, seed=0):
+        """As N-Log, with so many codes of noise."""
+        codes = ref.to_code(self.linear if camera is None else self.linear @ np.transpose(camera))
+        codes += np.random.default_rng(seed).normal(0, noise, codes.shape)
+        return ref.write_image(path, codes.clip(0, ceiling) / 1023, "uint16")
