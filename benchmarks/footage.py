@@ -1,6 +1,6 @@
 """`convert` and `inspect` on noisy UHD H.265, beside ffmpeg and oiiotool. Prints Markdown.
 
-Name some of plates, movies, dailies, compressions and inspect to run only those.
+Name some of plates, movies, dailies, compressions, inspect and match to run only those.
 """
 
 import os
@@ -37,7 +37,12 @@ def make_clips():
     ffmpeg, log = (FFMPEGS["current ffmpeg"], *QUIET), ("-x265-params", "log-level=none")
     frames = ("-frames:v", str(FRAMES), "-vf", picture)
     subprocess.run([*ffmpeg, *source, *frames, *encoder, *log, "clip.mov"], check=True)
-    for name, loops in (("two.mov", "1"), ("long.mov", "9"), ("minutes.mov", "119")):
+    for name, loops in (
+        ("two.mov", "1"),
+        ("five.mov", "4"),
+        ("long.mov", "9"),
+        ("minutes.mov", "119"),
+    ):
         again = ("-stream_loop", loops, "-i", "clip.mov", "-c", "copy", name)
         subprocess.run([*ffmpeg, *again], check=True)
 
@@ -115,7 +120,7 @@ def movies():
 def dailies():
     """Beside ffmpeg with our cube, and with no LUT at all, which is the limit."""
     heading("Frames", "Width", "Seconds", "Ratio to ffmpeg", "Ratio to the limit", "Peak MB")
-    for clip, frames, rounds in (("clip.mov", FRAMES, 4), ("long.mov", 10 * FRAMES, 2)):
+    for clip, frames, rounds in (("clip.mov", FRAMES, 4), ("five.mov", 5 * FRAMES, 2)):
         for width in ("1920", "1280"):
             ours = ("convert", clip, "--out", "out/a.mp4", "--view", "Video", "--width", width)
             runs = {("ours", ""): ("nlog-ocio", *ours)}
@@ -161,8 +166,25 @@ def inspect():
         row(name, f"{best[name][0]:.1f}", f"{best[name][0] / decoding:.2f}")
 
 
+def match():
+    """The sample scene has a ColorChecker in it."""
+    runs = {
+        "match": ("nlog-ocio", "match", "clip.mov", "out/a.cube", "--sheet", "out/a.png"),
+        "preview": ("nlog-ocio", "preview", "clip.mov", "out/a.png"),
+        "bake": ("nlog-ocio", "bake", "out/a.cube"),
+    }
+    seconds = {name: best[0] for name, best in best_of(3, runs).items()}
+    heading("`match`, seconds", "Ratio to `preview` and `bake` together")
+    row(
+        f"{seconds['match']:.1f}",
+        f"{seconds['match'] / (seconds['preview'] + seconds['bake']):.2f}",
+    )
+
+
 if __name__ == "__main__":
-    parts = {each.__name__: each for each in (plates, movies, dailies, compressions, inspect)}
+    parts = {
+        each.__name__: each for each in (plates, movies, dailies, compressions, inspect, match)
+    }
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         os.environ["OCIO_LOGGING_LEVEL"] = "none"

@@ -45,9 +45,11 @@ def desk(cli, rendered_once, tmp_path, monkeypatch):
         "displays: {A: [!<View> {name: B, colorspace: linear}]}\n"
         "colorspaces: [!<ColorSpace> {name: linear}]\n"
     )
-    sample = ref.read_image(ref.ROOT / "src/nlog_ocio/page/web/sample.jpg")[::4, ::4] * 1023
+    sample = ref.read_image(ref.ROOT / "src/nlog_ocio/page/web/sample.jpg")[::2, ::2] * 1023
     Path("card").mkdir()
     shutil.copy(write_clip("DSC_0001.MOV", [sample] * 3, "h265"), "card")
+    sony = ref.colour.RGB_to_RGB(ref.to_linear(sample), "ITU-R BT.2020", "S-Gamut3.Cine")
+    write_clip("A001.MXF", [1023 * ref.colour.models.log_encoding_SLog3(sony)], "dnxhr")
     Path("shots.ccc").write_text(COLLECTION)
     for name in ("teal.cube", "vlog_film.cube"):
         shutil.copy("film.cube", name)

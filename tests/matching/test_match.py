@@ -183,6 +183,14 @@ def test_the_file_is_a_look_or_the_whole_way(cli):
     assert ref.ciede2000(through("b.spi3d", to_code(CHART @ camera.T) / 1023), wanted).mean() < 0.4
 
 
+def test_a_cube_grows_where_a_large_gain_needs_it(cli):
+    shot = Shot(CHART)
+    for gains, size in (([1.1, 1, 0.9], 33), ([0.5, 0.25, 0.1], 65)):
+        shot.write("a.tif", np.diag(gains))
+        lut = cli("match", "a.tif", "a.cube", *shot.by_hand(), "--json").json["lut"]
+        assert (lut["kind"], lut["size"]) == ("3D", size)
+
+
 def test_nothing_is_lost(cli):
     shot = Shot(CHART)
     words = ("match", shot.write("a.tif"), "a.cube", *shot.by_hand())
@@ -203,6 +211,11 @@ def test_a_known_camera_on_a_photograph(cli, seed):
     write_image("a.tif", to_code(true @ camera.T) / 1023)
     cli("match", "a.tif", "a.cube", "--reference", photo)
     assert differences(corrected("a.cube", true @ camera.T), true).mean() < 0.4
+
+
+def test_a_photograph_against_the_published_chart(cli):
+    report = cli("match", ref.samples("photos") / "Carrots.exr", "a.clf", "--json").json
+    assert report["after"]["mean"] <= report["balanced"]["mean"] < 1.6 and report["flare"] > 0.01
 
 
 def test_a_z_8_against_its_own_raw(cli):

@@ -6,12 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from .. import files, transforms
+from ..baking.render import DEFAULT_SIZE_3D
 from ..errors import NLogError, about
 from ..footage.measuring import sheet as sheets
 from ..footage.source import Reading
 from ..footage.writing import tagging
 from ..footage.writing.outputs import refuse_input
 from ..lut.formats import format_of
+from ..lut.table import lattice
 from ..matching import draw, published, shots
 from ..matching.choose import Choice
 from ..matching.fit import differences
@@ -19,10 +21,12 @@ from ..matching.grid import CLASSIC, require_shape
 from ..matching.shots import Corners, Request, Shot
 from ..matching.solve import Solution, notes_on, to_published, to_reference
 from ..recipe.options import Recipe
+from ..recipe.pipeline import make_pipeline
 from ..science import tone
 from ..science.curve import Floats
 from .bake import Baked, render_all
 
+_MOST_CUBE_ERROR, _LARGER_SIZE = 0.25, 65  # Mean CIEDE2000, and the points a side past that.
 Rgb = tuple[float, ...]
 
 
@@ -107,6 +111,26 @@ def _report(
     )
 
 
+def _cube_error(recipe: Recipe, shot: Shot, size: int) -> float:
+    """On the shot's own colours. A large gain bends N-Log's shadows more than a small cube can."""
+    exact, frame = make_pipeline(recipe).exact, shot.frame
+    some = frame.signal[:: max(1, frame.size[1] // 60), :: max(1, frame.size[0] // 60)].clip(0, 1)
+    cube = transforms.function(transforms.lut(exact(lattice(size))))
+    return float(differences(frame.to_scene(cube(some)), frame.to_scene(exact(some))).mean())
+
+
+def _render(path: Path, recipe: Recipe, shot: Shot, force: bool) -> tuple[dict[Path, bytes], Baked]:
+    if not recipe.names_output:
+        # Always a cube, even for gains alone, since some editors take no curve.
+        is_cube = recipe.always_3d or path.suffix.lower() in (".cube", ".spi3d", ".3dl")
+        recipe = replace(recipe, target=shot.source, always_3d=is_cube)
+        can_grow = is_cube and recipe.size is None and not shot.frame.is_linear
+        if can_grow and _cube_error(recipe, shot, DEFAULT_SIZE_3D) > _MOST_CUBE_ERROR:
+            recipe = replace(recipe, size=_LARGER_SIZE)
+    contents, (lut,) = render_all({path: recipe}, force)
+    return contents, lut
+
+
 def match(
     source: files.StrPath,
     out: files.StrPath,
@@ -170,9 +194,7 @@ def match(
         recipe = replace(
             recipe, source=shot.source, correction=_rows(solution.choice.delivered.matrix, 9)
         )
-        contents, (lut,) = render_all(
-            {path: recipe if recipe.names_output else replace(recipe, target=shot.source)}, force
-        )
+        contents, lut = _render(path, recipe, shot, force)
         result = _report(shot, other, solution, labels, lut)
         result = replace(
             result, notes=(*result.notes, *notes), sheet=Path(sheet) if sheet else None

@@ -20,7 +20,8 @@ _IN_ANY_MOVIE = ("aac", "alac", "ac3")
 _BITS_PER_CHANNEL = 128_000
 _AAC_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000, 64000, 88200, 96000)
 # By the count of channels. None has an LFE channel, from which AAC keeps only the deepest bass.
-_LAYOUTS = ("mono", "stereo", "3.0", "4.0", "5.0", "6.0", "7.0", "octagonal")
+# In "6.0", FFmpeg 9.1 writes the channels in another order than earlier versions read.
+_LAYOUTS = ("mono", "stereo", "3.0", "4.0", "5.0", "hexagonal", "7.0", "octagonal")
 _PCM = {"pcm_f32": "pcm_f32le", "pcm_f64": "pcm_f64le", "pcm_s32": "pcm_s32le"}
 _LOSSY_OVER = 1.25  # A lossy codec overshoots a loud mix a little by itself.
 _PACKETS_TO_TRY = 50

@@ -49,6 +49,8 @@ def _timeline(job: Job) -> _Timeline:
             f"{source.path}: more than the limit of {MAX_HELD_FRAMES} frames are missing"
         )
     repeats = [later - number for number, later in itertools.pairwise([*numbers, end])]
+    if job.carried.timecode and not job.carried.rate:
+        job.notes.append(f"It has a timecode but no rate, so {DEFAULT_RATE} is taken; see --fps.")
     if max(repeats) > 1:
         job.notes.append("In the movie, the frame before a gap is held over it.")
     return _Timeline(1 / (job.carried.rate or DEFAULT_RATE), [*range(numbers[0], end + 1)], repeats)
