@@ -58,6 +58,20 @@ def test_a_finished_picture_is_no_plate_and_the_rest_go_on(cli, mixed):
     assert read_image("a.exr") == pytest.approx((470 / 1023) ** 2.4, abs=1e-3)
 
 
+@pytest.mark.parametrize("maker", ["nlog", "log3g10", "someone else"])
+def test_one_look_is_right_for_the_whole_card(cli, mixed, maker):
+    look = ref.LUTS / f"{maker}_to_rec709_video_33.cube"
+    if maker == "someone else":
+        look = ref.write_cube("a.cube", lambda signal: ref.video_view(1023 * signal), 33)
+    words = ("--out", "{name}.png", "--frames", 1, "--look", look, "--display-look")
+    said = cli("convert", "mixed", *words).err
+    greys = [read_image(f"DSC_000{number}.png").mean() for number in (1, 3)]
+    assert greys == pytest.approx([VIDEO_GREY] * 2, abs=0.003) and "DSC_0004" in said
+    assert ("--look-space" in said) == (maker == "someone else")
+    cli("preview", "mixed/DSC_0003.MOV", "a.png", "--lut", look)
+    assert np.sum(np.abs(read_image("a.png")[..., 1] - VIDEO_GREY) < 0.005) >= 2 * 720 * 360
+
+
 def test_from_always_wins(cli, mixed):
     said = cli("convert", "mixed/DSC_0003.MOV", "--out", "a.exr", "--frames", 1, "--from", "nlog")
     assert "though the camera" in said.out

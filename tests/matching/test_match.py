@@ -191,6 +191,16 @@ def test_a_cube_grows_where_a_large_gain_needs_it(cli):
         assert (lut["kind"], lut["size"]) == ("3D", size)
 
 
+def test_a_finished_picture_is_only_a_reference(cli):
+    shot = Shot(CHART)
+    write_image("b_rec709.tif", ref.video_view(to_code(shot.linear)))
+    cli.refuses("match", "b_rec709.tif", "a.cube", saying=["finished", "--reference"])
+    assert (
+        "tone curve"
+        in cli("match", shot.write("a.tif"), "a.clf", "--reference", "b_rec709.tif").err
+    )
+
+
 def test_nothing_is_lost(cli):
     shot = Shot(CHART)
     words = ("match", shot.write("a.tif"), "a.cube", *shot.by_hand())

@@ -149,6 +149,7 @@ class _Batch:
         with about(found.path):
             pipeline, carried = self.router.pipeline(space), self._carried(source, first)
         job = Job(source, carried, todo, task.history.mark, pipeline, size, task.notes)
+        job.notes.extend(self.router.notes(space))
         job.notes.extend(checks.of_picture(first.at_range(space.range), space, recipe.in_levels))
         lost, opaque = self.writer.lost(job), True
 

@@ -162,16 +162,12 @@ def match(
         raise NLogError(
             "--grid is for two shots: give --reference, --corners and --reference-corners"
         )
-    requests = [
-        Request(
-            shots.one_input(source), recipe, Reading(range, matrix), frame, corners, "--corners"
-        )
-    ]
+    requests = [Request(shots.one_input(source), recipe, Reading(range, matrix), frame, corners)]
     if reference is not None:
         theirs = Recipe(config=recipe.config, via=recipe.via)
         theirs = replace(theirs, source=reference_from) if reference_from else theirs
-        words = Reading(reference_range), reference_frame, reference_corners, "--reference-corners"
-        requests.append(Request(shots.one_input(reference), theirs, *words))
+        words = Reading(reference_range), reference_frame, reference_corners
+        requests.append(Request(shots.one_input(reference), theirs, *words, is_reference=True))
     if sheet is not None:
         sheets.require_format(Path(sheet))
     for each in map(Path, filter(None, (out, sheet))):

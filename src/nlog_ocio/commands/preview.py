@@ -12,7 +12,7 @@ from .. import files, transforms
 from ..config import extend, names
 from ..errors import NLogError, about
 from ..footage.measuring import checks, claims, sheet
-from ..footage.measuring.route import Router
+from ..footage.measuring.route import Router, with_look_spaces
 from ..footage.measuring.space import Space
 from ..footage.picture import Size, fitted
 from ..footage.reading import marks
@@ -20,7 +20,7 @@ from ..footage.reading.inputs import Input, OnSkip, expand_all, open_input
 from ..footage.source import Reading, one_picture
 from ..footage.writing import tagging
 from ..footage.writing.outputs import refuse_input
-from ..recipe.options import Recipe
+from ..recipe.options import Look, Recipe
 from ..recipe.pipeline import Pipeline, make_pipeline
 from ..recipe.plan import open_for
 from ..science import tone
@@ -56,7 +56,7 @@ def _shot(found: Input, router: Router, reading: Reading, frame: int | None, box
     space = router.space_of(found, source.facts, picture, reading.range)
     picture = picture.at_range(space.range)
     size = fitted(picture.size, float(source.facts.carried.pixel_aspect), box)
-    notes = checks.of_picture(picture, space, recipe.in_levels)
+    notes = [*checks.of_picture(picture, space, recipe.in_levels), *router.notes(space)]
     return _Shot(picture.number, picture.signal(size), space, notes)
 
 
@@ -74,7 +74,7 @@ def _is_own(recipe: Recipe) -> bool:
 
 
 def _recipes(
-    recipe: Recipe, luts: list[files.StrPath], clip_code: int | None, clip_stops: float | None
+    recipe: Recipe, luts: list[Look], clip_code: int | None, clip_stops: float | None
 ) -> list[tuple[str, Recipe]]:
     """Each panel's label and recipe. The light's flags act on all of them."""
     light = _light_only(recipe)
@@ -84,7 +84,7 @@ def _recipes(
         panels += [("Video", replace(ours, view=names.VIDEO_VIEW)), ("ACES 2.0", ours)]
     if _is_own(recipe):
         panels.append((_RECIPE, replace(recipe, out_levels="full")))
-    panels += [(Path(lut).name, replace(light, look=lut, display_look=True)) for lut in luts]
+    panels += [(Path(lut.name).name, replace(light, look=lut)) for lut in luts]
     code, stops = clip_code or recipe.clip_code, clip_stops or recipe.clip_stops
     bands = replace(light, false_colour=True, clip_code=code, clip_stops=stops)
     return [*panels, ("False colour", bands)]
@@ -151,9 +151,10 @@ class _Request:
             shot.notes.extend(["--lut is for a log, so it is left out."] * bool(luts))
             recipe = Recipe(source=recipe.source, config=recipe.config, via=recipe.via)
         else:
-            if luts and not (space.is_nlog or space.declared):
-                shot.notes.append(f'Each --lut is given "{space.name}" as it is, not N-Log.')
-            panels += _panels(shot, _recipes(recipe, luts, code, stops))
+            light, config = _light_only(self.router.recipe), self.router.config
+            typed = (replace(light, look=Look(lut, display=True)) for lut in luts)
+            looks = [with_look_spaces(each, config)[0].looks[0] for each in typed]
+            panels += _panels(shot, _recipes(recipe, looks, code, stops))
         linear = make_pipeline(replace(_light_only(recipe), target=names.N_GAMUT))
         trace = sheet.waveform(linear.exact(signal) @ tone.luminance_weights(), signal.shape[1::-1])
         panels.append(sheet.Panel("Waveform: luminance, in stops from 18% grey", trace))
@@ -213,7 +214,7 @@ def preview(
 ) -> Previewed:
     """Write the sheet. Several inputs give a contact sheet, whose second page ends in `_2`.
 
-    Each of `luts` is taken to go from the source's signal to a display.
+    Each of `luts` is taken to go to a display, from N-Log or from the recipe's stated source.
     """
     path, recipe, luts = Path(out), recipe or Recipe(), list(luts)
     sheet.require_format(path)

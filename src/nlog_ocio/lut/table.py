@@ -1,5 +1,6 @@
 """What a LUT file holds, apart from its format."""
 
+import re
 import textwrap
 import unicodedata
 from dataclasses import dataclass
@@ -9,11 +10,12 @@ import PyOpenColorIO as ocio
 
 from .. import transforms
 from ..errors import printable
-from ..files import MARKER
+from ..files import MARKER, StrPath, reporting
 from ..science.curve import Floats
 
 MAX_SIZE_1D = 65536
 MAX_SIZE_3D = 129
+_HEADER_REACH = 4096
 
 
 def shaper_to_linear() -> ocio.Transform:
@@ -69,6 +71,14 @@ class Header:
     def plain_lines(self) -> list[str]:
         ends = (f"In: {self.takes}.", f"Out: {self.gives}.")
         return [plain_text(line) for line in (self.title, *ends, *self.details, MARKER)]
+
+    @staticmethod
+    def input_of(path: StrPath) -> str | None:
+        """The space that a LUT of ours takes, where it takes it as it is."""
+        with reporting(path), open(path, "rb") as file:
+            head = file.read(_HEADER_REACH).decode("ascii", "replace")
+        found = re.search(r"\bIn: ([^,\n]+), (full range|linear values)", head)
+        return found[1] if found and MARKER in head else None
 
     def comments(self) -> str:
         wrapped = (part for line in self.plain_lines() for part in textwrap.wrap(line, 100))

@@ -29,7 +29,11 @@ class Request:
     reading: Reading
     frame: int | None
     corners: Corners | None
-    flag: str  # That gives the corners.
+    is_reference: bool = False
+
+    @property
+    def flag(self) -> str:
+        return "--reference-corners" if self.is_reference else "--corners"
 
 
 @dataclass(frozen=True)
@@ -91,6 +95,11 @@ def take(request: Request, shape: tuple[int, int] | None) -> Shot:
     space = router.space_of(found, source.facts, picture, request.reading.range)
     picture = picture.at_range(space.range)
     notes = checks.of_picture(picture, space)
+    if space.is_finished and not request.is_reference and not space.declared:
+        raise NLogError(
+            f"{found.path}: a finished picture ({space.reason}) has no scene light to correct; "
+            "give it as --reference, or force it with --from"
+        )
     if space.is_finished:
         notes.append("It is a finished picture, whose tone curve no matrix can match or undo.")
     with about(found.path):

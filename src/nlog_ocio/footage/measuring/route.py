@@ -1,11 +1,13 @@
 """One recipe for a mixed card: each input's own way from its space to the recipe's output."""
 
+import os
 from dataclasses import replace
 
 import PyOpenColorIO as ocio
 
-from ...config import extend, names
-from ...errors import NLogError
+from ...config import extend, kinds, names
+from ...errors import NLogError, some
+from ...lut.table import Header
 from ...recipe.options import Recipe
 from ...recipe.pipeline import Pipeline, make_pipeline
 from ..picture import Picture
@@ -19,8 +21,27 @@ _INTERCHANGEABLE = (names.SRGB_DISPLAY, names.REC1886_DISPLAY)
 _SHORT = {names.REC1886_DISPLAY: "rec709", names.SRGB_DISPLAY: "srgb_display"}
 
 
+def with_look_spaces(recipe: Recipe, config: ocio.Config) -> tuple[Recipe, list[str]]:
+    """A look is made for one space, however mixed the card: the one in our header, or else N-Log.
+
+    Also the names of the looks for which N-Log had to be assumed.
+    """
+    looks, assumed = [], []
+    for look in recipe.looks:
+        if not (recipe.states_source or look.space) and os.path.isfile(look.name):
+            said = config.getColorSpace(Header.input_of(look.name) or "")
+            is_scene = said and kinds.kind_of(config, said) in ("log", "linear")
+            assumed += [os.path.basename(look.name)] * (not is_scene)
+            look = replace(look, space=said.getName() if is_scene else names.NLOG)
+        looks.append(look)
+    return replace(
+        recipe, look=tuple(looks), look_space=None, look_id=None, display_look=False
+    ), assumed
+
+
 class Router:
     def __init__(self, recipe: Recipe, config: ocio.Config) -> None:
+        recipe, self._assumed = with_look_spaces(recipe, config)
         self.recipe, self.config = recipe, config
         self.usual = make_pipeline(recipe, self.config)  # As typed, so that its faults show first.
         self._made: dict[str, Pipeline] = {self.usual.plan.source.name: self.usual}
@@ -44,6 +65,21 @@ class Router:
         # --in-levels speaks of a log that a host stretched.
         levels = "full" if space.kind == "linear" else self.recipe.in_levels
         return replace(self.recipe, source=self.name_of(space.name), in_levels=levels)
+
+    def notes(self, space: Space) -> list[str]:
+        """Of what the recipe does to this input and not to N-Log."""
+        if space.is_finished and not space.declared:
+            for_logs = self.recipe.changes_light or any(
+                not look.after_view for look in self.usual.plan.looks
+            )
+            return [
+                "A finished picture passes without the light and the looks meant for a log."
+            ] * for_logs
+        assumed = (
+            f"It was turned into N-Log for {some(self._assumed)}. For a look that is made for "
+            f'"{space.name}", give that as --look-space.'
+        )
+        return [assumed] * bool(self._assumed and not space.is_nlog)
 
     def passes(self, space: Space) -> bool:
         """Whether it is a picture for the output's kind of display already."""
@@ -73,11 +109,14 @@ class Router:
         )
         pairs = zip(recipe.looks, plan.looks, strict=True)
         ends = replace(ends, look=[typed for typed, look in pairs if look.after_view])
-        pipeline = make_pipeline(ends, self.config)
-        if recipe.changes_light or len(ends.looks) < len(plan.looks):
-            note = "A finished picture passes without the light and the looks meant for a log."
-            pipeline = replace(pipeline, stage_notes=(*pipeline.stage_notes, note))
-        return pipeline
+        return make_pipeline(ends, self.config)
+
+    def _labelled(self, pipeline: Pipeline) -> Pipeline:
+        """By its display, since a config may also have a texture space of its target's name."""
+        if (display := self.usual.plan.output.display) is None:
+            return pipeline
+        output = replace(pipeline.plan.output, label=f"{display}, with no view")
+        return replace(pipeline, plan=replace(pipeline.plan, output=output))
 
     def _refusal(self, space: Space) -> NLogError:
         cure = f'--display "{space.name}"' if space.kind == "hdr" else "an SDR display"
@@ -90,7 +129,7 @@ class Router:
     def pipeline(self, space: Space) -> Pipeline:
         if self.passes(space):
             if space.name not in self._passing:
-                self._passing[space.name] = self._without_view(space)
+                self._passing[space.name] = self._labelled(self._without_view(space))
             return self._passing[space.name]
         if space.is_finished and not space.declared:
             raise self._refusal(space)
