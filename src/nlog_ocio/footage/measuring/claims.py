@@ -1,4 +1,4 @@
-"""What a file says that its colour space is: surely, or by a weaker sign."""
+"""What a file surely says that its colour space is."""
 
 import re
 from functools import cache
@@ -10,10 +10,10 @@ import PyOpenColorIO as ocio
 from ...config import displays, kinds, lookup, names
 from ...config.assemble import make_config
 from ...errors import NLogError
-from ...science import colorimetry, curve
-from ...science.curve import Floats
+from ...science import colorimetry
 from ..reading import marks
 from ..source import Facts
+from .doubts import UNSURE_WORD, tagged_for_display
 
 CAMERA_LOGS = {"NLOG": names.NLOG, "RWGLOG3G10": names.LOG3G10, "LOG3G10": names.LOG3G10}
 # Nikon's own Picture Controls, in capitals with nothing between the words.
@@ -54,7 +54,6 @@ ORDINARY = [
 _HDR = {"PQ": names.PQ_DISPLAY, "HLG": names.HLG_DISPLAY}
 _LINEAR = {"BT.709": names.LINEAR_REC709, "BT.2020": names.LINEAR_REC2020}
 _LINEAR_SPACES = (names.ACES, names.ACESCG, *_LINEAR.values())
-_STRAY_SHARE = 0.02
 _XY_SLACK = 2e-3
 # Words of file names, besides the config's own names and aliases.
 _WORDS = {
@@ -64,10 +63,6 @@ _WORDS = {
     "srgb": names.SRGB_DISPLAY,
     "hlg": names.HLG_DISPLAY,
 }
-_UNSURE_WORD = re.compile(
-    r"(?i)(?<![a-z])([scfd]-?log\d?|v-log|log-?c\d?|pq|graded|709(?=$))(?![a-z])"
-)
-_CAMERAS_CODECS = ("hevc", "h264", "prores", "dnxhd", "ffv1", "cfhd", "v210", "rawvideo")
 
 
 class Claim(NamedTuple):
@@ -101,7 +96,7 @@ def _export(facts: Facts, config: ocio.Config) -> Claim | None:
         return None
     if space := _known(tags.converted, config):
         # Other programs copy our comment into what they make of the file.
-        return Claim(space, reason, _tagged_for_display(facts, space) if _is_log(space) else "")
+        return Claim(space, reason, tagged_for_display(facts, space) if _is_log(space) else "")
     display, has_view, _ = tags.converted.partition(", ")
     if not has_view and tags.converted != marks.SHEET:
         raise NLogError(
@@ -135,7 +130,7 @@ def _in_name(stem: str, facts: Facts) -> Claim | None:
                 continue
             if encoding.endswith("linear") and not facts.is_float:
                 return None
-            if _UNSURE_WORD.search(stem[parts[last].end() :]):
+            if UNSURE_WORD.search(stem[parts[last].end() :]):
                 return None
             return Claim(space, f'its name has "{word}"')
     return None
@@ -222,50 +217,5 @@ def sure(facts: Facts, stem: str, config: ocio.Config) -> Claim | None:
     claim = _in_name(stem, facts)
     # A graded copy often keeps its source's name, so a weak sign still counts against a log.
     if claim and _is_log(claim.space):
-        return claim._replace(doubt=_tagged_for_display(facts, claim.space))
+        return claim._replace(doubt=tagged_for_display(facts, claim.space))
     return claim
-
-
-def _unless_finished(sign: str, facts: Facts, space: str = names.NLOG) -> str:
-    cure = "rec709" if facts.is_clip else "srgb_display"
-    return f'{sign}. It was read as "{space}"; if it is a converted picture, add --from {cure}.'
-
-
-def _tagged_for_display(facts: Facts, space: str = names.NLOG) -> str:
-    tags = facts.tags
-    if tags.transfer and tags.primaries != "BT.2020":
-        hedge = ", though some recorders tag a log so" * (
-            facts.is_clip and tags.transfer == "BT.709"
-        )
-        return _unless_finished(f"It is tagged as {tags.transfer}{hedge}", facts, space)
-    return ""
-
-
-def doubt(facts: Facts, stem: str, pixels: Floats) -> str:
-    """The strongest sign that a file which says nothing sure is not N-Log, if there is one."""
-    tags, camera = facts.tags, facts.carried.camera
-    other = 'It was read as "Nikon N-Log"; if it is not, name its space with --from.'
-    if tags.control:
-        return f'The camera names "{tags.control.name}", which is not known here. {other}'
-    if word := _UNSURE_WORD.search(stem):
-        return f'Its name has "{word[0]}". {other}'
-    if camera and not re.search("(?i)nikon|atomos|ninja|shogun|video assist", camera):
-        return f"It is from a {camera}, which is no Nikon. {other}"
-    signs = {
-        "It is an 8-bit still, as finished pictures are": not facts.is_clip and facts.bits <= 8,
-        f'It has the colour profile "{tags.profile}"': tags.profile,
-        "Some of its colours reach far below N-Log's black": not facts.is_clip
-        and np.mean(pixels.min(axis=1) < curve.LEGAL_BLACK / curve.CODE_MAX) > _STRAY_SHARE,
-        "It is grey, and N-Log has colour": facts.layout == "grey",
-        f"No camera or recorder writes N-Log in {facts.codec}": (
-            facts.is_clip and facts.codec not in _CAMERAS_CODECS
-        ),
-        "It has 8 bits, and lacks the tags of a camera's proxy": (
-            facts.is_clip and facts.bits <= 8 and not (tags.range == "full" and tags.matrix)
-        ),
-        "It has the BT.601 matrix, as old and finished clips do": (
-            facts.bits <= 8 and tags.matrix == "bt601"
-        ),
-    }
-    found = (_unless_finished(sign, facts) for sign, shows in signs.items() if shows)
-    return _tagged_for_display(facts) or next(found, "")

@@ -17,6 +17,7 @@ from ..reading import marks
 from ..reading.inputs import Input
 from ..source import Facts
 from . import claims
+from .doubts import doubt
 
 _NO_SIGNAL_REACHES = 1.5
 
@@ -53,7 +54,7 @@ def _claim(found: Input, facts: Facts, picture: Picture, config: ocio.Config) ->
     if facts.is_float and np.percentile(pixels, 99.9) > _NO_SIGNAL_REACHES:
         raise claims.refuse_linear("its values pass 1")
     return claims.Claim(
-        names.NLOG, "nothing in it says otherwise", claims.doubt(facts, found.name, pixels)
+        names.NLOG, "nothing in it says otherwise", doubt(facts, found.name, pixels)
     )
 
 

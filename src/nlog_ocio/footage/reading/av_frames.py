@@ -15,7 +15,8 @@ from av.video.reformatter import Interpolation, VideoReformatter
 
 from ...errors import NLogError
 from ..carried import Mastering
-from ..picture import Alpha, Plane, Site, Size, Turn
+from ..picture import Alpha, Size, Turn
+from ..plane import Plane, Site
 
 RANGES = {1: "legal", 2: "full"}
 _UNREAD = {

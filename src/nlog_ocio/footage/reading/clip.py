@@ -13,7 +13,8 @@ import av
 from ... import transforms
 from ...errors import NLogError
 from ...science import ycbcr
-from ..picture import Coding, Crop, Picture, Site, Turn
+from ..picture import Coding, Crop, Picture, Turn
+from ..plane import Site
 from ..source import Facts, Reading, Tags
 from . import av_frames, header, timing
 from .container import Video, time_of, video_of

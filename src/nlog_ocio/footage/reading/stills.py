@@ -15,7 +15,8 @@ from ... import images
 from ...errors import NLogError, some
 from ...science import ycbcr
 from ..carried import Carried
-from ..picture import Alpha, Picture, Plane, Turn, of_rgb
+from ..picture import Alpha, Picture, Turn, of_rgb
+from ..plane import Plane
 from ..source import Facts, Reading, Tags
 from ..timecode import DEFAULT_RATE, Timecode, rate_of
 from . import dates, marks, nikon_metadata
