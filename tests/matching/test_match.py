@@ -168,6 +168,14 @@ def test_any_chart_matches_another_camera_s_exposure_and_cast(cli):
     cli.refuses("match", "a.mov", "b.clf", *words[:6], saying="--reference-corners")
 
 
+def test_corners_may_be_arrays_and_need_their_reference(cli):
+    shot, camera = Shot(CHART), a_camera(21)
+    both = {"corners": np.array(shot.corners), "reference_corners": np.array(shot.corners)}
+    nlog_ocio.match(shot.write("a.tif", camera), "a.clf", reference=shot.write("b.tif"), **both)
+    assert differences(corrected("a.clf", SURFACES @ camera.T), SURFACES).mean() < 0.2
+    cli.refuses("match", "a.tif", "b.clf", "--reference-frame", 0, saying="need --reference")
+
+
 def test_the_file_is_a_look_or_the_whole_way(cli):
     camera, shot = a_camera(30), Shot(CHART)
     shot.write("a.tif", camera)

@@ -183,9 +183,7 @@ class _Batch:
             job, space = self._write(task, todo)
         except NLogError as error:
             if past.is_half_replaced():
-                raise NLogError(
-                    f"{error}. The sequence in {past.place.folder} is now mixed"
-                ) from error
+                raise NLogError(f"{error}. The sequence in {past.place.folder} is mixed") from error
             raise
         finally:
             self.progress(len(todo), len(todo), "")

@@ -150,11 +150,11 @@ def match(
     force: bool = False,
 ) -> Matched:
     """Write a LUT from the source's space back to it, or on to an output that the recipe names."""
-    path, recipe, by_hand = Path(out), recipe or Recipe(), bool(corners and reference_corners)
+    path, recipe = Path(out), recipe or Recipe()
+    by_hand = corners is not None and reference_corners is not None
     format_of(path)
-    if reference is None and (
-        reference_from or reference_corners or reference_frame or reference_range
-    ):
+    of_reference = (reference_from, reference_corners, reference_frame, reference_range)
+    if reference is None and any(each is not None for each in of_reference):
         raise NLogError("the flags that start with --reference- need --reference")
     shape = (grid[0], grid[1]) if grid else CLASSIC
     require_shape(*shape)
