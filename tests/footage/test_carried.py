@@ -292,6 +292,35 @@ def test_a_photograph_with_an_empty_alpha_stays_visible(cli):
     )
 
 
+@pytest.mark.parametrize("alpha", [0, 1.2e-7, 9e-6, 2e-4, 0.5])
+def test_a_flame_keeps_its_light_however_little_alpha_it_has(cli, alpha):
+    pixel = [40, 2, 0.25, alpha]
+    write_image("a_acescg.exr", np.full((8, 8, 4), pixel), "half")
+    cli("convert", "a_acescg.exr", "--out", "b_acescg.exr", "--to", "ACEScg")
+    got = oiio.ImageBuf("b_acescg.exr").get_pixels()[0, 0]
+    assert got == pytest.approx(pixel, rel=1e-3, abs=3e-8)
+    assert ("alpha" in cli("convert", "a_acescg.exr", "--out", "b.png").err) == (alpha < 1e-4)
+
+
+@pytest.mark.filterwarnings("error")
+def test_values_that_are_not_numbers_are_named_in_any_frame(cli):
+    pixels = np.full((8, 8, 3), 0.18)
+    write_image("a_acescg.1.exr", pixels)
+    pixels[0, 0] = np.nan, np.inf, -np.inf
+    write_image("a_acescg.2.exr", pixels)
+    said = cli("convert", "a_acescg.#.exr", "--out", "b_acescg.##.exr", "--to", "ACEScg").err
+    assert said.count("NaN") == 1
+    assert read_image("b_acescg.02.exr")[0, 0].tolist() == [0, 65504, 0]
+    cli("preview", "a_acescg.2.exr", "b.png")
+
+
+def test_an_encrypted_clip_is_not_called_damaged(cli):
+    keys = ("-encryption_key", "ab" * 16, "-encryption_kid", "cd" * 16)
+    source = ("-f", "lavfi", "-i", "testsrc=d=0.2", "-pix_fmt", "yuv420p")
+    ffmpeg(*source, "-encryption_scheme", "cenc-aes-ctr", *keys, "a.mp4")
+    cli.refuses("convert", "a.mp4", "--out", "b.mp4", saying="a.mp4: it is encrypted")
+
+
 def test_preview_shows_the_true_shape(cli):
     cli("preview", flat("a.mov", 600, more=("-aspect", "4:1")), "a.png")
     rows, columns = np.nonzero(np.abs(read_image("a.png")[:400, :740, 1] - 600 / 1023) < 0.003)

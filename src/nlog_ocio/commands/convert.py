@@ -32,6 +32,7 @@ from .batch import Failures, OnError, Progress
 
 LEAST_WIDTH = 16
 MAX_FIRST_FRAME = 999_999_999
+_NOT_NUMBERS = "NaN and infinite values (read as 0, or 65504 for plus infinity)"
 
 
 @dataclass(frozen=True)
@@ -157,6 +158,8 @@ class _Batch:
             nonlocal opaque
             for picture in rest:
                 opaque = opaque and ("alpha" not in lost or picture.is_opaque)
+                if picture.mended and _NOT_NUMBERS not in lost:
+                    lost.append(_NOT_NUMBERS)
                 yield picture.at_range(space.range)
 
         # Closed here, not when collected, so that a stop removes its draft before we exit.

@@ -14,7 +14,9 @@ from ..science.curve import Floats
 from .plane import Plane, Site, resample
 
 STRIP_PIXELS = 1 << 16  # Few enough to stay in the processor's cache.
+LARGEST_HALF = float(np.finfo(np.float16).max)
 _DARK = 0.004
+CLEAR = 1e-4  # Light under less alpha than this is a glow, such as a flame, and is never divided.
 Size = tuple[int, int]  # Width and height.
 
 
@@ -65,6 +67,7 @@ class Picture:
     alpha: Alpha | None = None
     # A quicker way than `strips` to a smaller size. It moves each code up to 16 bits.
     scaler: Callable[[Size], tuple[Plane, ...]] | None = None
+    mended: bool = False  # Whether it had values that were NaN or infinite. None is left.
 
     @property
     def size(self) -> Size:
@@ -80,7 +83,7 @@ class Picture:
         """Whether it has light that its alpha says is not there."""
         if not (self.alpha and self.alpha.premultiplied):
             return False
-        clear = self.alpha.plane.values == 0
+        clear = self.alpha.plane.values < CLEAR * self.alpha.opaque
         return any((plane.values[clear] > _DARK).any() for plane in self.planes)
 
     def at_range(self, range: str) -> "Picture":
@@ -162,7 +165,7 @@ class Picture:
                 resample(plane, self.size, size, rows, values.reshape(-1, width))
             if self.coding.matrix:  # One product both interleaves and decodes, in half the time.
                 np.matmul(stored[:, :pixels].T, mix.T, out=buffer[:pixels])
-            else:  # Here a channel may be infinite, and must not spread to the others.
+            else:
                 for channel, values in enumerate(stored[:, :pixels]):
                     gain, lift = mix[channel, channel], mix[channel, 3] * (channel < 3)
                     np.add(values * gain, lift, out=buffer[:pixels, channel])
@@ -170,9 +173,9 @@ class Picture:
             if alpha and self.alpha:
                 cover = strip[..., 3:]
                 resample(self.alpha.plane, self.size, size, rows, strip[..., 3])
-                np.clip(np.nan_to_num(cover) / self.alpha.opaque, 0, 1, out=cover)
+                np.clip(cover / self.alpha.opaque, 0, 1, out=cover)
                 if self.alpha.premultiplied:
-                    np.divide(strip[..., :3], cover, out=strip[..., :3], where=cover > 0)
+                    np.divide(strip[..., :3], cover, out=strip[..., :3], where=cover >= CLEAR)
             yield rows, strip
 
     def signal(self, size: Size | None = None) -> Floats:
@@ -185,11 +188,7 @@ class Picture:
 
     def _as_signal(self, stored: list[np.ndarray]) -> Floats:
         matrix, offset = self.coding.decoding()
-        return (
-            np.nan_to_num(np.stack(stored, axis=-1).reshape(-1, 3), posinf=1e30, neginf=-1e30)
-            @ matrix.T
-            + offset
-        )
+        return np.stack(stored, axis=-1).reshape(-1, 3) @ matrix.T + offset
 
     def sparse(self, step: int) -> Floats:
         """(count, 3) RGB of every so-manyth pixel each way, with the nearest chroma."""

@@ -40,7 +40,7 @@ def _taps(site: Site, samples: int, pixels: int, wanted: int) -> tuple[np.ndarra
     return indices.clip(0, samples - 1), (weights / weights.sum(axis=0)).astype(np.float32)
 
 
-@np.errstate(invalid="ignore", over="ignore")  # An EXR may hold infinities.
+@np.errstate(invalid="ignore", over="ignore")  # A float still may hold 1e38.
 def _weighted(values: np.ndarray, indices: np.ndarray, weights: Floats, axis: int) -> Floats:
     shape = (-1, 1) if axis == 0 else (-1,)
     total = values.take(indices[0], axis) * weights[0].reshape(shape)

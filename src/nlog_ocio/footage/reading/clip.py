@@ -42,6 +42,8 @@ class Clip:
             self.time_base = av_frames.fraction(video.stream.time_base)
             decoder = video.stream.codec_context
             self._pixels = max(decoder.width * decoder.height, 100_000)
+            if (first := next(video.packets(), None)) and first.has_sidedata("encryption_info"):
+                raise NLogError(f"{path}: it is encrypted")
         self.date, rate = self._header.carried.date, self._header.carried.rate
         assert rate
         self._step = 1 / (self.time_base * rate)

@@ -15,7 +15,7 @@ from ... import images
 from ...errors import NLogError, some
 from ...science import ycbcr
 from ..carried import Carried
-from ..picture import Alpha, Picture, Turn, of_rgb
+from ..picture import LARGEST_HALF, Alpha, Picture, Turn, of_rgb
 from ..plane import Plane
 from ..source import Facts, Reading, Tags
 from ..timecode import DEFAULT_RATE, Timecode, rate_of
@@ -181,6 +181,8 @@ class Stills:
             path = self._frames[number]
             with images.opened(path, UNREADABLE) as image:
                 pixels, spec = images.pixels_of(image, path, alpha=True), image.spec()
+                if mended := facts.is_float and not np.isfinite(pixels).all():
+                    pixels = np.nan_to_num(pixels, posinf=LARGEST_HALF, neginf=0)
                 picture = of_rgb(number, pixels, 8 if facts.bits == 8 else 10)
                 if pixels.shape[2] > 3:
                     straight = spec.get_int_attribute("oiio:UnassociatedAlpha")
@@ -188,7 +190,7 @@ class Stills:
                         facts.codec == "tiff" and not straight
                     )
                     picture = replace(picture, alpha=Alpha(Plane(pixels[..., 3]), 1, multiplied))
-                picture = picture.turned(_turn(spec))
+                picture = replace(picture, mended=mended).turned(_turn(spec))
             if picture.size != (facts.width, facts.height):
                 raise NLogError(f"{path}: not the size of the sequence's first frame")
             yield picture

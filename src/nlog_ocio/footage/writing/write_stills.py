@@ -12,7 +12,7 @@ from ...errors import NLogError, about
 from ...recipe.pipeline import Pipeline
 from ...science import colorimetry
 from ..carried import Carried
-from ..picture import Picture, Size
+from ..picture import CLEAR, LARGEST_HALF, Picture, Size
 from ..reading import stills
 from . import process, tagging
 from .job import Job
@@ -28,7 +28,6 @@ _HELD = {
 EXTENSIONS = tuple(_HELD)
 # On camera noise, ZIP's level 1 takes two thirds of the usual level's time and is 1.4% larger.
 COMPRESSIONS = {"zip": "zip:1", "piz": "piz", "dwaa": "dwaa:45", "none": "none"}
-_LARGEST_HALF = float(np.finfo(np.float16).max)
 _ALPHA_STAYS = 1  # OpenImageIO's word that the colour is not multiplied by it.
 
 
@@ -110,11 +109,10 @@ def _developed(
             continue
         cpu.applyRGBA(strip)
         values = strip[..., : 3 + alpha]
-        if (
-            kind is np.float16
-        ):  # An EXR's colour is multiplied by its alpha. At 0, it may still glow.
-            glows = bool(picture.alpha and picture.alpha.premultiplied)
-            values[..., :3] *= np.where(strip[..., 3:] > 0, strip[..., 3:], np.float32(glows))
+        if kind is np.float16:  # An EXR's colour is multiplied by its alpha, except in a glow.
+            cover, glows = strip[..., 3:], bool(picture.alpha and picture.alpha.premultiplied)
+            values[..., :3] *= np.where(glows & (cover < CLEAR), np.float32(1), cover)
+            values = values.clip(-LARGEST_HALF, LARGEST_HALF)
         elif kind is not np.float32:
             limits = np.iinfo(kind)
             values = np.nan_to_num(values.clip(0, 1)) * limits.max
@@ -150,10 +148,10 @@ class StillWriter:
             {"jpeg:subsampling": "4:4:4"} if suffix in images.JPEG else {}
         )
         job.notes.extend(_tag_notes(job.path, job.pipeline))
-        steps = [process.exact(job.pipeline)]
-        if kind is np.float16:
-            steps.append(ocio.RangeTransform(*[-_LARGEST_HALF, _LARGEST_HALF] * 2))
-        depth = ocio.BIT_DEPTH_F16 if kind is np.float16 and not alpha else ocio.BIT_DEPTH_F32
+        steps, depth = [process.exact(job.pipeline)], ocio.BIT_DEPTH_F32
+        if kind is np.float16 and not alpha:
+            steps.append(ocio.RangeTransform(*[-LARGEST_HALF, LARGEST_HALF] * 2))
+            depth = ocio.BIT_DEPTH_F16
         cpu = transforms.cpu_processor(transforms.group(*steps), out=depth)
 
         def work(picture: Picture) -> None:
