@@ -47,6 +47,13 @@ def test_numbers_are_read_as_bake_reads_them(maker, box, typed, taken):
     assert f"--{box} {taken} " in flags(maker) and maker.value(box) == taken
 
 
+def test_a_click_lands_though_what_was_typed_brings_up_a_hint(maker):
+    maker.open().type("white-balance", "3200", enter=False)
+    maker.click("#pick")
+    assert maker.run("() => document.getElementById('pick').ariaPressed") == "true"
+    assert maker.text("balance-hint") and "3200" in maker.text("command")
+
+
 def test_a_refused_value_stops_the_download_and_stays_marked(maker):
     maker.open("exposure=1&size=17").run("() => { URL.createObjectURL = () => window.made = 1 }")
     maker.type("exposure", "1.2.3")

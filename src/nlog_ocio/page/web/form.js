@@ -33,6 +33,21 @@ function balanceHint(settings) {
   return "With no camera setting, 6500 K (D65) is taken. If the camera was set to this light, say so above.";
 }
 
+/**
+ * Leaving a box may bring up a hint, which would move a button from under the pointer between the
+ * press and the release. So the box is left only once the click has landed.
+ * @param {HTMLElement} form
+ */
+function leaveBoxesOnClick(form) {
+  /** @param {Event} event */
+  const boxLeftBy = ({ target }) => {
+    const isButton = target instanceof Element && !target.matches("input") && target.closest("button, label, summary");
+    return isButton ? BOXES.map(input).find((box) => box === document.activeElement) : undefined;
+  };
+  form.addEventListener("mousedown", (event) => boxLeftBy(event) && event.preventDefault());
+  form.addEventListener("click", (event) => boxLeftBy(event)?.blur(), { capture: true });
+}
+
 export class Form {
   /** What is in a box and not yet in the settings, and why not. @type {Map<string, string>} */
   #waiting = new Map();
@@ -56,6 +71,7 @@ export class Form {
     for (const key of MENUS) input(key).onchange = () => choose(key, input(key).value);
     for (const [name, key] of CHOICES) for (const radio of radios(name)) radio.onchange = () => choose(key, radio.value);
     element("controls").onsubmit = (event) => event.preventDefault();
+    leaveBoxesOnClick(element("controls"));
   }
 
   /** Take what is typed. One box may make another's value possible, so those refused are tried again. */
