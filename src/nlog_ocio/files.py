@@ -68,6 +68,13 @@ def read_text(path: StrPath, limit: int) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def first_text(path: StrPath, size: int) -> str:
+    """As many bytes of a file's start, in any common encoding, with plain spaces."""
+    with reporting(path), open(path, "rb") as file:
+        data = file.read(size)
+    return data.decode(_encoding(data), "replace").replace("\N{NO-BREAK SPACE}", " ")
+
+
 def ends_of(path: Path) -> bytes:
     """The file's start and its end, where formats keep their comments."""
     with path.open("rb") as file:

@@ -72,6 +72,15 @@ def test_one_look_is_right_for_the_whole_card(cli, mixed, maker):
     assert np.sum(np.abs(read_image("a.png")[..., 1] - VIDEO_GREY) < 0.005) >= 2 * 720 * 360
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be", "utf-8-sig"])
+def test_our_look_is_known_however_it_was_saved_again(cli, mixed, encoding):
+    text = (ref.LUTS / "log3g10_to_rec709_video_33.cube").read_text("utf-8")
+    Path("a.cube").write_text(text, encoding, newline="\r\n")
+    words = ("--out", "a.png", "--frames", 1, "--look", "a.cube", "--display-look")
+    assert cli("convert", "mixed/DSC_0003.MOV", *words).err == ""
+    assert read_image("a.png").mean() == pytest.approx(VIDEO_GREY, abs=0.003)
+
+
 def test_from_always_wins(cli, mixed):
     said = cli("convert", "mixed/DSC_0003.MOV", "--out", "a.exr", "--frames", 1, "--from", "nlog")
     assert "though the camera" in said.out

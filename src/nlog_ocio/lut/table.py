@@ -10,7 +10,7 @@ import PyOpenColorIO as ocio
 
 from .. import transforms
 from ..errors import printable
-from ..files import MARKER, StrPath, reporting
+from ..files import MARKER, StrPath, first_text
 from ..science.curve import Floats
 
 MAX_SIZE_1D = 65536
@@ -75,8 +75,7 @@ class Header:
     @staticmethod
     def input_of(path: StrPath) -> str | None:
         """The space that a LUT of ours takes, where it takes it as it is."""
-        with reporting(path), open(path, "rb") as file:
-            head = file.read(_HEADER_REACH).decode("ascii", "replace")
+        head = first_text(path, _HEADER_REACH)
         found = re.search(r"\bIn: ([^,\n]+), (full range|linear values)", head)
         return found[1] if found and MARKER in head else None
 
