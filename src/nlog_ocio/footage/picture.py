@@ -163,12 +163,8 @@ class Picture:
             pixels = (rows.stop - start) * width
             for plane, values in zip(self.planes, stored[:, :pixels], strict=False):
                 resample(plane, self.size, size, rows, values.reshape(-1, width))
-            if self.coding.matrix:  # One product both interleaves and decodes, in half the time.
-                np.matmul(stored[:, :pixels].T, mix.T, out=buffer[:pixels])
-            else:
-                for channel, values in enumerate(stored[:, :pixels]):
-                    gain, lift = mix[channel, channel], mix[channel, 3] * (channel < 3)
-                    np.add(values * gain, lift, out=buffer[:pixels, channel])
+            # One product both interleaves and decodes, in half the time.
+            np.matmul(stored[:, :pixels].T, mix.T, out=buffer[:pixels])
             strip = buffer[:pixels].reshape(-1, width, 4)
             if alpha and self.alpha:
                 cover = strip[..., 3:]

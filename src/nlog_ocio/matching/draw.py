@@ -22,7 +22,7 @@ _OUTLINE_POINTS, _GAP = 64, 5
 
 def scene_of(frame: Frame) -> Floats:
     size = fitted(frame.size, frame.pixel_aspect, (sheet.PANEL, sheet.PANEL))
-    return frame.to_scene(of_rgb(0, np.nan_to_num(frame.signal)).signal(size))
+    return frame.to_scene(of_rgb(0, frame.signal).signal(size))
 
 
 def outlined(shown: Floats, frame: Frame, grid: Grid, used: np.ndarray) -> Floats:

@@ -32,7 +32,7 @@ _TRIES = (
 def _balanced(frame: Frame, side: int) -> Floats:
     """Linear Rec.709 at about that size, with each channel's bright parts at 1."""
     size = fitted(frame.size, frame.pixel_aspect, (side, side))
-    signal = of_rgb(0, np.nan_to_num(frame.signal, posinf=1e4, neginf=0)).signal(size)
+    signal = of_rgb(0, frame.signal).signal(size)
     linear = np.maximum(frame.to_scene(signal), 0).astype(np.float32)
     some = linear[::8, ::8].reshape(-1, 3)
     linear /= np.maximum(np.mean(np.sqrt(some), axis=0) ** 2, 1e-12)

@@ -33,7 +33,7 @@ class Frame:
         x, y = (
             points[..., axis].astype(int).clip(0, side - 1) for axis, side in enumerate(self.size)
         )
-        return np.nan_to_num(self.signal[y, x], posinf=1e4, neginf=-1e4)
+        return self.signal[y, x]
 
     def colours(self, grid: Grid) -> Floats:
         """Each patch's light, roughly and quickly."""
@@ -68,7 +68,7 @@ def read(frame: Frame, grid: Grid) -> Patches:
 
     middle = np.median(signal, axis=(1, 2))
     step = max(1, min(frame.size) // 400)
-    top = np.percentile(np.nan_to_num(frame.signal[::step, ::step]), 99.99, axis=(0, 1))
+    top = np.percentile(frame.signal[::step, ::step], 99.99, axis=(0, 1))
     ceiling = top * _AT_TOP if frame.is_linear else top - (1 - _AT_TOP) / 4
     clipped = np.zeros(count, bool) if frame.is_linear else middle.max(axis=1) >= _FULL_SCALE
     named = {CLIPPED: clipped, NOISY: noisy, COVERED: covered}
