@@ -148,19 +148,26 @@ def function(
     """The transform on (..., 3) arrays."""
     cpu = cpu_processor(transform, config, exact)
 
+    def work(part: Floats, done: threading.Semaphore) -> None:
+        try:
+            cpu.applyRGB(part)
+        finally:
+            done.release()
+
     def apply(colours: ArrayLike) -> Floats:
         result = np.array(colours, dtype=np.float32, order="C")
         pixels = result.reshape(-1, 3)
         workers = min(cores(), len(pixels) // 15_000)
         mine, *others = np.array_split(pixels, workers) if workers > 1 else [pixels]
         # Plain threads: importing concurrent.futures would cost a small bake more than it saves.
-        threads = [threading.Thread(target=cpu.applyRGB, args=[part]) for part in others]
-        for thread in threads:
-            thread.start()
+        done = threading.Semaphore(0)
+        for part in others:
+            threading.Thread(target=work, args=[part, done]).start()
         if len(mine):
             cpu.applyRGB(mine)
-        for thread in threads:
-            thread.join()
+        # Not join(): if Ctrl-C lands in that, Python 3.11 exits under the thread, and OCIO aborts.
+        for _ in others:
+            done.acquire()
         return result
 
     return apply

@@ -6,14 +6,18 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import reference as ref
 from clips import ffmpeg, write_clip
 from reference import read_image, tree, write_image
+
+from nlog_ocio import transforms
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, limits and any name")
 NOISE = np.random.default_rng(23).integers(200, 600, (6, 64, 64, 3))
@@ -162,6 +166,30 @@ def test_a_stop_leaves_no_half_written_file(cli, clip, out, stop):
             assert stop == "SIGKILL"
         else:
             assert path.suffix == ".exr" and read_image(path).shape == (64, 64, 3)
+
+
+@posix
+def test_a_stop_does_not_lose_track_of_a_thread_at_work(monkeypatch):
+    """Python would exit from under it, and OCIO would abort."""
+    main, workers, go_on = threading.current_thread(), [], threading.Event()
+
+    def apply(part):
+        if threading.current_thread() is not main:
+            workers.append(threading.current_thread())
+            time.sleep(0.1)
+            signal.pthread_kill(main.ident, signal.SIGUSR1)
+            go_on.wait(30)
+
+    monkeypatch.setattr(transforms, "cores", lambda: 2)
+    monkeypatch.setattr(transforms, "cpu_processor", lambda *_: SimpleNamespace(applyRGB=apply))
+    before = signal.signal(signal.SIGUSR1, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            transforms.function(None)(np.zeros((30_000, 3)))
+        assert workers[0].is_alive()
+    finally:
+        go_on.set()
+        signal.signal(signal.SIGUSR1, before)
 
 
 @posix
