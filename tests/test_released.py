@@ -1,4 +1,4 @@
-"""What versions 1 and 2 released keeps working."""
+"""Everything that an earlier release offered keeps working."""
 
 import re
 import shutil
@@ -18,8 +18,8 @@ def released(*versions):
 
 
 def test_every_name_flag_path_and_key_is_still_there(cli):
-    assert len(released(1)) > 500 and len(released(2)) > 300
-    assert set(released(1, 2)) - set(interface(ROOT)) == set()
+    assert len(released(1)) > 500 and len(released(2)) > 300 and len(released(3)) > 400
+    assert set(released(1, 2, 3)) - set(interface(ROOT)) == set()
 
 
 def test_a_flag_may_be_cut_as_short_as_version_2_allowed():
