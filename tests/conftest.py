@@ -54,7 +54,7 @@ def cli(capfd, tmp_path, monkeypatch):
 @pytest.fixture(scope="session")
 def cached_items(tmp_path_factory):
     """The shipped table, with each file rendered once in a run, whichever worker asks first."""
-    from nlog_ocio.shipping.items import ITEMS
+    from nlog_ocio.shipping.manifest import SHIPPED_FILES
 
     folder = tmp_path_factory.getbasetemp()
     folder = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
@@ -63,13 +63,15 @@ def cached_items(tmp_path_factory):
         path = folder / f"item-{number}-{cat}"
         if not path.exists():
             draft = path.with_suffix(f".{os.getpid()}")
-            draft.write_bytes(ITEMS[number].render(cat))
+            draft.write_bytes(SHIPPED_FILES[number].render(cat))
             draft.replace(path)
         return path.read_bytes()
 
-    return [dataclasses.replace(item, render=partial(render, n)) for n, item in enumerate(ITEMS)]
+    return [
+        dataclasses.replace(item, render=partial(render, n)) for n, item in enumerate(SHIPPED_FILES)
+    ]
 
 
 @pytest.fixture
 def rendered_once(monkeypatch, cached_items):
-    monkeypatch.setattr("nlog_ocio.commands.build.ITEMS", cached_items)
+    monkeypatch.setattr("nlog_ocio.commands.build.SHIPPED_FILES", cached_items)

@@ -50,6 +50,6 @@ def test_a_file_is_flushed_before_it_gets_its_name(tmp_path, monkeypatch):
     )
     files.write_all({path: b"abc"})
     path.unlink()
-    with files.drafting(path) as draft:
+    with files.atomic_output(path) as draft:
         draft.write_bytes(b"abcd")
     assert seen == [(3, False), (4, False)]

@@ -25,10 +25,10 @@ if __name__ == "__main__":
     script = Path(__file__).with_name("sample_scene_in_blender.py")
     with files.scratch_file(".exr") as path:
         subprocess.run([sys.argv[1], script, path, json.dumps(patches.tolist())], check=True)
-        with images.opened(path, "not rendered") as image:
-            linear = images.pixels_of(image, path) @ from_rec709.T
+        with images.open_image(path, "not rendered") as image:
+            linear = images.read_pixels(image, path) @ from_rec709.T
     linear *= curve.GREY / linear[CARD].mean(axis=(0, 1))
     noise = np.random.default_rng(0).normal(0, NOISE_CODES / curve.CODE_MAX, (*linear.shape[:2], 1))
     pixels = np.rint((curve.encode(linear) + noise).clip(0, 1) * 255).astype(np.uint8)
     quality = {"compression": "jpeg:96", "jpeg:subsampling": "4:4:4"}
-    files.write_all({SAMPLE: images.render(".jpg", pixels, quality)})
+    files.write_all({SAMPLE: images.encode_image(".jpg", pixels, quality)})

@@ -9,13 +9,13 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text)
 
 
-def some(names: Sequence[str], limit: int = 3) -> str:
+def quoted_names(names: Sequence[str], limit: int = 3) -> str:
     """The first few names in quotes, and how many more there are."""
     rest = f" and {len(names) - limit} more" if len(names) > limit else ""
     return ", ".join(f'"{name}"' for name in names[:limit]) + rest
 
 
-def listed(words: Sequence[str]) -> str:
+def join_with_and(words: Sequence[str]) -> str:
     """As in "a, b and c"."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
@@ -30,7 +30,7 @@ class NLogError(ValueError):
 
 
 @contextmanager
-def about(path: object) -> Iterator[None]:
+def prefix_errors(path: object) -> Iterator[None]:
     """Put `path` before the errors raised inside, unless they name a file already."""
     try:
         yield

@@ -11,7 +11,7 @@ from .baking.render import render
 from .chart import image
 from .config import false_colour, names
 from .config.assemble import make_config
-from .lut.formats import format_of
+from .lut.formats import format_for_path
 from .lut.read_cube import parse_cube
 from .page.document import SAMPLE
 from .recipe.options import Recipe
@@ -32,7 +32,7 @@ def curves() -> Figure:
     axes = figure.subplots()
     stops = np.linspace(-8, 8, 321)
     for name in (names.NLOG, "S-Log3 S-Gamut3.Cine", "ARRI LogC3 (EI800)", "ARRI LogC4"):
-        encode = transforms.function(ocio.ColorSpaceTransform(names.ACES, name), config)
+        encode = transforms.as_function(ocio.ColorSpaceTransform(names.ACES, name), config)
         codes = encode(transforms.greys(curve.GREY * 2**stops))[:, 1] * curve.CODE_MAX
         style = {"color": _NIKON, "linewidth": 2.8} if name == names.NLOG else {"linewidth": 1.2}
         axes.plot(stops, codes, label=name.removesuffix(" S-Gamut3.Cine"), **style)
@@ -63,7 +63,7 @@ def gamuts() -> Figure:
     return figure
 
 
-def response(function: transforms.Function, title: str) -> Figure:
+def response(function: transforms.ColourFunction, title: str) -> Figure:
     """What a LUT or a Picture Control does to greys."""
     figure = _figure(6, 4.5)
     axes = figure.subplots()
@@ -130,16 +130,16 @@ def chart() -> Figure:
     config, flat = make_config(), image.draw(960)
     pictures = {"N-Log, as recorded": flat}
     for title, recipe in (("Rec.709 LUT", Recipe()), ("False colour", Recipe(false_colour=True))):
-        cube = render(recipe, config, format_of("figure.cube")).data
-        pictures[title] = transforms.function(parse_cube(cube.decode()))(flat)
+        cube = render(recipe, config, format_for_path("figure.cube")).data
+        pictures[title] = transforms.as_function(parse_cube(cube.decode()))(flat)
     return _side_by_side(13.5, 2.95, pictures)
 
 
 def sample() -> Figure:
     """The sample scene as recorded, and through the Video view."""
-    with images.opened(SAMPLE, "not an image") as opened:
-        flat = images.pixels_of(opened, SAMPLE)
-    shown = make_pipeline(Recipe(view=names.VIDEO_VIEW)).exact(flat)
+    with images.open_image(SAMPLE, "not an image") as opened:
+        flat = images.read_pixels(opened, SAMPLE)
+    shown = make_pipeline(Recipe(view=names.VIDEO_VIEW)).evaluate(flat)
     return _side_by_side(11, 3.45, {"N-Log, as recorded": flat, "Through the Video LUT": shown})
 
 
@@ -149,7 +149,7 @@ def legend() -> Figure:
     axes = figure.subplots()
     stops = np.linspace(-6.5, np.log2(curve.decode(1.0) / curve.GREY), 1500)
     signal = transforms.greys(curve.encode(curve.GREY * 2**stops))
-    strip = transforms.function(false_colour.transform())(signal)
+    strip = transforms.as_function(false_colour.transform())(signal)
     axes.imshow(strip[None], aspect="auto", extent=(stops[0], stops[-1], 0, 1))
     ticks = np.arange(-6, 7)
     axes.set(xticks=ticks, yticks=[], xlabel="Stops from 18% grey")

@@ -17,7 +17,7 @@ MEGABYTE = 1 << 20
 
 
 @contextmanager
-def reporting(path: StrPath) -> Iterator[None]:
+def os_errors_as_messages(path: StrPath) -> Iterator[None]:
     """Turn the operating system's refusals into a message about `path`."""
     try:
         yield
@@ -27,7 +27,7 @@ def reporting(path: StrPath) -> Iterator[None]:
 
 def require_file(path: StrPath, limit: int | None = None) -> None:
     """Refuse what is not an ordinary file of 1 to `limit` bytes."""
-    with reporting(path):
+    with os_errors_as_messages(path):
         size = os.stat(path).st_size
     if not os.path.isfile(path):
         raise NLogError(f"{path}: not a file")
@@ -39,7 +39,7 @@ def require_file(path: StrPath, limit: int | None = None) -> None:
 
 def read_bytes(path: StrPath, limit: int) -> bytes:
     require_file(path, limit)
-    with reporting(path):
+    with os_errors_as_messages(path):
         return Path(path).read_bytes()
 
 
@@ -68,14 +68,14 @@ def read_text(path: StrPath, limit: int) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def first_text(path: StrPath, size: int) -> str:
+def read_text_start(path: StrPath, size: int) -> str:
     """As many bytes of a file's start, in any common encoding, with plain spaces."""
-    with reporting(path), open(path, "rb") as file:
+    with os_errors_as_messages(path), open(path, "rb") as file:
         data = file.read(size)
     return data.decode(_encoding(data), "replace").replace("\N{NO-BREAK SPACE}", " ")
 
 
-def ends_of(path: Path) -> bytes:
+def read_start_and_end(path: Path) -> bytes:
     """The file's start and its end, where formats keep their comments."""
     with path.open("rb") as file:
         head = file.read(_MARKER_REACH)
@@ -84,18 +84,18 @@ def ends_of(path: Path) -> bytes:
 
 
 def has_marker(path: Path, marker: str = MARKER) -> bool:
-    return marker.encode() in ends_of(path)
+    return marker.encode() in read_start_and_end(path)
 
 
-def holds(path: Path, data: bytes) -> bool:
+def has_content(path: Path, data: bytes) -> bool:
     """Whether the file is there with exactly this content."""
-    with reporting(path):
+    with os_errors_as_messages(path):
         return path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data
 
 
-def guard(path: Path, force: bool, ours: Callable[[Path], bool] = has_marker) -> None:
+def check_may_overwrite(path: Path, force: bool, ours: Callable[[Path], bool] = has_marker) -> None:
     """Refuse to replace anything but a file we generated, unless forced."""
-    with reporting(path):
+    with os_errors_as_messages(path):
         if not path.exists():
             return
         if not path.is_file():
@@ -119,14 +119,14 @@ def _publish(draft: Path, target: Path) -> None:
 
 
 @contextmanager
-def drafting(path: Path) -> Iterator[Path]:
+def atomic_output(path: Path) -> Iterator[Path]:
     """A name to write a large file under. It becomes `path` only if the block ends well."""
-    with reporting(path):
+    with os_errors_as_messages(path):
         draft, target = _draft_for(path)
         draft.touch(exist_ok=False)
     try:
         yield draft
-        with reporting(path):
+        with os_errors_as_messages(path):
             _publish(draft, target)
     finally:
         draft.unlink(missing_ok=True)
@@ -136,19 +136,19 @@ def write_all(
     contents: Mapping[Path, bytes], force: bool = False, ours: Callable[[Path], bool] = has_marker
 ) -> None:
     """Write files so that a refusal or a full disk leaves every one of them as it was."""
-    changed = {path: data for path, data in contents.items() if not holds(path, data)}
+    changed = {path: data for path, data in contents.items() if not has_content(path, data)}
     for path in changed:
-        guard(path, force, ours)
+        check_may_overwrite(path, force, ours)
     staged: dict[Path, Path] = {}
     try:
         for path, data in changed.items():
-            with reporting(path):
+            with os_errors_as_messages(path):
                 draft, target = _draft_for(path)
                 with draft.open("xb") as file:
                     staged[draft] = target
                     file.write(data)
         for draft, target in staged.items():
-            with reporting(target):
+            with os_errors_as_messages(target):
                 _publish(draft, target)
     finally:
         for draft in staged:
@@ -167,7 +167,7 @@ def scratch_file(suffix: str, data: bytes | None = None, stem: str = "scratch") 
         yield path
 
 
-def keep_apart(out: StrPath, source: StrPath | None, force: bool) -> None:
+def check_not_the_input(out: StrPath, source: StrPath | None, force: bool) -> None:
     """Refuse to replace a command's own input, even one we generated, unless forced."""
     if not force and source is not None and same_file(out, source):
         raise NLogError(f"{out}: this is also the input; choose another name, or use --force")

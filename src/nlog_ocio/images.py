@@ -30,12 +30,12 @@ class Layer(NamedTuple):
     alpha: int | None
 
 
-def refuse_oversize(path: files.StrPath, pixels: float) -> None:
+def check_pixel_limit(path: files.StrPath, pixels: float) -> None:
     if pixels > MAX_PIXELS:
         raise NLogError(f"{path}: larger than the limit of {MAX_PIXELS // 10**6} megapixels")
 
 
-def layer_of(spec: oiio.ImageSpec) -> Layer | None:
+def main_layer(spec: oiio.ImageSpec) -> Layer | None:
     """By the channels' names. None for what holds no picture, such as depth alone."""
     if spec.deep or spec.depth > 1:
         return None
@@ -56,7 +56,7 @@ def layer_of(spec: oiio.ImageSpec) -> Layer | None:
     return Layer(9, tuple((plain * 3)[:3]), alpha) if len(plain) not in (0, 2) else None
 
 
-def parts_of(source: oiio.ImageInput) -> list[oiio.ImageSpec]:
+def part_specs(source: oiio.ImageInput) -> list[oiio.ImageSpec]:
     """An EXR's parts or a TIFF's pages."""
     current, specs = source.current_subimage(), list[oiio.ImageSpec]()
     while len(specs) < _MAX_PARTS and source.seek_subimage(len(specs), 0):
@@ -86,27 +86,27 @@ def _open(path: files.StrPath, unreadable: str) -> oiio.ImageInput:
             return source
     # OpenImageIO has limits of its own, far above ours, and will not say the size past them.
     if claim := re.search(r"claims a (\d+) MB|exceed", cause):
-        refuse_oversize(path, int(claim[1]) * files.MEGABYTE / 4 if claim[1] else np.inf)
+        check_pixel_limit(path, int(claim[1]) * files.MEGABYTE / 4 if claim[1] else np.inf)
     raise NLogError(f"{path}: {unreadable}")
 
 
 def _refuse_oversize_png(path: files.StrPath) -> None:
     """From its first bytes, since libpng gives up on the largest before anyone can ask."""
-    with files.reporting(path), open(path, "rb") as file:
+    with files.os_errors_as_messages(path), open(path, "rb") as file:
         head = file.read(24)
     if len(head) == 24 and head.startswith(b"\x89PNG") and head[12:16] == b"IHDR":
         width, height = struct.unpack(">II", head[16:])
-        refuse_oversize(path, width * height)
+        check_pixel_limit(path, width * height)
 
 
 @contextmanager
-def opened(path: files.StrPath, unreadable: str) -> Iterator[oiio.ImageInput]:
+def open_image(path: files.StrPath, unreadable: str) -> Iterator[oiio.ImageInput]:
     """An image within the size limit, at its picture's part. Only headers have been read."""
     files.require_file(path, MAX_FILE_BYTES)
     _refuse_oversize_png(path)
     source = _open(path, unreadable)
     try:
-        layers = [(spec, layer_of(spec)) for spec in parts_of(source)]
+        layers = [(spec, main_layer(spec)) for spec in part_specs(source)]
         ranks = [(is_thumbnail(s), each.rank, at) for at, (s, each) in enumerate(layers) if each]
         if not ranks:
             raise NLogError(f"{path}: not a flat RGB or grey image")
@@ -115,19 +115,19 @@ def opened(path: files.StrPath, unreadable: str) -> Iterator[oiio.ImageInput]:
         source.seek_subimage(part, 0)
         spec, channels = source.spec(), _channels(source, True)
         area = max(spec.width * spec.height, spec.full_width * spec.full_height)
-        refuse_oversize(path, area * max(1, (np.ptp(channels) + 1) / 4))
+        check_pixel_limit(path, area * max(1, (np.ptp(channels) + 1) / 4))
         yield source
     finally:
         source.close()
 
 
 def _channels(source: oiio.ImageInput, alpha: bool) -> list[int]:
-    layer = layer_of(source.spec())
+    layer = main_layer(source.spec())
     assert layer
     return [*layer.colour, *([layer.alpha] if alpha and layer.alpha is not None else [])]
 
 
-def pixels_of(source: oiio.ImageInput, path: files.StrPath, alpha: bool = False) -> Floats:
+def read_pixels(source: oiio.ImageInput, path: files.StrPath, alpha: bool = False) -> Floats:
     """The RGB of the image's whole frame, as it is stored, and with `alpha` any that it has."""
     spec, channels = source.spec(), _channels(source, alpha)
     first, last = min(channels), max(channels) + 1
@@ -144,7 +144,7 @@ def pixels_of(source: oiio.ImageInput, path: files.StrPath, alpha: bool = False)
     return stored.get_pixels(oiio.FLOAT, oiio.ROI(0, spec.full_width, 0, spec.full_height))
 
 
-def ends_well(path: Path, suffix: str) -> bool:
+def is_complete(path: Path, suffix: str) -> bool:
     """Whether a file of ours is whole. OpenImageIO does not report a failure on closing."""
     if suffix in _LAST_BYTES:
         with path.open("rb") as file:
@@ -171,16 +171,16 @@ def write(path: Path, suffix: str, pixels: np.ndarray, attributes: Mapping[str, 
     for name, value in {"Software": files.MARKER, **attributes}.items():
         spec.attribute(name, *(value if isinstance(value, tuple) else [value]))
     if suffix in JPEG:  # On a full disk libjpeg ends the process, so first see that there is room.
-        with files.reporting(path.parent):
+        with files.os_errors_as_messages(path.parent):
             path.write_bytes(bytes(pixels.size + 4096))
     output = oiio.ImageOutput.create("image" + suffix)
     written = output.open(str(path), spec) and output.write_image(pixels)
-    if not (output.close() and written and ends_well(path, suffix)):
+    if not (output.close() and written and is_complete(path, suffix)):
         cause = output.geterror().replace(str(path), "")[:160] or "it was cut short"
         raise NLogError(f"could not be written; is the disk full? ({cause})")
 
 
-def render(suffix: str, pixels: np.ndarray, attributes: Mapping[str, object]) -> bytes:
+def encode_image(suffix: str, pixels: np.ndarray, attributes: Mapping[str, object]) -> bytes:
     with files.scratch_file(suffix) as scratch:
         write(scratch, suffix, pixels, attributes)
         return scratch.read_bytes()

@@ -13,7 +13,7 @@ from .errors import NLogError
 from .science import curve
 from .science.curve import Floats
 
-Function = Callable[[ArrayLike], Floats]
+ColourFunction = Callable[[ArrayLike], Floats]
 OCIO_ERRORS = (ocio.Exception, ocio.ExceptionMissingFile)
 
 _OVERRIDES = (
@@ -26,7 +26,7 @@ _ENVIRONMENT = threading.RLock()
 
 
 @contextmanager
-def isolated() -> Iterator[None]:
+def without_ocio_overrides() -> Iterator[None]:
     """Hide the variables with which a studio overrides every config and processor.
 
     OCIO reads them when it makes a config or optimises a processor, and has no way to opt out.
@@ -44,7 +44,7 @@ def isolated() -> Iterator[None]:
 
 
 @contextmanager
-def reporting(subject: object) -> Iterator[None]:
+def ocio_errors_as_messages(subject: object) -> Iterator[None]:
     """Turn OCIO's refusals into a message about `subject`."""
     try:
         yield
@@ -109,7 +109,7 @@ def lut(values: ArrayLike) -> ocio.Transform:
     return transform
 
 
-@isolated()
+@without_ocio_overrides()
 def processor(transform: ocio.Transform, config: ocio.Config | None = None) -> ocio.Processor:
     if config is None:
         config = ocio.Config.CreateRaw()
@@ -119,13 +119,13 @@ def processor(transform: ocio.Transform, config: ocio.Config | None = None) -> o
     return config.getProcessor(transform)
 
 
-@isolated()
+@without_ocio_overrides()
 def simplified(source: ocio.Processor) -> ocio.GroupTransform:
     """The processor's steps, with neighbouring matrices joined and nothing approximated."""
     return source.getOptimizedProcessor(ocio.OPTIMIZATION_LOSSLESS).createGroupTransform()
 
 
-@isolated()
+@without_ocio_overrides()
 def cpu_processor(
     transform: ocio.Transform,
     config: ocio.Config | None = None,
@@ -137,14 +137,14 @@ def cpu_processor(
     return processor(transform, config).getOptimizedCPUProcessor(ocio.BIT_DEPTH_F32, out, flags)
 
 
-def cores() -> int:
+def usable_cores() -> int:
     """How many this process may use, which on a render farm is fewer than the machine has."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def function(
+def as_function(
     transform: ocio.Transform, config: ocio.Config | None = None, exact: bool = True
-) -> Function:
+) -> ColourFunction:
     """The transform on (..., 3) arrays."""
     cpu = cpu_processor(transform, config, exact)
 
@@ -157,7 +157,7 @@ def function(
     def apply(colours: ArrayLike) -> Floats:
         result = np.array(colours, dtype=np.float32, order="C")
         pixels = result.reshape(-1, 3)
-        workers = min(cores(), len(pixels) // 15_000)
+        workers = min(usable_cores(), len(pixels) // 15_000)
         mine, *others = np.array_split(pixels, workers) if workers > 1 else [pixels]
         # Plain threads: importing concurrent.futures would cost a small bake more than it saves.
         done = threading.Semaphore(0)
@@ -178,11 +178,11 @@ def greys(values: ArrayLike) -> Floats:
     return np.repeat(np.asarray(values, dtype=np.float64).reshape(-1, 1), 3, axis=1)
 
 
-def largest(colours: Floats) -> Floats:
+def max_channel(colours: Floats) -> Floats:
     """Each pixel's largest channel, many times faster than numpy's max along so short an axis."""
     return np.maximum(np.maximum(colours[..., 0], colours[..., 1]), colours[..., 2])
 
 
 def relative_error(got: Floats, wanted: Floats) -> Floats:
     """Each pixel's error, relative to its largest channel or 0.01."""
-    return largest(np.abs(got - wanted)) / np.maximum(largest(np.abs(wanted)), 0.01)
+    return max_channel(np.abs(got - wanted)) / np.maximum(max_channel(np.abs(wanted)), 0.01)

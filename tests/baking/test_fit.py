@@ -7,7 +7,7 @@ import reference as ref
 from reference import ciede2000, colour, grey, through, to_code
 
 from nlog_ocio import Recipe, bake
-from nlog_ocio.science.perceptual import Perception
+from nlog_ocio.science.perceptual import PerceptualMetric
 
 
 def colour_sets():
@@ -84,7 +84,7 @@ def test_the_fit_s_distance_is_colour_science_s(hdr):
         colour.RGB_to_XYZ(rgb * gain, "ITU-R BT.709")
         for gain in (1, random.uniform(0.995, 1.005, rgb.shape))
     ]
-    perception = Perception(lambda xyz: xyz, hdr)
+    perception = PerceptualMetric(lambda xyz: xyz, hdr)
     first, second = (perception.coordinates(np.float32(xyz.T)) for xyz in pair)
     got = np.linalg.norm(np.einsum("ijn,jn->in", perception.axes(first), second - first), axis=0)
     if hdr:

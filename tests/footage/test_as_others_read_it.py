@@ -102,14 +102,14 @@ def test_compression(cli, name, slack):
 @pytest.mark.parametrize("tag", ["pc", "tv"])
 def test_ffmpeg_s_scaler_neither_clamps_nor_shifts(tmp_path, codec, tag):
     from nlog_ocio.footage.reading.clip import Clip
-    from nlog_ocio.footage.source import Reading
+    from nlog_ocio.footage.source import ReadOptions
 
     codes = np.random.default_rng(33).integers(0, 1024, (8, 16, 3))
     codes[0] = ref.grey([0, 4, 32, 63, 64, 65, 127, 372, 512, 800, 939, 940, 941, 1000, 1019, 1023])
     blocks = [codes.repeat(32, 0).repeat(32, 1)]
     path = write_clip(tmp_path / "a.mov", blocks, codec, tags={"range": tag, "colorspace": "bt709"})
-    picture = next(Clip(path, Reading()).pictures([1]))
-    small = picture.shrunk((256, 128))
+    picture = next(Clip(path, ReadOptions()).pictures([1]))
+    small = picture.downscaled((256, 128))
     assert small.size == (256, 128)
     errors = 1023 * np.abs(small.signal() - picture.signal((256, 128)))[8::16, 8::16]
     assert errors.max() < 0.1

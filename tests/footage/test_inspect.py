@@ -11,7 +11,7 @@ from reference import read_image, to_code, write_image
 
 import nlog_ocio
 from nlog_ocio.footage.measuring import exposure
-from nlog_ocio.footage.picture import of_rgb
+from nlog_ocio.footage.picture import picture_from_rgb
 
 
 def scene(low, high, ceiling=1023, noise=2):
@@ -50,11 +50,11 @@ def test_no_exposure_of_a_photograph_gives_a_wrong_verdict(name):
     for stops in np.arange(-4, 4.1, 0.5):
         codes = np.minimum(to_code(linear * 2**stops) + noise, 1023)
         for truth, stored in (("full", codes), ("legal", 64 + 876 * codes / 1023)):
-            samples = [exposure.sample_of(of_rgb(1, stored / 1023))]
+            samples = [exposure.sample_of(picture_from_rgb(1, stored / 1023))]
             verdict = exposure.levels_of(samples).verdict
             assert verdict in (truth, "unknown"), stops
             verdicts.add(verdict)
-        found = exposure.clip_code([exposure.sample_of(of_rgb(1, codes / 1023))])
+        found = exposure.clip_code([exposure.sample_of(picture_from_rgb(1, codes / 1023))])
         assert found in (None, 1023) if codes.max() == 1023 else found is None, stops
     assert {"full", "legal"} <= verdicts
 

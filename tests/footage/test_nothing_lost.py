@@ -185,7 +185,7 @@ def test_a_stop_does_not_lose_track_of_a_thread_at_work(monkeypatch):
     before = signal.signal(signal.SIGUSR1, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            transforms.function(None)(np.zeros((30_000, 3)))
+            transforms.as_function(None)(np.zeros((30_000, 3)))
         assert workers[0].is_alive()
     finally:
         go_on.set()

@@ -60,7 +60,7 @@ SPELLINGS = {
 @pytest.mark.parametrize("name", FILES)
 def test_every_spelling_gives_the_same_look(tmp_path, name, spelling):
     (tmp_path / name).write_bytes(SPELLINGS[spelling](FILES[name]))
-    got = transforms.function(read_lut(tmp_path / name))(PROBES)
+    got = transforms.as_function(read_lut(tmp_path / name))(PROBES)
     assert got == pytest.approx(look(PROBES), abs=1e-6)
 
 
@@ -108,7 +108,7 @@ def test_a_mutated_cube_parses_or_raises_our_error(text, data):
     except NLogError as error:
         assert "\n" not in str(error)
     else:
-        assert transforms.function(steps)(PROBES).shape == PROBES.shape
+        assert transforms.as_function(steps)(PROBES).shape == PROBES.shape
 
 
 def test_the_sample_dialects(cli, tmp_path):
@@ -143,7 +143,7 @@ def test_a_stated_interpolation_is_obeyed(tmp_path, stated, interpolation):
     node = f'<LUT3D inBitDepth="32f" outBitDepth="32f" {stated}>{table}</LUT3D>'
     (tmp_path / "a.clf").write_text(clf(node))
     wanted = through(ref.write_cube(tmp_path / "a.cube", product, 2), PROBES, interpolation)
-    got = transforms.function(read_lut(tmp_path / "a.clf"))(PROBES)
+    got = transforms.as_function(read_lut(tmp_path / "a.clf"))(PROBES)
     assert got == pytest.approx(wanted, abs=1e-6)
 
 
@@ -155,7 +155,9 @@ def test_commas_may_part_a_clf_s_numbers_and_a_ctf_may_call_its_neighbour(tmp_pa
         f'<ProcessList id="b" version="2"><Reference {depths} path="a.clf"/></ProcessList>'
     )
     for name in ("a.clf", "b.ctf"):
-        assert transforms.function(read_lut(tmp_path / name))(PROBES) == pytest.approx(look(PROBES))
+        assert transforms.as_function(read_lut(tmp_path / name))(PROBES) == pytest.approx(
+            look(PROBES)
+        )
 
 
 def test_a_huge_value_is_read_and_written(cli, tmp_path):
@@ -178,14 +180,14 @@ def test_what_ocio_reads_we_read():
             theirs = ref.ocio.FileTransform(str(path), look_id or "", ref.ocio.INTERP_BEST)
             raw = ref.ocio.Config.CreateRaw()
             wanted = ref.run(raw.getProcessor(theirs), probes, exact=True)
-            got = transforms.function(read_lut(path, look_id))(probes)
+            got = transforms.as_function(read_lut(path, look_id))(probes)
             assert got == pytest.approx(wanted, rel=1e-6, abs=1e-6, nan_ok=True), path.name
 
 
 @pytest.mark.parametrize("name", ["vendor-title.cube", "huge-value.cube", "identity.cube"])
 def test_the_sample_faults(cli, name):
     path = ref.samples("faults") / name
-    assert transforms.function(read_lut(path))(PROBES) == pytest.approx(
+    assert transforms.as_function(read_lut(path))(PROBES) == pytest.approx(
         through(path, PROBES), rel=1e-5
     )
     cli("bake", "o.cube", "--look", path, "--size", 5, "--no-fit", "--quiet")

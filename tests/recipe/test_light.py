@@ -69,7 +69,7 @@ def test_saturation_keeps_luminance(cli, tmp_path, saturation):
 @given(st.floats(0.2, 4), st.floats(0, 4))
 def test_black_and_grey_stay_and_greys_stay_in_order(contrast, saturation):
     recipe = Recipe(target="ACES2065-1", contrast=contrast, saturation=saturation)
-    exact = make_pipeline(recipe, CONFIG).exact
+    exact = make_pipeline(recipe, CONFIG).evaluate
     assert exact(grey(to_code([0.18])) / 1023) == pytest.approx(0.18, rel=1e-4)
     assert exact(grey(to_code([0])) / 1023) == pytest.approx(0, abs=1e-6)
     ramp = exact(grey(np.arange(8, 1024, 4)) / 1023)

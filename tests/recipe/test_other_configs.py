@@ -10,8 +10,8 @@ import reference as ref
 from reference import grey, through, to_aces, to_code
 
 import nlog_ocio
-from nlog_ocio.config import kinds, lookup
-from nlog_ocio.shipping.items import ITEMS
+from nlog_ocio.config import lookup, signal_kinds
+from nlog_ocio.shipping.manifest import SHIPPED_FILES
 from nlog_ocio.shipping.staleness import is_current
 
 FAST = ("--size", 9, "--no-fit", "--quiet")
@@ -96,14 +96,14 @@ def test_kinds_are_told_without_encodings_or_names(studio):
         encode = space.getTransform(ocio.COLORSPACE_DIR_FROM_REFERENCE)
         bare = ocio.ColorSpace(ocio.REFERENCE_SPACE_DISPLAY, name="x", fromReference=encode)
         source.addColorSpace(bare)
-        assert kinds.kind_of(source, bare) == kind, display
+        assert signal_kinds.kind_of(source, bare) == kind, display
     assert len(cases) > 30
     for transform, kind in cases:
         config = lookup.parse_config(OLD, Path(), "old")
         config.upgradeToLatestVersion()
         steps = source.getProcessor(transform).createGroupTransform()
         config.addColorSpace(ocio.ColorSpace(name="video", fromReference=steps))
-        assert kinds.view_kind(config, "Monitor", "Picture") == kind, transform
+        assert signal_kinds.view_kind(config, "Monitor", "Picture") == kind, transform
 
 
 STUDIO_VARIABLES = {
@@ -133,7 +133,7 @@ def test_no_ocio_variable_changes_a_result(cli, tmp_path, monkeypatch):
         monkeypatch.setenv(name, value)
     assert results() == plain
     assert ocio.GetEnvVariable("OCIO_ACTIVE_VIEWS") == os.environ["OCIO_ACTIVE_VIEWS"]
-    for item in ITEMS:
+    for item in SHIPPED_FILES:
         if item.path.startswith("ocio/") or item.path.endswith(("/nlog_to_rec709_33.cube", ".clf")):
             assert is_current(ref.ROOT / item.path, item.render("cat02"), item.tolerance), item.path
 

@@ -29,7 +29,7 @@ def tabulated(step: ocio.Transform, domain: tuple[float, float]) -> ocio.Transfo
 def _half_table(step: ocio.Transform) -> ocio.Lut1DTransform:
     """A curve sampled at every 16-bit float, which covers all of scene-linear."""
     halves = np.nan_to_num(np.arange(1 << 16, dtype=np.uint16).view(np.float16))
-    table = transforms.lut(np.nan_to_num(transforms.function(step)(transforms.greys(halves))))
+    table = transforms.lut(np.nan_to_num(transforms.as_function(step)(transforms.greys(halves))))
     table.setInputHalfDomain(True)
     return table
 

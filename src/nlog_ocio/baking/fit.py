@@ -15,8 +15,8 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from ..science.curve import Floats
-from ..science.perceptual import Perception
-from ..transforms import cores
+from ..science.perceptual import PerceptualMetric
+from ..transforms import usable_cores
 
 ROUNDS = 16
 MOMENTUM = 0.6
@@ -66,7 +66,7 @@ class _Batch:
         weights: Floats,
         exact: Callable[[Floats], Floats],
         cube: Floats,
-        perception: Perception,
+        perception: PerceptualMetric,
     ) -> None:
         size, some = len(cube), slice(None, None, TRILINEAR_STRIDE)
         parts = [_interpolation(signals, size, False), _interpolation(signals[some], size, True)]
@@ -172,7 +172,7 @@ def fit_cube(
     exact: Callable[[Floats], Floats],
     signals: Floats,
     weights: Floats,
-    perception: Perception,
+    perception: PerceptualMetric,
 ) -> Floats:
     """Improve `sampled`, a float32 (size, size, size, 3) cube in 0..1, on training `signals`.
 
@@ -187,7 +187,7 @@ def fit_cube(
         chosen = np.sort(slab)
         return _Batch(signals[chosen], weights[chosen], exact, sampled, perception)
 
-    with ThreadPoolExecutor(min(cores(), 4)) as pool:
+    with ThreadPoolExecutor(min(usable_cores(), 4)) as pool:
         batches = list(pool.map(prepare, slabs))
         if np.mean([batch.tetrahedral_error for batch in batches]) < NEGLIGIBLE:
             return sampled

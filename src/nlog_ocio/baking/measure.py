@@ -8,11 +8,11 @@ import PyOpenColorIO as ocio
 from .. import files, transforms
 from ..config import false_colour
 from ..lut.table import shaper_to_linear
-from ..recipe import bands
+from ..recipe import false_colour_stage
 from ..recipe.pipeline import Pipeline, assemble
 from ..science import colorimetry, curve, derivation
 from ..science.curve import Floats
-from . import colours
+from . import sample_colours
 
 METRICS = {"sdr": "CIEDE2000", "hdr": "Delta E ITP", "log": "10-bit codes", "linear": "percent"}
 RIGHT_BAND = "percent in the right band"
@@ -51,8 +51,8 @@ def _differences(pipeline: Pipeline, got: Floats, wanted: Floats) -> Floats:
 
 def _band_share(pipeline: Pipeline, got: Floats, wanted: Floats) -> Error:
     """A false colour is right if it is nearest to its own band's. A share has no spread."""
-    shown = transforms.group(*bands.on_display(pipeline.plan))
-    palette = transforms.function(shown, pipeline.plan.config)(false_colour.PALETTE)
+    shown = transforms.group(*false_colour_stage.on_display(pipeline.plan))
+    palette = transforms.as_function(shown, pipeline.plan.config)(false_colour.PALETTE)
     first, second = (((each[:, None] - palette) ** 2).sum(2).argmin(1) for each in (got, wanted))
     share = 100 * float(np.mean(first == second))
     return Error(RIGHT_BAND, share, share, share)
@@ -61,7 +61,7 @@ def _band_share(pipeline: Pipeline, got: Floats, wanted: Floats) -> Error:
 def measure(pipeline: Pipeline, data: bytes, extension: str) -> Measurement:
     with files.scratch_file(extension, data) as path:
         source = ocio.FileTransform(str(path), interpolation=ocio.INTERP_BEST)
-        lut = transforms.function(source)
+        lut = transforms.as_function(source)
     ocio.ClearAllCaches()
 
     def error_on(inputs: Floats) -> Error:
@@ -69,17 +69,17 @@ def measure(pipeline: Pipeline, data: bytes, extension: str) -> Measurement:
         if pipeline.plan.recipe.out_levels == "legal":
             got = curve.stretch(got)
         if pipeline.plan.recipe.shows_false_colour:
-            return _band_share(pipeline, got, assemble(pipeline.plan).exact(inputs))
-        errors = _differences(pipeline, got, pipeline.exact(inputs))
+            return _band_share(pipeline, got, assemble(pipeline.plan).evaluate(inputs))
+        errors = _differences(pipeline, got, pipeline.evaluate(inputs))
         figures = (errors.mean(), np.percentile(errors, 99), errors.max())
         return Error(METRICS[pipeline.plan.output.kind], *map(float, figures))
 
-    anywhere = colours.unseen_inputs()
-    scene = pipeline.from_scene(colours.unseen_scene())
-    if pipeline.linear_input:
-        anywhere = transforms.function(shaper_to_linear())(anywhere)
+    anywhere = sample_colours.validation_input_colours()
+    scene = pipeline.from_scene(sample_colours.validation_scene_colours())
+    if pipeline.has_linear_input:
+        anywhere = transforms.as_function(shaper_to_linear())(anywhere)
     elif scene is not None:
-        scene = colours.inside(scene)
+        scene = sample_colours.inside_unit_cube(scene)
     greys = pipeline.from_scene(transforms.greys(list(LANDMARKS.values())))
     return Measurement(
         error_on(anywhere if scene is None or not len(scene) else scene),

@@ -14,7 +14,7 @@ import numpy as np
 import PyOpenColorIO as ocio
 
 from .. import transforms
-from ..config import kinds, lookup, names
+from ..config import lookup, names, signal_kinds
 from ..config.assemble import make_config
 from ..config.spaces import NIKON_FAMILY
 from ..science import colorimetry, curve, ycbcr
@@ -82,7 +82,9 @@ def known_spaces() -> ocio.Config:
     return config
 
 
-def _range_changes(signal: Floats, change: transforms.Function, chroma: float) -> list[Floats]:
+def _range_changes(
+    signal: Floats, change: transforms.ColourFunction, chroma: float
+) -> list[Floats]:
     """The change made in RGB, and in each kind of YCbCr, where chroma has 896 codes, not 876."""
     lumas = [(signal @ ycbcr.luma_weights(matrix))[:, None] for matrix in ycbcr.MATRICES]
     return [change(signal), *(change(luma) + (signal - luma) * chroma for luma in lumas)]
@@ -123,12 +125,12 @@ class Examiner:
         self.linear = {
             each.getName(): self._convert(names.ACES, each.getName())(np.eye(3)).T.astype(float)
             for each in self.others
-            if kinds.is_linear(config, each)
+            if signal_kinds.is_linear(config, each)
         }
         self.inverses = {name: np.linalg.inv(matrix) for name, matrix in self.linear.items()}
 
-    def _convert(self, source: str, target: str) -> transforms.Function:
-        return transforms.function(ocio.ColorSpaceTransform(source, target), self.config)
+    def _convert(self, source: str, target: str) -> transforms.ColourFunction:
+        return transforms.as_function(ocio.ColorSpaceTransform(source, target), self.config)
 
     def expected(self) -> Floats:
         """The right values, in ACES2065-1."""
@@ -246,7 +248,7 @@ class Examiner:
             for view in self.config.getViews(display):
                 if view.startswith("ACES"):
                     render = ocio.DisplayViewTransform(names.ACES, display, view)
-                    shown = transforms.function(render, self.config)(aces)
+                    shown = transforms.as_function(render, self.config)(aces)
                     fault = _fault(faults.through_view(display, view), on_display=True)
                     yield from self._as_stored(fault, shown, measured)
 

@@ -6,7 +6,7 @@ import numpy as np
 import OpenImageIO as oiio
 
 from .. import files, images
-from ..errors import NLogError, about
+from ..errors import NLogError, prefix_errors
 from ..science import curve
 from ..science.curve import Floats
 from . import layout
@@ -59,19 +59,19 @@ def render_chart(path: files.StrPath, width: int = DEFAULT_WIDTH) -> bytes:
     attributes: dict[str, object] = {"DateTime": "2018:01:01 00:00:00"}
     if suffix == ".dpx":
         attributes["oiio:BitsPerSample"] = 10
-    with about(path):
-        return images.render(suffix, pixels, attributes)
+    with prefix_errors(path):
+        return images.encode_image(suffix, pixels, attributes)
 
 
 def read_image(path: files.StrPath) -> Floats:
     """The RGB of the image's whole frame, as it is stored."""
-    with images.opened(path, "neither an image nor a LUT that can be read") as source:
+    with images.open_image(path, "neither an image nor a LUT that can be read") as source:
         spec = source.spec()
         if spec.nchannels < 3:
             raise NLogError(f"{path}: not an RGB image")
         if spec.full_width < _SMALLEST[0] or spec.full_height < _SMALLEST[1]:
             raise NLogError(f"{path}: not the chart, or too small to read (under 64 by 36)")
-        return images.pixels_of(source, path)
+        return images.read_pixels(source, path)
 
 
 def patch_values(pixels: Floats) -> Floats:

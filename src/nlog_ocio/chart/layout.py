@@ -21,7 +21,7 @@ TEXT_CODE = 560
 
 
 @dataclass(frozen=True)
-class Patch:
+class ChartPatch:
     x: float
     y: float
     codes: tuple[int, ...]
@@ -43,9 +43,9 @@ def _codes(linear: ArrayLike) -> tuple[int, ...]:
 
 
 @cache
-def patches() -> tuple[Patch, ...]:
+def patches() -> tuple[ChartPatch, ...]:
     found = [
-        Patch(0.55 + _PITCH * (index % 6), 1.35 + _PITCH * (index // 6), _codes(linear))
+        ChartPatch(0.55 + _PITCH * (index % 6), 1.35 + _PITCH * (index // 6), _codes(linear))
         for index, linear in enumerate(derivation.colour_checker())
     ]
     hues = {"R": (1, 0, 0), "G": (0, 1, 0), "B": (0, 0, 1)}
@@ -53,13 +53,15 @@ def patches() -> tuple[Patch, ...]:
     for row, stops in enumerate((1, 4)):
         for column, (name, hue) in enumerate(hues.items()):
             codes = _codes(np.multiply(hue, curve.GREY * 2**stops))
-            found.append(Patch(8.6 + _PITCH * column, 1.35 + _PITCH * row, codes, name * row))
+            found.append(ChartPatch(8.6 + _PITCH * column, 1.35 + _PITCH * row, codes, name * row))
     levels = (0, curve.LEGAL_BLACK, _codes(0)[0], curve.LEGAL_WHITE, 1000, curve.CODE_MAX)
     for column, code in enumerate(levels):
-        found.append(Patch(8.6 + _PITCH * column, 4.8, (code,) * 3, str(code)))
+        found.append(ChartPatch(8.6 + _PITCH * column, 4.8, (code,) * 3, str(code)))
     for column, stops in enumerate(range(-6, 7)):
         label = f"{stops:+d}" if stops else "0"
-        found.append(Patch(0.55 + _PITCH * column, 6.95, _codes(curve.GREY * 2.0**stops), label))
+        found.append(
+            ChartPatch(0.55 + _PITCH * column, 6.95, _codes(curve.GREY * 2.0**stops), label)
+        )
     return tuple(found)
 
 

@@ -1,15 +1,15 @@
 import argparse
 
-from .common import Commands, add_cat, add_force, command, warn
-from .recipe_flags import add_via
+from .common import Subparsers, add_cat, add_command, add_force, warn
+from .recipe_flags import add_via_flag
 
 
-def register(commands: Commands) -> None:
-    parser = command(commands, "add", "copy your own config and add the Nikon spaces", run)
+def register(commands: Subparsers) -> None:
+    parser = add_command(commands, "add", "copy your own config and add the Nikon spaces", run)
     add = parser.add_argument
     add("base", metavar="BASE", help="a .ocio or .ocioz file, or an ocio:// name")
     add("--out", required=True, metavar="DIR", help="write DIR/config.ocio and its LUTs")
-    add_via(add)
+    add_via_flag(add)
     add("--prefix", default="", help="put this before our names, if the base's own clash")
     add_cat(parser)
     add_force(parser)

@@ -2,16 +2,21 @@ import argparse
 from typing import TYPE_CHECKING, Any
 
 from .common import (
-    Commands,
+    Subparsers,
+    add_command,
     add_force,
     add_json,
-    command,
     keep_abbreviations,
     print_json,
     print_landmarks,
     warn,
 )
-from .recipe_flags import add_recipe, exposures_of, recipe_of, warn_of_flags
+from .recipe_flags import (
+    add_recipe_flags,
+    exposures_from_args,
+    recipe_from_args,
+    warn_about_recipe_flags,
+)
 
 if TYPE_CHECKING:
     from ..commands.bake import Baked
@@ -26,19 +31,19 @@ _ABBREVIATIONS = {
 }
 
 
-def add_table(parser: argparse.ArgumentParser) -> None:
+def add_table_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the table").add_argument
     add("--size", type=int, metavar="N", help="points a side (33; to 129) or entries (to 65536)")
     add("--3d", dest="always_3d", action="store_true", help="write a cube even for a plain curve")
     add("--no-fit", dest="fit", action="store_false", help="sample at the nodes instead of fitting")
 
 
-def register(commands: Commands) -> None:
-    parser = command(commands, "bake", "write a LUT and report its error", run)
+def register(commands: Subparsers) -> None:
+    parser = add_command(commands, "bake", "write a LUT and report its error", run)
     parser.epilog = "With no options: N-Log to the ACES 2.0 Rec.709 view. See nlog-ocio list."
     parser.add_argument("out", metavar="OUT", help=OUT_HELP)
-    add_recipe(parser)
-    add_table(parser)
+    add_recipe_flags(parser)
+    add_table_flags(parser)
     parser.add_argument("--quiet", action="store_true", help="skip the measurement and the report")
     add_json(parser)
     add_force(parser)
@@ -54,7 +59,7 @@ def as_json(baked: "Baked") -> dict[str, Any]:
     return fields | (measurement or {})
 
 
-def report(baked: "Baked") -> None:
+def print_report(baked: "Baked") -> None:
     from ..baking.measure import RIGHT_BAND
 
     how = {
@@ -83,18 +88,18 @@ def report(baked: "Baked") -> None:
 def run(args: argparse.Namespace) -> int:
     from ..commands.bake import bake, bake_set
 
-    recipe, exposures = recipe_of(args, allow_set=True), exposures_of(args)
+    recipe, exposures = recipe_from_args(args, allow_set=True), exposures_from_args(args)
     options = {"force": args.force, "measure": not args.quiet}
     if len(exposures) > 1:
         results = bake_set(args.out, exposures, recipe, **options)
     else:
         results = [bake(args.out, recipe, **options)]
-    warn_of_flags(args)
+    warn_about_recipe_flags(args)
     for note in dict.fromkeys(note for baked in results for note in baked.notes):
         warn(note)
     if args.json:
         print_json([*map(as_json, results)] if len(exposures) > 1 else as_json(results[0]))
     elif not args.quiet:
         for baked in results:
-            report(baked)
+            print_report(baked)
     return 0

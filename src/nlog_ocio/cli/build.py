@@ -1,10 +1,10 @@
 import argparse
 
-from .common import Commands, add_cat, add_force, command, progress
+from .common import Subparsers, add_cat, add_command, add_force, progress
 
 
-def register(commands: Commands) -> None:
-    parser = command(commands, "build", "write the configs, LUTs and Resolve transforms", run)
+def register(commands: Subparsers) -> None:
+    parser = add_command(commands, "build", "write the configs, LUTs and Resolve transforms", run)
     add = parser.add_argument
     add("--out", default=".", metavar="DIR", help="write DIR/ocio and DIR/luts (default: here)")
     add_cat(parser)

@@ -1,13 +1,15 @@
 import argparse
 
-from .common import Commands, add_json, command, print_json, warn
-from .recipe_flags import add_via
+from .common import Subparsers, add_command, add_json, print_json, warn
+from .recipe_flags import add_via_flag
 
 
-def register(commands: Commands) -> None:
-    parser = command(commands, "list", "show the spaces, displays, views, looks and formats", run)
+def register(commands: Subparsers) -> None:
+    parser = add_command(
+        commands, "list", "show the spaces, displays, views, looks and formats", run
+    )
     parser.add_argument("--config", metavar="FILE", help="list this config instead of ours")
-    add_via(parser.add_argument)
+    add_via_flag(parser.add_argument)
     add_json(parser)
 
 

@@ -9,11 +9,11 @@ from typing import TypeAlias
 
 from ..errors import printable
 
-Commands: TypeAlias = "argparse._SubParsersAction"
+Subparsers: TypeAlias = "argparse._SubParsersAction"
 
 
-def command(
-    commands: Commands, name: str, summary: str, run: Callable[[argparse.Namespace], int]
+def add_command(
+    commands: Subparsers, name: str, summary: str, run: Callable[[argparse.Namespace], int]
 ) -> argparse.ArgumentParser:
     description = summary[0].upper() + summary[1:] + "."
     parser: argparse.ArgumentParser = commands.add_parser(

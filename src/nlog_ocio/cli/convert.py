@@ -9,9 +9,9 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ..errors import printable
-from .common import Commands, add_force, command
-from .footage_flags import INPUT_HELP, Refusals, add_reading, space_words, warn_once
-from .recipe_flags import add_recipe, recipe_of, warn_of_flags
+from .common import Subparsers, add_command, add_force
+from .footage_flags import INPUT_HELP, ErrorReporter, add_reading_flags, space_remark, warn_once
+from .recipe_flags import add_recipe_flags, recipe_from_args, warn_about_recipe_flags
 
 if TYPE_CHECKING:
     from ..commands.convert import ConvertedFootage
@@ -30,8 +30,8 @@ def rate(text: str) -> Fraction:
         raise ValueError(text) from error
 
 
-def register(commands: Commands) -> None:
-    parser = command(commands, "convert", "write footage as plates, stills or movies", run)
+def register(commands: Subparsers) -> None:
+    parser = add_command(commands, "convert", "write footage as plates, stills or movies", run)
     parser.epilog = "An .exr is ACES2065-1 by default, and anything else is the recipe's view."
     add = parser.add_argument
     add("inputs", nargs="+", metavar="INPUT", help=INPUT_HELP)
@@ -50,8 +50,8 @@ def register(commands: Commands) -> None:
     add("--fps", type=rate, help="the rate of stills; default: their own, or else 24")
     add("--skip-existing", action="store_true", help="leave what this same job wrote before")
     add_force(parser)
-    add_reading(parser)
-    add_recipe(parser)
+    add_reading_flags(parser)
+    add_recipe_flags(parser)
 
 
 class _Bar:
@@ -91,13 +91,13 @@ def _outcome(result: "ConvertedFootage") -> str:
         return f"{result.source}:{skipped}"
     last = f" to {result.files[-1].name}" * (len(result.files) > 1)
     wrote = f"Wrote {result.files[0]}{last}: {result.frames} frame(s), {result.output}."
-    return wrote + skipped + space_words(result.space, result.space_reason)
+    return wrote + skipped + space_remark(result.space, result.space_reason)
 
 
 def run(args: argparse.Namespace) -> int:
     from ..commands.convert import convert
 
-    refusals, recipe = Refusals(), recipe_of(args)
+    refusals, recipe = ErrorReporter(), recipe_from_args(args)
     keys = ("frames", "codec", "width", "fps", "first_frame", "compression", "range", "matrix")
     options = {key: getattr(args, key) for key in (*keys, "skip_existing", "force")}
     skips: list[str] = []
@@ -105,7 +105,7 @@ def run(args: argparse.Namespace) -> int:
     with _kill_as_interrupt():
         results = convert(args.inputs, args.out, recipe, **options)
     if results:
-        warn_of_flags(args)
+        warn_about_recipe_flags(args)
     warn_once(
         (result.source if note != text else "", text)
         for result in results

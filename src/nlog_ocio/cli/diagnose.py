@@ -1,19 +1,19 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from .common import Commands, add_force, add_json, command, print_json, print_landmarks
+from .common import Subparsers, add_command, add_force, add_json, print_json, print_landmarks
 
 if TYPE_CHECKING:
     from ..commands.diagnose import DisplayReport
 
 
-def register(commands: Commands) -> None:
-    chart = command(commands, "chart", "write the N-Log test chart", run_chart)
+def register(commands: Subparsers) -> None:
+    chart = add_command(commands, "chart", "write the N-Log test chart", run_chart)
     chart.add_argument("out", metavar="OUT", help="16-bit .tif or .png, or 10-bit .dpx")
     chart.add_argument("--width", type=int, default=1920, help="in pixels; default: 1920")
     add_force(chart)
 
-    parser = command(
+    parser = add_command(
         commands, "diagnose", "find what is wrong with an exported chart or a LUT", run
     )
     parser.epilog = "Exit status: 0 when right, 1 on a finding, 2 on bad input."

@@ -11,7 +11,7 @@ from .common import warn
 INPUT_HELP = "a clip, a still, a sequence such as shot.####.tif, or a folder"
 
 
-def point(text: str) -> tuple[float, float]:
+def parse_point(text: str) -> tuple[float, float]:
     x, y = map(float, text.split(","))
     return x, y
 
@@ -22,7 +22,7 @@ def matrix(text: str) -> str:
     return "bt" + {"170": "601", "470": "601"}.get(digits, digits) if digits else text
 
 
-def add_reading(parser: argparse.ArgumentParser) -> None:
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading").add_argument
     add(
         "--range",
@@ -38,7 +38,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     )
 
 
-class Refusals:
+class ErrorReporter:
     """Prints each bad input's line as it comes, and gives the exit status."""
 
     count = 0
@@ -62,7 +62,7 @@ def warn_once(notes: Iterable[tuple[object, str]]) -> None:
         warn(f"{named}: {note}" if named else note)
 
 
-def space_words(space: str | None, reason: str | None) -> str:
+def space_remark(space: str | None, reason: str | None) -> str:
     """Only where the footage is not plainly N-Log, or not what it says."""
     is_news = space not in (None, "Nikon N-Log") or "though" in (reason or "")
     return f' It was read as "{space}": {reason}.' * is_news

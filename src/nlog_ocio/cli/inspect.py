@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ..errors import printable
-from .common import Commands, add_json, command, keep_abbreviations, print_json, warn
-from .footage_flags import INPUT_HELP, Refusals, add_reading, point, warn_once
+from .common import Subparsers, add_command, add_json, keep_abbreviations, print_json, warn
+from .footage_flags import INPUT_HELP, ErrorReporter, add_reading_flags, parse_point, warn_once
 
 if TYPE_CHECKING:
     from ..commands.inspect import Inspection
@@ -35,15 +35,20 @@ _HEADS = (
 )
 
 
-def register(commands: Commands) -> None:
-    parser = command(commands, "inspect", "report a clip's space, levels and exposure", run)
+def register(commands: Subparsers) -> None:
+    parser = add_command(commands, "inspect", "report a clip's space, levels and exposure", run)
     add = parser.add_argument
     add("inputs", nargs="+", metavar="INPUT", help=INPUT_HELP)
-    add("--at", type=point, metavar="X,Y", help="a grey card: pixels from top left, or as 0.5,0.5")
+    add(
+        "--at",
+        type=parse_point,
+        metavar="X,Y",
+        help="a grey card: pixels from top left, or as 0.5,0.5",
+    )
     add("--frame", type=int, metavar="N", help="look at this frame only; a clip's first is 1")
     add("--from", dest="source", metavar="SPACE", help="default: what the file says, or N-Log")
     add_json(parser)
-    add_reading(parser)
+    add_reading_flags(parser)
     keep_abbreviations(parser, "--frame", "--f", "--fr")
 
 
@@ -167,7 +172,7 @@ def run(args: argparse.Namespace) -> int:
     from ..commands.inspect import inspect
     from ..footage.reading.inputs import has_wildcards
 
-    refusals, skips = Refusals(), list[str]()
+    refusals, skips = ErrorReporter(), list[str]()
     options = {key: getattr(args, key) for key in ("at", "frame", "source", "range", "matrix")}
     results = inspect(args.inputs, on_error=refusals, on_skip=skips.append, **options)
     typed = args.inputs[0]

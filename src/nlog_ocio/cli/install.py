@@ -1,7 +1,7 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from .common import Commands, add_cat, add_force, command, progress, warn
+from .common import Subparsers, add_cat, add_command, add_force, progress, warn
 
 if TYPE_CHECKING:
     from ..shipping.receipts import Removed
@@ -14,15 +14,15 @@ Restart Resolve. Then:
   Either way: right-click the clip > Clip Attributes > Data Levels: Full."""
 
 
-def register(commands: Commands) -> None:
+def register(commands: Subparsers) -> None:
     hosts = commands.add_parser("install", help="set up Resolve or Blender").add_subparsers(
         title="hosts", metavar="HOST", required=True
     )
-    resolve = command(
+    resolve = add_command(
         hosts, "resolve", "copy the IDT, the ODT and the cubes to Resolve", run_resolve
     )
     resolve.add_argument("--from", dest="built", metavar="DIR", help="copy DIR/luts, do not bake")
-    blender = command(hosts, "blender", "add N-Log to a copy of Blender's config", run_blender)
+    blender = add_command(hosts, "blender", "add N-Log to a copy of Blender's config", run_blender)
     blender.add_argument("--blender", metavar="PATH", help="its program or folder, if not found")
     for parser in (resolve, blender):
         add = parser.add_argument

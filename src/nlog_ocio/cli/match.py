@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from ..errors import printable
 from . import bake
-from .common import Commands, add_force, add_json, command, print_json, warn
-from .footage_flags import add_reading, point, space_words
-from .recipe_flags import add_recipe, recipe_of, warn_of_flags
+from .common import Subparsers, add_command, add_force, add_json, print_json, warn
+from .footage_flags import add_reading_flags, parse_point, space_remark
+from .recipe_flags import add_recipe_flags, recipe_from_args, warn_about_recipe_flags
 
 if TYPE_CHECKING:
     from ..commands.match import Matched
@@ -22,8 +22,8 @@ def grid(text: str) -> tuple[int, int]:
     return rows, columns
 
 
-def register(commands: Commands) -> None:
-    parser = command(commands, "match", "correct a shot from a filmed colour chart", run)
+def register(commands: Subparsers) -> None:
+    parser = add_command(commands, "match", "correct a shot from a filmed colour chart", run)
     parser.epilog = "The LUT goes from the clip's space back to it, unless you give --view or --to."
     add = parser.add_argument
     add("input", metavar="INPUT", help="a clip, a still or a sequence that shows the chart")
@@ -31,7 +31,7 @@ def register(commands: Commands) -> None:
     add("--frame", type=int, metavar="N", help="default: the first")
     add(
         "--corners",
-        type=point,
+        type=parse_point,
         nargs=4,
         metavar="X,Y",
         help="the corner patches' centres, clockwise from the first; default: found",
@@ -50,15 +50,17 @@ def register(commands: Commands) -> None:
     add("--reference-from", metavar="SPACE", help="default: what it says, or Nikon N-Log")
     add("--reference-frame", type=int, metavar="N", help="default: the first")
     add("--reference-range", type=str.lower, choices=("full", "legal"), help="as --range")
-    add("--reference-corners", type=point, nargs=4, metavar="X,Y", help="as --corners")
+    add("--reference-corners", type=parse_point, nargs=4, metavar="X,Y", help="as --corners")
     add("--grid", type=grid, metavar="ROWSxCOLUMNS", help="of any chart, with both sets of corners")
-    add_reading(parser)
-    add_recipe(parser)
-    bake.add_table(parser)
+    add_reading_flags(parser)
+    add_recipe_flags(parser)
+    bake.add_table_flags(parser)
 
 
 def _report(result: "Matched") -> None:
-    print(printable(f"Matched to {result.target}.{space_words(result.space, result.space_reason)}"))
+    print(
+        printable(f"Matched to {result.target}.{space_remark(result.space, result.space_reason)}")
+    )
     print("  Corners: " + " ".join(f"{x:.0f},{y:.0f}" for x, y in result.corners))
     print(f"  {'Error in CIEDE2000':<35}{'mean':>9}{'max':>9}")
     rows = {"as shot": result.before, "exposure and balance alone": result.balanced}
@@ -79,7 +81,7 @@ def _report(result: "Matched") -> None:
         what = "with no matrix, since none lowered that error"
     print(f"  It corrects exposure ({result.exposure:+.2f} stops) and white balance, {what}.")
     print("  It holds for this light alone.")
-    bake.report(result.lut)
+    bake.print_report(result.lut)
     if result.sheet:
         print(printable(f"Wrote {result.sheet}"))
 
@@ -90,8 +92,8 @@ def run(args: argparse.Namespace) -> int:
     from ..commands.match import match
 
     options = {key: getattr(args, key) for key in _OPTIONS}
-    result = match(args.input, args.out, recipe_of(args), **options)
-    warn_of_flags(args)
+    result = match(args.input, args.out, recipe_from_args(args), **options)
+    warn_about_recipe_flags(args)
     for note in result.notes:
         warn(note)
     if args.json:

@@ -1,32 +1,34 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from .common import Commands, add_force, add_json, command, print_json, warn
+from .common import Subparsers, add_command, add_force, add_json, print_json, warn
 
 if TYPE_CHECKING:
     from ..commands.picture_controls import Converted
 
 
-def register(commands: Commands) -> None:
+def register(commands: Subparsers) -> None:
     summary = "read, write and convert Nikon Picture Controls"
     actions = commands.add_parser("picture-control", help=summary).add_subparsers(
         title="actions", metavar="ACTION", required=True
     )
-    show = command(actions, "show", "print a control's name, base, settings and curve", run_show)
+    show = add_command(
+        actions, "show", "print a control's name, base, settings and curve", run_show
+    )
     show.add_argument("file", metavar="FILE", help=".NCP, .NP2 or .NP3")
     add_json(show)
 
-    export = command(actions, "export", "write a control's curve as a 1D LUT", run_export)
+    export = add_command(actions, "export", "write a control's curve as a 1D LUT", run_export)
     export.add_argument("file", metavar="FILE", help=".NCP, .NP2 or .NP3")
     export.add_argument("out", metavar="OUT", help=".cube, .spi1d or .clf")
     add_force(export)
 
-    convert = command(actions, "import", "write a LUT's curve as a control", run_import)
+    convert = add_command(actions, "import", "write a LUT's curve as a control", run_import)
     convert.add_argument("lut", metavar="LUT", help="a 1D LUT, or a 3D LUT for its grey axis")
     bases = "neutral (default), standard, vivid, portrait, landscape or monochrome"
     convert.add_argument("--base", default="neutral", help=bases)
 
-    make = command(actions, "make", "write a ready-made control", run_make)
+    make = add_command(actions, "make", "write a ready-made control", run_make)
     presets = "linear, raw-linear, isoless, invert, clipping or n-log"
     make.add_argument("preset", metavar="PRESET", type=str.lower, help=presets)
     make.add_argument("--stops", type=float, metavar="N", help="for isoless; default: 5")

@@ -1,6 +1,6 @@
 import argparse
 
-from .common import Commands, add_force, command
+from .common import Subparsers, add_command, add_force
 
 _FIGURES = {
     "curve": "the N-Log curve in stops, beside S-Log3 and LogC",
@@ -14,12 +14,12 @@ _FIGURES = {
 }
 
 
-def register(commands: Commands) -> None:
+def register(commands: Subparsers) -> None:
     figures = commands.add_parser("plot", help="draw curves, gamuts and LUTs").add_subparsers(
         title="figures", metavar="FIGURE", dest="figure", required=True
     )
     for name, summary in _FIGURES.items():
-        parser = command(figures, name, summary, run)
+        parser = add_command(figures, name, summary, run)
         if name == "response":
             parser.add_argument("file", metavar="FILE", help="a LUT or a Picture Control")
         if name == "all":

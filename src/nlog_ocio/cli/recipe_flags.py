@@ -47,7 +47,7 @@ def stops(text: str) -> str:
     return text
 
 
-def exposures_of(args: argparse.Namespace) -> list[float]:
+def exposures_from_args(args: argparse.Namespace) -> list[float]:
     return [value for text in args.exposure or ["0"] for value in _stops(text)]
 
 
@@ -79,7 +79,7 @@ def _looks(typed: list[tuple[str, Any]]) -> dict[str, Any]:
     return {"look": tuple(Look(**each) for each in looks)}
 
 
-def add_recipe(parser: argparse.ArgumentParser) -> None:
+def add_recipe_flags(parser: argparse.ArgumentParser) -> None:
     levels = ("full", "legal")
     add = parser.add_argument_group("what goes in and comes out").add_argument
     add("--from", dest="source", metavar="SPACE", help="default: what footage says, or Nikon N-Log")
@@ -87,7 +87,7 @@ def add_recipe(parser: argparse.ArgumentParser) -> None:
     add("--display", metavar="D", help="default: Rec.1886 Rec.709 - Display")
     add("--view", metavar="V", help="such as Video; default: the display's first picture")
     add("--config", metavar="FILE", help=".ocio, .ocioz or ocio:// name; default: ours")
-    add_via(add)
+    add_via_flag(add)
     add("--in-levels", choices=levels, help="legal: the input's 0..1 stands for codes 64..940")
     add("--out-levels", choices=levels, help="legal: the output's 0..1 goes on codes 64..940")
 
@@ -138,7 +138,7 @@ def add_recipe(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_via(add: Callable[..., object]) -> None:
+def add_via_flag(add: Callable[..., object]) -> None:
     add(
         "--via",
         metavar="SPACE=KNOWN",
@@ -147,13 +147,13 @@ def add_via(add: Callable[..., object]) -> None:
     )
 
 
-def recipe_of(args: argparse.Namespace, allow_set: bool = False) -> "Recipe":
+def recipe_from_args(args: argparse.Namespace, allow_set: bool = False) -> "Recipe":
     """With a set of exposures, the recipe has the first."""
     from dataclasses import fields
 
     from ..recipe.options import Recipe
 
-    exposure, *others = exposures_of(args)
+    exposure, *others = exposures_from_args(args)
     if others and not allow_set:
         raise NLogError("--exposure takes one value here; write a decimal with a point, as in 0.5")
     given: dict[str, Any] = (
@@ -163,7 +163,7 @@ def recipe_of(args: argparse.Namespace, allow_set: bool = False) -> "Recipe":
     return Recipe(**{name: given[name] for name in names if given.get(name) is not None})
 
 
-def warn_of_flags(args: argparse.Namespace) -> None:
+def warn_about_recipe_flags(args: argparse.Namespace) -> None:
     """For after the work is done, so that a refusal stays one line."""
     if args.cat and args.white_balance is None and not args.tint:
         warn("--cat acts only on --white-balance and --tint")

@@ -12,8 +12,8 @@ from pathlib import Path
 import PyOpenColorIO as ocio
 
 from .. import files, transforms
-from ..config import extend, gather, lookup, tables
-from ..errors import NLogError, about
+from ..config import collect_files, extend, lookup, tables
+from ..errors import NLogError, prefix_errors
 from ..shipping import receipts
 
 CONFIG_NAME = "config.ocio"
@@ -40,7 +40,7 @@ def _opened(base: files.StrPath) -> Iterator[tuple[ocio.Config, str]]:
         if lookup.is_archive(base):
             files.require_file(base, lookup.MAX_ARCHIVE_BYTES)
             path = Path(folder, CONFIG_NAME)
-            with files.reporting(base), about(base):
+            with files.os_errors_as_messages(base), prefix_errors(base):
                 _unpack(base, folder)
         text = files.read_text(path, lookup.MAX_CONFIG_BYTES)
         yield lookup.parse_config(text, path.parent, base), text
@@ -51,8 +51,8 @@ def _unpack(archive: files.StrPath, folder: str) -> None:
         with zipfile.ZipFile(archive) as opened:
             entries = opened.infolist()
             size = sum(entry.file_size for entry in entries)
-            if size > gather.MAX_BYTES or len(entries) > gather.MAX_ENTRIES:
-                raise NLogError(f"it unpacks past the limit of {gather.MAX_BYTES >> 20} MB")
+            if size > collect_files.MAX_BYTES or len(entries) > collect_files.MAX_ENTRIES:
+                raise NLogError(f"it unpacks past the limit of {collect_files.MAX_BYTES >> 20} MB")
             if CONFIG_NAME not in opened.namelist():
                 raise NLogError(f"the archive has no {CONFIG_NAME}")
             for entry in entries:  # Old archives from Windows have backslashes.
@@ -106,18 +106,22 @@ def add(
 ) -> Added:
     """Write out/config.ocio and every file that it needs. `base` is never changed."""
     root, target = Path(out), Path(out, CONFIG_NAME)
-    with _opened(base) as (config, original), transforms.reporting(base), about(base):
+    with (
+        _opened(base) as (config, original),
+        transforms.ocio_errors_as_messages(base),
+        prefix_errors(base),
+    ):
         was_valid, before = _is_valid(config), config.serialize()
         result = extend.extend(config, cat, via, prefix)
         curve_file = f"{extend.FOLDER}/{tables.CURVE.name}"
         if any(
             each.getSrc() == curve_file for each in lookup.transforms_of(config, ocio.FileTransform)
         ):
-            gather.search_beside_config(config)
+            collect_files.search_beside_config(config)
             ours = {curve_file: tables.CURVE.render()}
         else:
             ours = {}
-        tree, notes = gather.gather(config, root, ours)
+        tree, notes = collect_files.gather(config, root, ours)
         if was_valid:
             config.validate()
         # OCIO does not spell a number the same way twice, so our own output is kept as it is.

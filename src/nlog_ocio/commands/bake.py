@@ -8,10 +8,10 @@ from .. import files, transforms
 from ..baking.measure import Measurement
 from ..baking.measure import measure as measure_lut
 from ..baking.render import render
-from ..errors import NLogError, about
-from ..lut.formats import format_of
+from ..errors import NLogError, prefix_errors
+from ..lut.formats import format_for_path
 from ..recipe.options import Recipe
-from ..recipe.plan import open_for
+from ..recipe.plan import open_recipe_config
 
 MAX_SET = 41
 
@@ -29,20 +29,20 @@ class Baked:
     measurement: Measurement | None
 
 
-def render_all(
+def render_luts(
     recipes: Mapping[Path, Recipe], force: bool, measure: bool = True
 ) -> tuple[dict[Path, bytes], list[Baked]]:
     """Each file's bytes and its report, with nothing written."""
     for path, recipe in recipes.items():
-        format_of(path)
-        files.guard(path, force)
+        format_for_path(path)
+        files.check_may_overwrite(path, force)
         for look in recipe.looks:
-            files.keep_apart(path, look.name, force)
-    config = open_for(next(iter(recipes.values())))
+            files.check_not_the_input(path, look.name, force)
+    config = open_recipe_config(next(iter(recipes.values())))
     contents, results = {}, []
     for path, recipe in recipes.items():
-        form = format_of(path)
-        with transforms.reporting(recipe.config or path), about(path):
+        form = format_for_path(path)
+        with transforms.ocio_errors_as_messages(recipe.config or path), prefix_errors(path):
             lut = render(recipe, config, form)
             pipeline = lut.pipeline
             figures = measure_lut(pipeline, lut.data, form.extension) if measure else None
@@ -55,7 +55,7 @@ def render_all(
 
 
 def _bake_all(recipes: Mapping[Path, Recipe], force: bool, measure: bool) -> list[Baked]:
-    contents, results = render_all(recipes, force, measure)
+    contents, results = render_luts(recipes, force, measure)
     files.write_all(contents, force)
     return results
 
@@ -76,7 +76,7 @@ def bake_set(
     measure: bool = True,
 ) -> list[Baked]:
     """Write a LUT for each exposure, or none: `a.cube` becomes `a_-1ev.cube` and so on."""
-    format_of(out)
+    format_for_path(out)
     path, stops = Path(out), [float(value) + 0.0 for value in exposures]
     if not 1 <= len(stops) <= MAX_SET:
         raise NLogError(f"{out}: a set takes 1 to {MAX_SET} exposures")

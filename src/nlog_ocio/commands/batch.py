@@ -24,7 +24,7 @@ class Failures(list[NLogError]):
     @contextmanager
     def caught(self, subject: object) -> Iterator[None]:
         try:
-            with transforms.reporting(subject):
+            with transforms.ocio_errors_as_messages(subject):
                 yield
         except NLogError as error:
             self.append(error)

@@ -10,7 +10,7 @@ from ..errors import NLogError
 from ..picture_control import container
 from ..science import colorimetry, derivation
 from ..shipping import staleness
-from ..shipping.items import ITEMS, Item
+from ..shipping.manifest import SHIPPED_FILES, ShippedFile
 from .batch import Progress
 
 
@@ -19,7 +19,7 @@ def _archive(cat: str) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         archive.comment = files.MARKER.encode()
-        for item in ITEMS:
+        for item in SHIPPED_FILES:
             if item.path == "ocio/config.ocio" or item.path.startswith("ocio/luts/"):
                 entry = zipfile.ZipInfo(item.path.removeprefix("ocio/"))
                 entry.external_attr = 0o644 << 16
@@ -27,12 +27,12 @@ def _archive(cat: str) -> bytes:
     return buffer.getvalue()
 
 
-_ARCHIVE = Item("nlog.ocioz", "config.ocio and its tables as one file", _archive)
+_ARCHIVE = ShippedFile("nlog.ocioz", "config.ocio and its tables as one file", _archive)
 
 
 def rendered(
-    items: Sequence[Item], cat: str, progress: Progress | None
-) -> Iterator[tuple[Item, bytes]]:
+    items: Sequence[ShippedFile], cat: str, progress: Progress | None
+) -> Iterator[tuple[ShippedFile, bytes]]:
     report = progress or (lambda *_: None)
     for done, item in enumerate(items):
         report(done, len(items), item.path)
@@ -45,7 +45,7 @@ def _outdated(
 ) -> dict[Path, bytes]:
     if Path(out).exists() and not Path(out).is_dir():
         raise NLogError(f"{out}: not a folder")
-    items = (*ITEMS, _ARCHIVE) if ocioz else ITEMS
+    items = (*SHIPPED_FILES, _ARCHIVE) if ocioz else SHIPPED_FILES
     return {
         Path(out, item.path): data
         for item, data in rendered(items, cat, progress)

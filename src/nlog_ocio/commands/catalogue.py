@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from .. import transforms
-from ..config.extend import lend
+from ..config.extend import add_missing_nikon_spaces
 from ..config.lookup import all_views, open_config
-from ..errors import NLogError, about
+from ..errors import NLogError, prefix_errors
 from ..files import StrPath
 from ..lut.formats import FORMATS
 
@@ -23,8 +23,8 @@ def catalogue(config: StrPath | None = None, via: str | None = None) -> Catalogu
     """The config's names, and the Nikon spaces that a recipe would add to it."""
     opened, notes = open_config(config), []
     try:
-        with transforms.reporting(config), about(config):
-            lend(opened, via)
+        with transforms.ocio_errors_as_messages(config), prefix_errors(config):
+            add_missing_nikon_spaces(opened, via)
     except NLogError as error:
         if via is not None:
             raise

@@ -13,21 +13,21 @@ import PyOpenColorIO as ocio
 
 from .. import files, images, transforms
 from ..config import names
-from ..errors import NLogError, about, listed
-from ..footage.carried import Carried
-from ..footage.measuring import checks
-from ..footage.measuring.route import Router
-from ..footage.measuring.space import Space
-from ..footage.picture import Picture, scaled
-from ..footage.reading import marks
-from ..footage.reading.inputs import Input, OnSkip, expand_all, open_input, require_video
-from ..footage.source import Reading, Source, select
-from ..footage.timecode import rate_of
-from ..footage.writing import history, outputs, write_stills
-from ..footage.writing.history import History
+from ..errors import NLogError, join_with_and, prefix_errors
+from ..footage.measuring import input_warnings
+from ..footage.measuring.detection import DetectedSpace
+from ..footage.measuring.pipeline_selector import PipelineSelector
+from ..footage.metadata import Metadata
+from ..footage.picture import Picture, size_at_width
+from ..footage.reading import provenance
+from ..footage.reading.inputs import Input, OnSkip, find_inputs, open_input, require_pyav
+from ..footage.source import ReadOptions, Source, select_frames
+from ..footage.timecode import exact_rate
+from ..footage.writing import existing_outputs, outputs, write_stills
+from ..footage.writing.existing_outputs import ExistingOutputs
 from ..footage.writing.job import Job
 from ..recipe.options import Recipe
-from ..recipe.plan import open_for
+from ..recipe.plan import open_recipe_config
 from .batch import Failures, OnError, Progress
 
 LEAST_WIDTH = 16
@@ -59,30 +59,32 @@ class _Writer(Protocol):
     def write(self, job: Job, pictures: Iterable[Picture]) -> Generator[None]: ...
 
 
-def _router(recipe: Recipe, suffix: str) -> Router:
+def _router(recipe: Recipe, suffix: str) -> PipelineSelector:
     """A plate is ACES2065-1 unless the recipe names an output."""
-    config = open_for(recipe)
+    config = open_recipe_config(recipe)
     if suffix == ".exr" and not recipe.names_output:
         role = config.hasRole(ocio.ROLE_INTERCHANGE_SCENE)
         recipe = replace(recipe, target=ocio.ROLE_INTERCHANGE_SCENE if role else names.ACES)
-    with transforms.reporting(recipe.config):
-        return Router(recipe, config)
+    with transforms.ocio_errors_as_messages(recipe.config):
+        return PipelineSelector(recipe, config)
 
 
-def _writer(out: Path, router: Router, codec: str | None, compression: str | None) -> _Writer:
-    suffix, known = out.suffix.lower(), write_stills.EXTENSIONS + marks.MOVIES
+def _writer(
+    out: Path, router: PipelineSelector, codec: str | None, compression: str | None
+) -> _Writer:
+    suffix, known = out.suffix.lower(), write_stills.EXTENSIONS + provenance.MOVIES
     if suffix not in known:
         raise NLogError(f"end the name in one of {', '.join(known)}")
     if compression is not None and suffix != ".exr":
         raise NLogError("--compression is for .exr")
     if outputs.is_movie(out):
-        require_video(out)
+        require_pyav(out)
         from ..footage.writing.write_movie import MovieWriter
 
-        return MovieWriter(suffix, codec, router.usual)
+        return MovieWriter(suffix, codec, router.default_pipeline)
     if codec is not None:
         raise NLogError("--codec is for .mp4 and .mov")
-    return write_stills.StillWriter(suffix, compression, router.usual)
+    return write_stills.StillWriter(suffix, compression, router.default_pipeline)
 
 
 @dataclass(frozen=True)
@@ -90,16 +92,16 @@ class _Task:
     """One input, before any of its pictures is read."""
 
     source: Source
-    history: History
+    history: ExistingOutputs
     notes: list[str]
 
 
 @dataclass(frozen=True)
 class _Batch:
     out: Path
-    router: Router
+    router: PipelineSelector
     writer: _Writer
-    reading: Reading
+    reading: ReadOptions
     frames: tuple[int, int] | None
     width: int | None
     first_frame: int | None
@@ -109,8 +111,11 @@ class _Batch:
 
     def plan(self, found: Input, recipe: str) -> _Task:
         source = open_input(found, self.reading)
-        numbers, notes = select(source, self.frames), checks.of_gaps(source)
-        with files.reporting(found.path):
+        numbers, notes = (
+            select_frames(source, self.frames),
+            input_warnings.missing_frame_warnings(source),
+        )
+        with files.os_errors_as_messages(found.path):
             day = (
                 source.date.date()
                 if source.date
@@ -122,43 +127,45 @@ class _Batch:
             )
         if self.reading.rate and not found.frames:
             notes.append("A clip keeps its own timing: --fps is for stills.")
-        place = outputs.Place.of(self.out, found, day)
+        place = outputs.OutputPattern.of(self.out, found, day)
         shift = 0 if self.first_frame is None else self.first_frame - source.numbers[0]
-        with about(found.path):
+        with prefix_errors(found.path):
             if self.first_frame is not None and not place.digits:
                 raise NLogError("--first-frame numbers stills, whose name has #### in it")
             paths = place.paths(numbers, shift)
         legal = self.router.recipe.out_levels == "legal"
-        return _Task(source, History(found, place, paths, recipe, shift, legal), notes)
+        return _Task(source, ExistingOutputs(found, place, paths, recipe, shift, legal), notes)
 
-    def _carried(self, source: Source, first: Picture) -> Carried:
+    def _carried(self, source: Source, first: Picture) -> Metadata:
         """Only an EXR can show light where alpha is 0, as it is all over some photographs."""
-        carried = source.facts.carried
-        if self.out.suffix.lower() == ".exr" or not (first.alpha and first.glows):
+        carried = source.info.metadata
+        if self.out.suffix.lower() == ".exr" or not (first.alpha and first.has_light_without_alpha):
             return carried
         if first.alpha.plane.values.any():
-            return replace(carried, unread=(*carried.unread, "light where alpha is 0"))
-        return replace(carried, alpha=False, unread=(*carried.unread, "empty alpha"))
+            return replace(carried, unsupported=(*carried.unsupported, "light where alpha is 0"))
+        return replace(carried, alpha=False, unsupported=(*carried.unsupported, "empty alpha"))
 
-    def _write(self, task: _Task, todo: dict[int, Path]) -> tuple[Job, Space]:
+    def _write(self, task: _Task, todo: dict[int, Path]) -> tuple[Job, DetectedSpace]:
         found, source, recipe = task.history.found, task.source, self.router.recipe
         pictures = source.pictures(list(todo))
         first = next(pictures)
-        space = self.router.space_of(found, source.facts, first, self.reading.range)
-        size = scaled(first.size, self.width)
-        images.refuse_oversize(f"{found.path} at --width {size[0]}", size[0] * size[1])
-        with about(found.path):
+        space = self.router.detect_space(found, source.info, first, self.reading.range)
+        size = size_at_width(first.size, self.width)
+        images.check_pixel_limit(f"{found.path} at --width {size[0]}", size[0] * size[1])
+        with prefix_errors(found.path):
             pipeline, carried = self.router.pipeline(space), self._carried(source, first)
         job = Job(source, carried, todo, task.history.mark, pipeline, size, task.notes)
-        job.notes.extend(self.router.notes(space))
-        job.notes.extend(checks.of_picture(first.at_range(space.range), space, recipe.in_levels))
+        job.notes.extend(self.router.warnings_for(space))
+        job.notes.extend(
+            input_warnings.picture_warnings(first.at_range(space.range), space, recipe.in_levels)
+        )
         lost, opaque = self.writer.lost(job), True
 
         def at_range(rest: Iterator[Picture]) -> Iterator[Picture]:
             nonlocal opaque
             for picture in rest:
                 opaque = opaque and ("alpha" not in lost or picture.is_opaque)
-                if picture.mended and _NOT_NUMBERS not in lost:
+                if picture.had_non_finite and _NOT_NUMBERS not in lost:
                     lost.append(_NOT_NUMBERS)
                 yield picture.at_range(space.range)
 
@@ -167,7 +174,7 @@ class _Batch:
             for done, _ in enumerate(steps):
                 self.progress(min(done, len(todo) - 1), len(todo), str(found.path))
         if lost := [each for each in lost if not (each == "alpha" and opaque)]:
-            job.notes.append(f"The {self.out.suffix.lower()} leaves out its {listed(lost)}.")
+            job.notes.append(f"The {self.out.suffix.lower()} leaves out its {join_with_and(lost)}.")
         return job, space
 
     def run(self, task: _Task) -> ConvertedFootage:
@@ -175,10 +182,13 @@ class _Batch:
         todo = past.to_do() if self.skip_existing else dict(past.paths)
         paths, skipped = tuple(dict.fromkeys(todo.values())), len(past.paths) - len(todo)
         for path in paths:
-            files.guard(
-                path, self.force or (self.skip_existing and past.is_empty(path)), marks.is_ours
+            files.check_may_overwrite(
+                path, self.force or (self.skip_existing and past.is_empty(path)), provenance.is_ours
             )
-        mixed, label = past.strangers(task.source.numbers), self.router.usual.plan.output.label
+        mixed, label = (
+            past.strangers(task.source.numbers),
+            self.router.default_pipeline.plan.output.label,
+        )
         if not todo:
             return ConvertedFootage(name, label, (), 0, skipped, None, (*mixed,))
         self.progress(0, len(todo), str(name))
@@ -227,18 +237,20 @@ def convert(
         raise NLogError(f"--fps {fps}: outside 1..1000")
     if first_frame is not None and not 0 <= first_frame <= MAX_FIRST_FRAME:
         raise NLogError(f"--first-frame {first_frame}: outside 0..{MAX_FIRST_FRAME}")
-    reading = Reading(range, matrix, rate_of(fps) if fps else None)
+    reading = ReadOptions(range, matrix, exact_rate(fps) if fps else None)
     router = _router(recipe or Recipe(), out.suffix.lower())
-    with about(out), transforms.reporting(out):
+    with prefix_errors(out), transforms.ocio_errors_as_messages(out):
         writer = _writer(out, router, codec, compression)
     report = progress or (lambda *_: None)
     batch = _Batch(
         out, router, writer, reading, frames, width, first_frame, skip_existing, force, report
     )
-    digest = history.recipe_of(router.usual, writer.settings, reading, width, first_frame)
+    digest = existing_outputs.recipe_of(
+        router.default_pipeline, writer.settings, reading, width, first_frame
+    )
 
     failures, tasks, results = Failures(on_error), [], []
-    everything = expand_all(inputs, failures, on_skip)
+    everything = find_inputs(inputs, failures, on_skip)
     for found in everything:
         with failures.caught(found.path):
             tasks.append(batch.plan(found, digest))
@@ -247,7 +259,7 @@ def convert(
 
     refused = len(failures)
     for past in pasts if outputs.fields_in(out) and not force else ():
-        with failures.caught(past.found.path), about(past.found.path):
+        with failures.caught(past.found.path), prefix_errors(past.found.path):
             past.refuse_takeover()
     taken = len(failures) - refused
     if on_skip and 0 < taken < len(tasks):

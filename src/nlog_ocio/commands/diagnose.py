@@ -94,7 +94,7 @@ def _diagnose_image(path: Path, config: ocio.Config, space: str) -> Diagnosis:
     raise NLogError(f"{path}: not the chart, or it is cropped or flipped; see nlog-ocio chart")
 
 
-def _display_report(lut: transforms.Function) -> DisplayReport:
+def _display_report(lut: transforms.ColourFunction) -> DisplayReport:
     ramp = lut(transforms.greys(np.linspace(0, 1, curve.CODE_MAX + 1)))
     level, spread = ramp.mean(axis=1), np.ptp(ramp, axis=1)
     flat = 0.1 / curve.CODE_MAX
@@ -110,7 +110,7 @@ def _display_report(lut: transforms.Function) -> DisplayReport:
     )
 
 
-def _renders(lut: transforms.Function) -> bool:
+def _renders(lut: transforms.ColourFunction) -> bool:
     """Whether greys stay within a display's range, and are not proportional to light.
 
     Neither depends on the LUT's exposure, and light is reckoned for each reading of the levels.
@@ -141,8 +141,8 @@ def _on_nodes(signal: Floats, steps: ocio.GroupTransform) -> Floats:
 
 def _diagnose_lut(path: Path, config: ocio.Config, space: str | None) -> Diagnosis:
     steps = read_lut(path)
-    with transforms.reporting(path):
-        lut = transforms.function(steps)
+    with transforms.ocio_errors_as_messages(path):
+        lut = transforms.as_function(steps)
         is_curve = not transforms.processor(steps).hasChannelCrosstalk()
     if space and config.getColorSpace(space).getEncoding().endswith("video"):
         return Diagnosis(path, "display-lut", space, display=_display_report(lut))

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from .. import transforms
 from ..config import lookup
-from ..errors import about
+from ..errors import prefix_errors
 from ..files import StrPath
-from ..footage.measuring import checks, claims, exposure, grey_card
-from ..footage.measuring.grey_card import Patch
-from ..footage.measuring.space import Space, decide
-from ..footage.reading.inputs import Input, OnSkip, expand_all, open_input
-from ..footage.source import Reading, one_picture, shortfall
+from ..footage.measuring import exposure, grey_card, input_warnings, stated_space
+from ..footage.measuring.detection import DetectedSpace, detect_space
+from ..footage.measuring.grey_card import GreyCardReading
+from ..footage.reading.inputs import Input, OnSkip, find_inputs, open_input
+from ..footage.source import ReadOptions, read_frame, truncation_message
 from ..science import curve
 from .batch import Failures, OnError
 
@@ -46,7 +46,7 @@ class Inspection:
     clipped_share: float
     noise_share: float
     median_stops: float
-    patch: Patch | None
+    patch: GreyCardReading | None
     notes: tuple[str, ...]
     space: str  # A name that `--from` takes.
     space_reason: str
@@ -60,7 +60,7 @@ class Inspection:
     cut_short: bool
 
 
-def _levels(samples: list[exposure.Sample], space: Space) -> exposure.Levels:
+def _levels(samples: list[exposure.Sample], space: DetectedSpace) -> exposure.Levels:
     """Only of Nikon's logs do we know where the pixels should lie."""
     log = exposure.log_of(space)
     found = exposure.levels_of(samples, space.range == "legal", log or exposure.NLOG)
@@ -70,7 +70,7 @@ def _levels(samples: list[exposure.Sample], space: Space) -> exposure.Levels:
         return exposure.Levels(
             "unknown", "only Nikon's logs are judged by their pixels", found.floor
         )
-    reason = "as players take it" if space.is_finished else "linear values have no levels"
+    reason = "as players take it" if space.is_display_referred else "linear values have no levels"
     return exposure.Levels("legal" if space.range == "legal" else "full", reason, found.floor)
 
 
@@ -78,18 +78,18 @@ def _inspect(
     found: Input,
     at: tuple[float, float] | None,
     frame: int | None,
-    reading: Reading,
+    reading: ReadOptions,
     stated: str | None,
 ) -> Inspection:
     source = open_input(found, reading)
     space, samples, first = None, {}, None
-    for picture in source.samples(SAMPLES) if frame is None else [one_picture(source, frame)]:
-        space = space or decide(found, source.facts, picture, stated, reading.range)
+    for picture in source.samples(SAMPLES) if frame is None else [read_frame(source, frame)]:
+        space = space or detect_space(found, source.info, picture, stated, reading.range)
         first = first or picture
         samples[picture.number] = exposure.sample_of(picture.at_range(space.range))
     assert space and first
     taken = list(samples.values())
-    levels, facts, carried = _levels(taken, space), source.facts, source.facts.carried
+    levels, facts, carried = _levels(taken, space), source.info, source.info.metadata
     if levels.verdict == "legal" and space.range == "full" and reading.range is None:
         space = replace(space, range="legal")
         taken = [sample.as_legal(first.coding) for sample in taken]
@@ -102,13 +102,17 @@ def _inspect(
             float(curve.stops(to_scene(transforms.greys(ceiling / curve.CODE_MAX)))[0, 1]), 2
         )
     if at is not None:
-        flags = f'--from "{space.name}" ' * (space.declared or space.is_finished)
+        flags = f'--from "{space.name}" ' * (space.set_by_user or space.is_display_referred)
         flags += "--range legal " * (space.range == "legal")
         flags += f"--matrix {reading.matrix} " * bool(reading.matrix)
-        with about(found.path):
+        with prefix_errors(found.path):
             patch = grey_card.read(first.at_range(space.range), at, space, ceiling, flags)
-    notes = [*space.doubts, *checks.of_levels(levels, space.range), *checks.of_gaps(source)]
-    notes += [f"It is {shortfall(source)}."] * source.cut_short
+    notes = [
+        *space.warnings,
+        *input_warnings.range_warnings(levels, space.range),
+        *input_warnings.missing_frame_warnings(source),
+    ]
+    notes += [f"It is {truncation_message(source)}."] * source.is_truncated
     return Inspection(
         path=found.path,
         codec=facts.codec,
@@ -143,8 +147,8 @@ def _inspect(
         pixel_aspect=round(float(carried.pixel_aspect), 5),
         field_order=carried.field_order,
         alpha=carried.alpha,
-        sound_tracks=carried.sound,
-        cut_short=source.cut_short,
+        sound_tracks=carried.audio_tracks,
+        cut_short=source.is_truncated,
     )
 
 
@@ -160,10 +164,10 @@ def inspect(
     on_skip: OnSkip | None = None,
 ) -> list[Inspection]:
     """One report for each clip, still or sequence. With no `range`, a log's pixels decide."""
-    reading, failures, results = Reading(range, matrix), Failures(on_error), []
+    reading, failures, results = ReadOptions(range, matrix), Failures(on_error), []
     if source is not None:
-        source = lookup.find_space(claims.our_config(), source).getName()
-    for found in expand_all(inputs, failures, on_skip):
+        source = lookup.find_space(stated_space.bundled_config(), source).getName()
+    for found in find_inputs(inputs, failures, on_skip):
         with failures.caught(found.path):
             results.append(_inspect(found, at, frame, reading, source))
     failures.finish()

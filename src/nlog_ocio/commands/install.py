@@ -8,7 +8,7 @@ from pathlib import Path
 from .. import files
 from ..shipping import blender as finder
 from ..shipping import receipts
-from ..shipping.items import ITEMS
+from ..shipping.manifest import SHIPPED_FILES
 from ..shipping.receipts import Removed
 from .add import Added, add
 from .batch import Progress
@@ -51,7 +51,7 @@ def install_resolve(
     """Install the IDT, the ODT and the cubes: those in built/luts, or else fresh ones."""
     aces, luts = resolve_folders(dest)
     places = {}
-    for item in ITEMS:
+    for item in SHIPPED_FILES:
         if item.path.startswith(_DCTL):
             places[item] = (aces, item.path.removeprefix(_DCTL))
         elif item.path.endswith(".cube"):
@@ -113,7 +113,7 @@ def install_blender(
         added = replace(added, files=(*added.files, launcher))
         if not dry_run:
             receipts.place({root: {name: script}}, force)
-            with files.reporting(launcher):
+            with files.os_errors_as_messages(launcher):
                 launcher.chmod(launcher.stat().st_mode | 0o111)
     lines = finder.start_lines(added.path.absolute(), found.command or ("blender",))
     return InstalledBlender(

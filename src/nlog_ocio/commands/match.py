@@ -7,12 +7,12 @@ import numpy as np
 
 from .. import files, transforms
 from ..baking.render import DEFAULT_SIZE_3D
-from ..errors import NLogError, about
+from ..errors import NLogError, prefix_errors
 from ..footage.measuring import sheet as sheets
-from ..footage.source import Reading
+from ..footage.source import ReadOptions
 from ..footage.writing import tagging
-from ..footage.writing.outputs import refuse_input
-from ..lut.formats import format_of
+from ..footage.writing.outputs import check_not_an_input
+from ..lut.formats import format_for_path
 from ..lut.table import lattice
 from ..matching import draw, published, shots
 from ..matching.choose import Choice
@@ -24,7 +24,7 @@ from ..recipe.options import Recipe
 from ..recipe.pipeline import make_pipeline
 from ..science import tone
 from ..science.curve import Floats
-from .bake import Baked, render_all
+from .bake import Baked, render_luts
 
 _MOST_CUBE_ERROR, _LARGER_SIZE = 0.25, 65  # Mean CIEDE2000, and the points a side past that.
 Rgb = tuple[float, ...]
@@ -113,9 +113,9 @@ def _report(
 
 def _cube_error(recipe: Recipe, shot: Shot, size: int) -> float:
     """On the shot's own colours. A large gain bends N-Log's shadows more than a small cube can."""
-    exact, frame = make_pipeline(recipe).exact, shot.frame
+    exact, frame = make_pipeline(recipe).evaluate, shot.frame
     some = frame.signal[:: max(1, frame.size[1] // 60), :: max(1, frame.size[0] // 60)].clip(0, 1)
-    cube = transforms.function(transforms.lut(exact(lattice(size))))
+    cube = transforms.as_function(transforms.lut(exact(lattice(size))))
     return float(differences(frame.to_scene(cube(some)), frame.to_scene(exact(some))).mean())
 
 
@@ -127,7 +127,7 @@ def _render(path: Path, recipe: Recipe, shot: Shot, force: bool) -> tuple[dict[P
         can_grow = is_cube and recipe.size is None and not shot.frame.is_linear
         if can_grow and _cube_error(recipe, shot, DEFAULT_SIZE_3D) > _MOST_CUBE_ERROR:
             recipe = replace(recipe, size=_LARGER_SIZE)
-    contents, (lut,) = render_all({path: recipe}, force)
+    contents, (lut,) = render_luts({path: recipe}, force)
     return contents, lut
 
 
@@ -152,7 +152,7 @@ def match(
     """Write a LUT from the source's space back to it, or on to an output that the recipe names."""
     path, recipe = Path(out), recipe or Recipe()
     by_hand = corners is not None and reference_corners is not None
-    format_of(path)
+    format_for_path(path)
     of_reference = (reference_from, reference_corners, reference_frame, reference_range)
     if reference is None and any(each is not None for each in of_reference):
         raise NLogError("the flags that start with --reference- need --reference")
@@ -162,19 +162,21 @@ def match(
         raise NLogError(
             "--grid is for two shots: give --reference, --corners and --reference-corners"
         )
-    requests = [Request(shots.one_input(source), recipe, Reading(range, matrix), frame, corners)]
+    requests = [
+        Request(shots.one_input(source), recipe, ReadOptions(range, matrix), frame, corners)
+    ]
     if reference is not None:
         theirs = Recipe(config=recipe.config, via=recipe.via)
         theirs = replace(theirs, source=reference_from) if reference_from else theirs
-        words = Reading(reference_range), reference_frame, reference_corners
+        words = ReadOptions(reference_range), reference_frame, reference_corners
         requests.append(Request(shots.one_input(reference), theirs, *words, is_reference=True))
     if sheet is not None:
         sheets.require_format(Path(sheet))
     for each in map(Path, filter(None, (out, sheet))):
-        refuse_input(each, [request.found for request in requests])
-        files.guard(each, force)
+        check_not_an_input(each, [request.found for request in requests])
+        files.check_may_overwrite(each, force)
 
-    with transforms.reporting(recipe.config or source):
+    with transforms.ocio_errors_as_messages(recipe.config or source):
         shot, *others = (shots.take(request, shape if by_hand else None) for request in requests)
         other = others[0] if others else None
         labels = (
@@ -182,7 +184,7 @@ def match(
             if not by_hand
             else [f"row {row + 1}, column {column + 1}" for row, column in np.ndindex(shape)]
         )
-        with about(requests[0].found.path):
+        with prefix_errors(requests[0].found.path):
             solution = (
                 to_reference(shot, other, requests[1].found.path) if other else to_published(shot)
             )
@@ -200,6 +202,6 @@ def match(
             change += ", without flare and uneven light" * bool(result.flare or result.uneven_stops)
             title = f"To {result.target}: mean CIEDE2000 {change}."
             pixels = draw.check_sheet(shot, other, solution, title, result.notes)
-            contents[result.sheet] = tagging.sheet_bytes(result.sheet, pixels)
+            contents[result.sheet] = tagging.encode_sheet(result.sheet, pixels)
     files.write_all(contents, force)
     return result

@@ -9,10 +9,10 @@ import PyOpenColorIO as ocio
 
 from .. import files, transforms
 from ..baking.render import mixes_channels
-from ..errors import NLogError, about
-from ..lut.formats import format_of
+from ..errors import NLogError, prefix_errors
+from ..lut.formats import format_for_path
 from ..lut.read import read_lut
-from ..lut.table import Header, Table, plain_text
+from ..lut.table import LutHeader, LutTable, plain_text
 from ..picture_control import container, presets
 from ..picture_control.base_curve import NEUTRAL, read_base_curve
 from ..picture_control.container import PictureControl, read_picture_control
@@ -45,16 +45,16 @@ def export_picture_control(
     path: files.StrPath, out: files.StrPath, *, force: bool = False
 ) -> Converted:
     """Write the control's table as a 1D LUT of 257 entries."""
-    control, form = read_picture_control(path), format_of(out)
+    control, form = read_picture_control(path), format_for_path(out)
     if not form.curves:
         raise NLogError(f"{out}: {form.extension} cannot hold a 1D LUT; use .cube, .spi1d or .clf")
-    table = Table(transforms.greys(curve_of(control, path).table) / WHITE)
+    table = LutTable(transforms.greys(curve_of(control, path).table) / WHITE)
     left_out = (
         f"Left out: the rendering of the {control.base} base, the colour sliders and sharpening. "
         "The LUT matches the camera on neutrals only."
     )
     ends = "the base's gamma-encoded picture, full range", "the same after the curve"
-    header = Header(f"Picture Control {control.name}", *ends, (left_out,))
+    header = LutHeader(f"Picture Control {control.name}", *ends, (left_out,))
     files.write_all({Path(out): form.write(table, header)}, force)
     return Converted(control, (left_out,))
 
@@ -69,8 +69,8 @@ def import_picture_control(
 ) -> Converted:
     """Write a LUT's grey axis as an NCP. The name defaults to the LUT's."""
     steps, notes = read_lut(lut), []
-    with transforms.reporting(lut):
-        apply = transforms.function(steps)
+    with transforms.ocio_errors_as_messages(lut):
+        apply = transforms.as_function(steps)
     rgb = apply(transforms.greys(INPUTS)).astype(np.float64)
     if not np.isfinite(rgb).all():
         raise NLogError(f"{lut}: it gives NaN or infinite values")
@@ -85,7 +85,7 @@ def import_picture_control(
         stem = re.sub(f"[^{container.NAME_CHARACTERS}]", "", plain_text(Path(lut).stem))
         name = stem.strip()[: container.MAX_NAME] or "Custom"
     curve = ToneCurve.from_table(np.clip(counts, 0, WHITE))
-    with about(out):
+    with prefix_errors(out):
         control = container.new_ncp(name, base, curve)
     write_picture_control(control, out, force=force)
     return Converted(control, tuple(notes))
@@ -102,7 +102,7 @@ def make_picture_control(
 ) -> Converted:
     """Write a preset as an NCP on the Neutral base."""
     base = NEUTRAL if base_curve is None else read_base_curve(base_curve)
-    with about(out):
+    with prefix_errors(out):
         control = presets.make_preset(preset, stops, base, name)
     write_picture_control(control, out, force=force)
     return Converted(control)

@@ -19,12 +19,12 @@ FIGURES = ("curve", "gamut", "cones", "chart", "sample", "false-colour")
 _FORMATS = (".png", ".svg", ".pdf")
 
 
-def _response_of(path: files.StrPath) -> transforms.Function:
+def _response_of(path: files.StrPath) -> transforms.ColourFunction:
     if Path(path).suffix.upper() in (".NCP", ".NP2", ".NP3"):
         table = curve_of(read_picture_control(path), path).table
-        return transforms.function(transforms.lut(np.divide(table, WHITE)))
-    with transforms.reporting(path):
-        return transforms.function(read_lut(path))
+        return transforms.as_function(transforms.lut(np.divide(table, WHITE)))
+    with transforms.ocio_errors_as_messages(path):
+        return transforms.as_function(read_lut(path))
 
 
 def _write(kinds: Mapping[Path, str], source: files.StrPath | None, force: bool) -> None:

@@ -10,19 +10,19 @@ import numpy as np
 
 from .. import files, transforms
 from ..config import extend, names
-from ..errors import NLogError, about
-from ..footage.measuring import checks, claims, sheet
-from ..footage.measuring.route import Router, with_look_spaces
-from ..footage.measuring.space import Space
-from ..footage.picture import Size, fitted
-from ..footage.reading import marks
-from ..footage.reading.inputs import Input, OnSkip, expand_all, open_input
-from ..footage.source import Reading, one_picture
+from ..errors import NLogError, prefix_errors
+from ..footage.measuring import input_warnings, sheet, stated_space
+from ..footage.measuring.detection import DetectedSpace
+from ..footage.measuring.pipeline_selector import PipelineSelector, with_look_spaces
+from ..footage.picture import Size, fit_in_box
+from ..footage.reading import provenance
+from ..footage.reading.inputs import Input, OnSkip, find_inputs, open_input
+from ..footage.source import ReadOptions, read_frame
 from ..footage.writing import tagging
-from ..footage.writing.outputs import refuse_input
+from ..footage.writing.outputs import check_not_an_input
 from ..recipe.options import Look, Recipe
 from ..recipe.pipeline import Pipeline, make_pipeline
-from ..recipe.plan import open_for
+from ..recipe.plan import open_recipe_config
 from ..science import tone
 from ..science.curve import Floats
 from .batch import Failures, OnError
@@ -46,17 +46,22 @@ class Previewed:
 class _Shot(NamedTuple):
     number: int
     signal: Floats
-    space: Space
+    space: DetectedSpace
     notes: list[str]
 
 
-def _shot(found: Input, router: Router, reading: Reading, frame: int | None, box: Size) -> _Shot:
+def _shot(
+    found: Input, router: PipelineSelector, reading: ReadOptions, frame: int | None, box: Size
+) -> _Shot:
     source, recipe = open_input(found, reading), router.recipe
-    picture = one_picture(source, frame)
-    space = router.space_of(found, source.facts, picture, reading.range)
+    picture = read_frame(source, frame)
+    space = router.detect_space(found, source.info, picture, reading.range)
     picture = picture.at_range(space.range)
-    size = fitted(picture.size, float(source.facts.carried.pixel_aspect), box)
-    notes = [*checks.of_picture(picture, space, recipe.in_levels), *router.notes(space)]
+    size = fit_in_box(picture.size, float(source.info.metadata.pixel_aspect), box)
+    notes = [
+        *input_warnings.picture_warnings(picture, space, recipe.in_levels),
+        *router.warnings_for(space),
+    ]
     return _Shot(picture.number, picture.signal(size), space, notes)
 
 
@@ -100,14 +105,14 @@ def _on_sdr(space: str, kind: str) -> Pipeline:
     )
 
 
-def _finished(shot: _Shot, router: Router) -> Floats:
-    if router.passes(shot.space) and shot.space.kind == "sdr":
+def _finished(shot: _Shot, router: PipelineSelector) -> Floats:
+    if router.passes_through(shot.space) and shot.space.kind == "sdr":
         pipeline = router.pipeline(shot.space)
         shot.notes.extend(pipeline.notes)
-        return pipeline.exact(shot.signal)
-    if not claims.our_config().getColorSpace(shot.space.name):
+        return pipeline.evaluate(shot.signal)
+    if not stated_space.bundled_config().getColorSpace(shot.space.name):
         return shot.signal
-    return _on_sdr(shot.space.name, shot.space.kind).exact(shot.signal)
+    return _on_sdr(shot.space.name, shot.space.kind).evaluate(shot.signal)
 
 
 def _panels(shot: _Shot, recipes: list[tuple[str, Recipe]]) -> Iterable[sheet.Panel]:
@@ -118,22 +123,22 @@ def _panels(shot: _Shot, recipes: list[tuple[str, Recipe]]) -> Iterable[sheet.Pa
                 [*(look.name for look in pipeline.plan.looks), pipeline.plan.output.label]
             )
         shot.notes.extend(pipeline.notes)
-        yield sheet.Panel(label, pipeline.exact(shot.signal), recipe.shows_false_colour)
+        yield sheet.Panel(label, pipeline.evaluate(shot.signal), recipe.shows_false_colour)
 
 
-def _contact(shot: _Shot, router: Router) -> Floats:
-    if shot.space.is_finished:
+def _contact(shot: _Shot, router: PipelineSelector) -> Floats:
+    if shot.space.is_display_referred:
         return _finished(shot, router)
     pipeline = router.pipeline(shot.space)
     shot.notes.extend(pipeline.notes)
-    return pipeline.exact(shot.signal)
+    return pipeline.evaluate(shot.signal)
 
 
 @dataclass(frozen=True)
 class _Request:
     pages: list[Path]
-    router: Router
-    reading: Reading
+    router: PipelineSelector
+    reading: ReadOptions
     frame: int | None
     force: bool
 
@@ -143,9 +148,9 @@ class _Request:
         shot = _shot(found, self.router, self.reading, self.frame, (sheet.PANEL, sheet.PANEL))
         space, signal, (path,) = shot.space, shot.signal, self.pages
         panels = [sheet.Panel("As recorded", signal)]
-        with about(found.path):
+        with prefix_errors(found.path):
             recipe = self.router.recipe_for(space)
-        if space.is_finished:
+        if space.is_display_referred:
             label = "HDR, as an SDR display can show it" if space.kind == "hdr" else "As it passes"
             panels.append(sheet.Panel(label, _finished(shot, self.router)))
             shot.notes.extend(["--lut is for a log, so it is left out."] * bool(luts))
@@ -156,12 +161,16 @@ class _Request:
             looks = [with_look_spaces(each, config)[0].looks[0] for each in typed]
             panels += _panels(shot, _recipes(recipe, looks, code, stops))
         linear = make_pipeline(replace(_light_only(recipe), target=names.N_GAMUT))
-        trace = sheet.waveform(linear.exact(signal) @ tone.luminance_weights(), signal.shape[1::-1])
+        trace = sheet.waveform(
+            linear.evaluate(signal) @ tone.luminance_weights(), signal.shape[1::-1]
+        )
         panels.append(sheet.Panel("Waveform: luminance, in stops from 18% grey", trace))
-        title = " ".join([f"{found.path.name}, frame {shot.number}, {space.name}.", *linear.words])
+        title = " ".join(
+            [f"{found.path.name}, frame {shot.number}, {space.name}.", *linear.header_lines]
+        )
         notes = tuple(dict.fromkeys(shot.notes))
         files.write_all(
-            {path: tagging.sheet_bytes(path, sheet.compose(title, panels, notes))}, self.force
+            {path: tagging.encode_sheet(path, sheet.compose(title, panels, notes))}, self.force
         )
         labels = tuple(panel.label for panel in panels)
         return Previewed(path, shot.number, labels, notes, (path,), space.name, space.reason)
@@ -175,7 +184,7 @@ class _Request:
                 panel = sheet.Panel(label, np.zeros((*sheet.CONTACT[::-1], 3)), caption="Refused")
                 with failures.caught(found.path):
                     shot = _shot(found, self.router, self.reading, self.frame, sheet.CONTACT)
-                    with about(found.path):
+                    with prefix_errors(found.path):
                         pixels = _contact(shot, self.router)
                     caption = shot.space.name + ". See the warning" * bool(shot.notes)
                     panel = sheet.Panel(label, pixels, caption=caption)
@@ -183,8 +192,9 @@ class _Request:
                     numbers.append(shot.number)
                 panels.append(panel)
             labels += [panel.label for panel in panels]
-            title = f"{self.router.usual.plan.output.label}. Page {page + 1} of {len(self.pages)}."
-            contents[path] = tagging.sheet_bytes(
+            label = self.router.default_pipeline.plan.output.label
+            title = f"{label}. Page {page + 1} of {len(self.pages)}."
+            contents[path] = tagging.encode_sheet(
                 path, sheet.compose(title, panels, (), sheet.CONTACT_COLUMNS)
             )
         if not numbers:
@@ -221,7 +231,7 @@ def preview(
     if len(luts) > MAX_LUTS:
         raise NLogError(f"{out}: a sheet takes up to {MAX_LUTS} LUTs")
     unfound: list[NLogError] = []
-    if not (inputs := expand_all(source, unfound, on_skip)):
+    if not (inputs := find_inputs(source, unfound, on_skip)):
         raise unfound[0] if unfound else NLogError(f"{out}: there is nothing to show")
     if len(inputs) > 1 and luts:
         raise NLogError(
@@ -230,8 +240,8 @@ def preview(
     starts = enumerate(inputs[:: sheet.CONTACTS], 1)
     pages = [_page_path(path, number) for number, _ in starts]
     for page in pages:
-        refuse_input(page, inputs)
-        files.guard(page, force)
+        check_not_an_input(page, inputs)
+        files.check_may_overwrite(page, force)
     for lut in luts:
         files.require_file(lut)
     failures = Failures(on_error)
@@ -247,15 +257,22 @@ def preview(
             )
         elif not (recipe.config or recipe.names_output):
             shown = replace(shown, view=names.VIDEO_VIEW)
-    with transforms.reporting(recipe.config or out):
+    with transforms.ocio_errors_as_messages(recipe.config or out):
         request = _Request(
-            pages, Router(shown, open_for(shown)), Reading(range, matrix), frame, force
+            pages,
+            PipelineSelector(shown, open_recipe_config(shown)),
+            ReadOptions(range, matrix),
+            frame,
+            force,
         )
         if len(inputs) == 1:
             result = request.single(inputs[0], luts, clip_code, clip_stops)
         else:
             result = request.contacts(inputs, failures)
-    if marks.says(stale := _page_path(path, len(pages) + 1), marks.SHEET) and len(inputs) > 1:
+    if (
+        provenance.is_converted_file(stale := _page_path(path, len(pages) + 1), provenance.SHEET)
+        and len(inputs) > 1
+    ):
         result = replace(
             result, notes=(*result.notes, f"{stale} is left from an earlier, longer sheet.")
         )

@@ -29,7 +29,7 @@ _ROLES = {
 }
 
 
-@transforms.isolated()
+@transforms.without_ocio_overrides()
 def make_config(
     cat: str = "cat02",
     compat: bool = False,

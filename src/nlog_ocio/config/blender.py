@@ -8,7 +8,7 @@ from ..science import colorimetry
 from ..transforms import builtin, group, matrix, rescale
 from . import names
 from .displays import builtin_encoding
-from .spaces import Space, srgb_curve
+from .spaces import ColourSpaceDefinition, srgb_curve
 
 WORKING_SPACE = "Linear Rec.709"
 BYTE_SPACE = "sRGB"
@@ -20,7 +20,7 @@ ROLES = {
 _FAMILY = "Utility/Blender"
 
 
-def _renamed(space: Space) -> Space:
+def _renamed(space: ColourSpaceDefinition) -> ColourSpaceDefinition:
     """Blender shows and stores a space's name, never its alias."""
     if space.name != names.LINEAR_REC709:
         return space
@@ -28,14 +28,18 @@ def _renamed(space: Space) -> Space:
     return replace(space, name=WORKING_SPACE, aliases=aliases)
 
 
-def with_its_spaces(ours: list[Space]) -> list[Space]:
+def with_its_spaces(ours: list[ColourSpaceDefinition]) -> list[ColourSpaceDefinition]:
     """Ours, and all of Blender's own but those of AgX, Filmic and the like, which are its LUTs."""
 
     def to_aces(gamut: str) -> ocio.Transform:
         return matrix(colorimetry.to_aces("bradford", gamut))
 
-    def space(name: str, encoding: str, *steps: ocio.Transform, interop: str = "") -> Space:
-        return Space(name, _FAMILY, encoding, group(*steps), (interop,) if interop else ())
+    def space(
+        name: str, encoding: str, *steps: ocio.Transform, interop: str = ""
+    ) -> ColourSpaceDefinition:
+        return ColourSpaceDefinition(
+            name, _FAMILY, encoding, group(*steps), (interop,) if interop else ()
+        )
 
     from_xyz = builtin("UTILITY - ACES-AP0_to_CIE-XYZ-D65_BFD", invert=True)
     gamma = ocio.ExponentTransform([2.4, 2.4, 2.4, 1], ocio.NEGATIVE_MIRROR)

@@ -59,7 +59,7 @@ def _anchor(config: ocio.Config, via: str | None) -> tuple[ocio.ColorSpace, str]
     if not equals:
         raise NLogError(f'--via {via}: write "SPACE=KNOWN", with one of {", ".join(_KNOWN)}')
     by_name = {name.casefold(): known for known, all_ in _KNOWN.items() for name in all_}
-    ours = by_name.get(ours.strip().casefold()) or lookup.choose(ours, _KNOWN, "known space")
+    ours = by_name.get(ours.strip().casefold()) or lookup.match_name(ours, _KNOWN, "known space")
     return lookup.find_space(config, theirs.strip()), ours
 
 
@@ -84,9 +84,9 @@ def _difference(
 ) -> float:
     """How far a space of the base is from our transform to ACES2065-1."""
     onward = transforms.group(ours, ocio.ColorSpaceTransform(names.ACES, equals))
-    wanted = transforms.function(onward, make_config())(_PROBES)
+    wanted = transforms.as_function(onward, make_config())(_PROBES)
     try:
-        got = transforms.function(ocio.ColorSpaceTransform(theirs, anchor), config)(_PROBES)
+        got = transforms.as_function(ocio.ColorSpaceTransform(theirs, anchor), config)(_PROBES)
     except transforms.OCIO_ERRORS:
         return np.inf
     return float(relative_error(got, wanted).max())
@@ -115,7 +115,7 @@ def is_nikon_name(name: str) -> bool:
     return name.casefold() in map(str.casefold, known)
 
 
-def lend(config: ocio.Config, via: str | None) -> None:
+def add_missing_nikon_spaces(config: ocio.Config, via: str | None) -> None:
     """Give `config` the Nikon spaces that it lacks, for use in memory: it cannot be saved then."""
     nikon = spaces.nikon_spaces("cat02", nlog_transforms.baked_decode(), analytic=True)
     if missing := [space for space in nikon if not _taken(config, space.name)]:

@@ -28,17 +28,17 @@ def is_archive(source: files.StrPath) -> bool:
     return Path(source).suffix.lower() == ".ocioz"
 
 
-@transforms.isolated()
+@transforms.without_ocio_overrides()
 def parse_config(text: str, folder: Path, source: files.StrPath) -> ocio.Config:
     if "ocio_profile_version" not in text:
         raise NLogError(f"{source}: not an OCIO config (it has no ocio_profile_version)")
-    with transforms.reporting(source):
+    with transforms.ocio_errors_as_messages(source):
         config = ocio.Config.CreateFromStream(text)
     config.setWorkingDir(os.path.abspath(folder))
     return config
 
 
-@transforms.isolated()
+@transforms.without_ocio_overrides()
 def open_config(source: files.StrPath | None) -> ocio.Config:
     """A .ocio file, an .ocioz archive or an ocio:// name; ours for None."""
     if source is None:
@@ -48,7 +48,7 @@ def open_config(source: files.StrPath | None) -> ocio.Config:
     elif not is_builtin(source):
         text = files.read_text(source, MAX_CONFIG_BYTES)
         return parse_config(text, Path(source).parent, source)
-    with transforms.reporting(source):
+    with transforms.ocio_errors_as_messages(source):
         return ocio.Config.CreateFromFile(str(source))
 
 
@@ -84,7 +84,7 @@ def transforms_of(config: ocio.Config, kind: type) -> Iterator[ocio.Transform]:
             yield transform
 
 
-def choose(name: str, known: Iterable[str], what: str) -> str:
+def match_name(name: str, known: Iterable[str], what: str) -> str:
     """`name` in the spelling of `known`, or an error with the nearest matches."""
     spellings = {candidate.casefold(): candidate for candidate in known}
     typed = name.casefold().strip()
@@ -112,7 +112,7 @@ def find_space(config: ocio.Config, name: str) -> ocio.ColorSpace:
     if space := config.getColorSpace(name) or short_name(config, name):
         return space
     known = (space.getName() for space in all_spaces(config))
-    return config.getColorSpace(choose(name, known, "colour space"))
+    return config.getColorSpace(match_name(name, known, "colour space"))
 
 
 def all_displays(config: ocio.Config) -> list[str]:
@@ -137,4 +137,4 @@ def find_display(config: ocio.Config, name: str) -> str:
     if name.casefold() not in map(str.casefold, displays) and (space := short_name(config, name)):
         showing = (each for each in displays if space.getName() in display_spaces(config, each))
         name = next(showing, name)
-    return choose(name, displays, "display")
+    return match_name(name, displays, "display")

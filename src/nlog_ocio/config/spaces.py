@@ -22,7 +22,7 @@ NIKON_FAMILY = "Input/Nikon"
 
 
 @dataclass(frozen=True)
-class Space:
+class ColourSpaceDefinition:
     name: str
     family: str
     encoding: str
@@ -47,7 +47,7 @@ class Space:
         return space
 
 
-def nikon_spaces(cat: str, baked: ocio.Transform, analytic: bool) -> list[Space]:
+def nikon_spaces(cat: str, baked: ocio.Transform, analytic: bool) -> list[ColourSpaceDefinition]:
     """`baked` is the curve's table. Every space uses it unless the profile allows `analytic`."""
 
     def decode(gamut: Floats) -> ocio.Transform:
@@ -56,7 +56,7 @@ def nikon_spaces(cat: str, baked: ocio.Transform, analytic: bool) -> list[Space]
     gamut = colorimetry.to_aces(cat)
     adapted = f"{colorimetry.ADAPTATIONS[cat]} adaptation"
     return [
-        Space(
+        ColourSpaceDefinition(
             names.NLOG,
             NIKON_FAMILY,
             "log",
@@ -64,7 +64,7 @@ def nikon_spaces(cat: str, baked: ocio.Transform, analytic: bool) -> list[Space]
             ("nikon_nlog", "nlog", "N-Log", "nlog_ngamut", "nlog-ocio:nlog_rec2020_scene"),
             f"N-Log with BT.2020 primaries, read at full range (code / 1023). {adapted}.",
         ),
-        Space(
+        ColourSpaceDefinition(
             names.NLOG_LUT,
             NIKON_FAMILY,
             "log",
@@ -72,7 +72,7 @@ def nikon_spaces(cat: str, baked: ocio.Transform, analytic: bool) -> list[Space]
             ("nikon_nlog_lut", "nlog_lut"),
             "N-Log with the curve as a 1D LUT, exact on every 10-bit code.",
         ),
-        Space(
+        ColourSpaceDefinition(
             names.NLOG_STRETCHED,
             NIKON_FAMILY,
             "log",
@@ -80,7 +80,7 @@ def nikon_spaces(cat: str, baked: ocio.Transform, analytic: bool) -> list[Space]
             ("nikon_nlog_stretched", "nlog_stretched", "nlog-ocio:nlog_stretched_rec2020_scene"),
             "N-Log that the host read as legal range, so that 0..1 is codes 64..940.",
         ),
-        Space(
+        ColourSpaceDefinition(
             names.NLOG_PICTURE_CONTROL,
             NIKON_FAMILY,
             "log",
@@ -88,7 +88,7 @@ def nikon_spaces(cat: str, baked: ocio.Transform, analytic: bool) -> list[Space]
             ("nikon_nlog_picture_control", "nlog_rec709", "nlog-ocio:nlog_rec709_scene"),
             "Pictures shot in sRGB with the n-log Picture Control: N-Log with sRGB primaries.",
         ),
-        Space(
+        ColourSpaceDefinition(
             names.N_GAMUT,
             NIKON_FAMILY,
             "scene-linear",
@@ -121,45 +121,47 @@ def srgb_curve(direction: ocio.TransformDirection, mirror: bool = False) -> ocio
 
 
 # fmt: off
-def working_spaces() -> list[Space]:
+def working_spaces() -> list[ColourSpaceDefinition]:
     rec709 = matrix(colorimetry.to_aces("bradford", REC709))
     srgb = group(srgb_curve(ocio.TRANSFORM_DIR_FORWARD), rec709)
     rec2020 = matrix(colorimetry.to_aces("bradford", REC2020))
     return [
-        Space(names.ACES, "ACES", "scene-linear", None,
+        ColourSpaceDefinition(names.ACES, "ACES", "scene-linear", None,
               ("aces2065_1", "aces", "ACES - ACES2065-1", "lin_ap0", "lin_ap0_scene"),
               "The reference space.", _TEXTURE),
-        Space(names.ACESCG, "ACES", "scene-linear", builtin("ACEScg_to_ACES2065-1"),
+        ColourSpaceDefinition(names.ACESCG, "ACES", "scene-linear", builtin("ACEScg_to_ACES2065-1"),
               ("ACES - ACEScg", "lin_ap1", "lin_ap1_scene"), categories=_WORKING),
-        Space(names.ACESCCT, "ACES", "log", builtin("ACEScct_to_ACES2065-1"),
+        ColourSpaceDefinition(names.ACESCCT, "ACES", "log", builtin("ACEScct_to_ACES2065-1"),
               ("ACES - ACEScct", "acescct_ap1", "ocio:acescct_ap1_scene"),
               categories=("file-io", "working-space")),
-        Space(names.LINEAR_REC709, "Utility", "scene-linear", rec709,
+        ColourSpaceDefinition(names.LINEAR_REC709, "Utility", "scene-linear", rec709,
               ("lin_rec709_srgb", "lin_rec709", "lin_rec709_scene", "lin_srgb",
                "Utility - Linear - sRGB", "Utility - Linear - Rec.709", "Linear Rec.709"),
               categories=_WORKING),
-        Space(names.LINEAR_REC2020, "Utility", "scene-linear", rec2020,
+        ColourSpaceDefinition(names.LINEAR_REC2020, "Utility", "scene-linear", rec2020,
               ("lin_rec2020", "lin_rec2020_scene", "Utility - Linear - Rec.2020"),
               categories=_TEXTURE),
-        Space(names.SRGB_TEXTURE, "Utility", "sdr-video", srgb,
+        ColourSpaceDefinition(names.SRGB_TEXTURE, "Utility", "sdr-video", srgb,
               ("srgb_encoded_rec709_srgb", "srgb_texture", "srgb_rec709_scene", "srgb_tx",
                "Utility - sRGB - Texture", "Input - Generic - sRGB - Texture", "sRGB - Texture"),
               categories=_TEXTURE),
-        Space(names.RAW, "Utility", "data", None, ("Utility - Raw", "none"),
+        ColourSpaceDefinition(names.RAW, "Utility", "data", None, ("Utility - Raw", "none"),
               "Data that is not colour.", _TEXTURE),
         # Blender's add-ons assign these two names, and its Python API does not take aliases.
-        Space("sRGB", "Utility/Blender", "sdr-video", srgb, (),
+        ColourSpaceDefinition("sRGB", "Utility/Blender", "sdr-video", srgb, (),
               f"The same as {names.SRGB_TEXTURE}.", _TEXTURE),
-        Space("Non-Color", "Utility/Blender", "data", None, (), "The same as Raw.", _TEXTURE),
+        ColourSpaceDefinition("Non-Color", "Utility/Blender", "data", None, (),
+                "The same as Raw.", _TEXTURE),
     ]
 
 
-def camera_spaces() -> list[Space]:
+def camera_spaces() -> list[ColourSpaceDefinition]:
     """The cameras that Nikon footage is cut with. All of these fit profile 2.0."""
-    def camera(name: str, vendor: str, to_aces: ocio.Transform | str, *aliases: str) -> Space:
+    def camera(name: str, vendor: str, to_aces: ocio.Transform | str,
+            *aliases: str) -> ColourSpaceDefinition:
         if isinstance(to_aces, str):
             to_aces = builtin(f"{to_aces}_to_ACES2065-1")
-        return Space(name, f"Input/{vendor}", "log", to_aces, aliases)
+        return ColourSpaceDefinition(name, f"Input/{vendor}", "log", to_aces, aliases)
 
     return [
         camera(names.LOG3G10, "RED", "RED_LOG3G10-RWG",

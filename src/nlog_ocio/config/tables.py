@@ -7,7 +7,7 @@ import PyOpenColorIO as ocio
 
 from .. import transforms
 from ..lut.formats import clf, text
-from ..lut.table import Header, Table
+from ..lut.table import LutHeader, LutTable
 from . import false_colour, names, nlog_transforms
 
 FOLDER = "luts"
@@ -35,14 +35,14 @@ def by_value(table: ConfigTable) -> ocio.Transform:
 
 
 def _curve_file() -> bytes:
-    table = Table(transforms.greys(nlog_transforms.decode_table()), nlog_transforms.TABLE_DOMAIN)
+    table = LutTable(transforms.greys(nlog_transforms.decode_table()), nlog_transforms.TABLE_DOMAIN)
     return text.spi1d(
-        table, Header("Nikon N-Log to linear", _SIGNAL, "linear reflectance, grey 0.18")
+        table, LutHeader("Nikon N-Log to linear", _SIGNAL, "linear reflectance, grey 0.18")
     )
 
 
 def _false_colour_file() -> bytes:
-    header = Header("Nikon N-Log false colour", _SIGNAL, "exposure bands, Rec.709 video")
+    header = LutHeader("Nikon N-Log false colour", _SIGNAL, "exposure bands, Rec.709 video")
     return clf.from_steps(false_colour.transform(), header)
 
 
@@ -51,7 +51,7 @@ def _gamut_compression() -> ocio.Transform:
 
 
 def _gamut_compression_file() -> bytes:
-    header = Header("ACES 1.3 Reference Gamut Compression", names.ACES, names.ACES)
+    header = LutHeader("ACES 1.3 Reference Gamut Compression", names.ACES, names.ACES)
     return clf.from_steps(transforms.group(_gamut_compression()), header, "Color Transform Format")
 
 

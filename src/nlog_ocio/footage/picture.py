@@ -11,12 +11,14 @@ import numpy as np
 
 from ..science import ycbcr
 from ..science.curve import Floats
-from .plane import Plane, Site, resample
+from .plane import Plane, Siting, resample
 
 STRIP_PIXELS = 1 << 16  # Few enough to stay in the processor's cache.
 LARGEST_HALF = float(np.finfo(np.float16).max)
 _DARK = 0.004
-CLEAR = 1e-4  # Light under less alpha than this is a glow, such as a flame, and is never divided.
+MIN_ALPHA = (
+    1e-4  # Light under less alpha than this is a glow, such as a flame, and is never divided.
+)
 Size = tuple[int, int]  # Width and height.
 
 
@@ -29,7 +31,7 @@ class Crop(NamedTuple):
     bottom: int = 0
 
 
-class Turn(NamedTuple):
+class Orientation(NamedTuple):
     """How to stand a stored picture upright: first swap its axes, then reverse each."""
 
     swap: bool = False
@@ -37,7 +39,7 @@ class Turn(NamedTuple):
     flip_across: bool = False
 
 
-class Coding(NamedTuple):
+class PixelEncoding(NamedTuple):
     """How the stored values stand for RGB signal."""
 
     matrix: str | None  # YCbCr's; None for RGB.
@@ -63,11 +65,11 @@ class Picture:
 
     number: int
     planes: tuple[Plane, ...]
-    coding: Coding
+    coding: PixelEncoding
     alpha: Alpha | None = None
     # A quicker way than `strips` to a smaller size. It moves each code up to 16 bits.
     scaler: Callable[[Size], tuple[Plane, ...]] | None = None
-    mended: bool = False  # Whether it had values that were NaN or infinite. None is left.
+    had_non_finite: bool = False  # Whether it had values that were NaN or infinite. None is left.
 
     @property
     def size(self) -> Size:
@@ -79,17 +81,17 @@ class Picture:
         return not self.alpha or bool(self.alpha.plane.values.min() >= 0.998 * self.alpha.opaque)
 
     @property
-    def glows(self) -> bool:
+    def has_light_without_alpha(self) -> bool:
         """Whether it has light that its alpha says is not there."""
         if not (self.alpha and self.alpha.premultiplied):
             return False
-        clear = self.alpha.plane.values < CLEAR * self.alpha.opaque
+        clear = self.alpha.plane.values < MIN_ALPHA * self.alpha.opaque
         return any((plane.values[clear] > _DARK).any() for plane in self.planes)
 
     def at_range(self, range: str) -> "Picture":
         return replace(self, coding=self.coding._replace(legal=range == "legal"))
 
-    def shrunk(self, size: Size) -> "Picture":
+    def downscaled(self, size: Size) -> "Picture":
         """At that smaller size by the `scaler`, if it has one. Else `strips` will see to it."""
         if self.scaler is None or self.alpha or not size[0] < self.size[0]:
             return self
@@ -103,7 +105,7 @@ class Picture:
     def cropped(self, crop: Crop) -> "Picture":
         width, height = self.size
 
-        def along(site: Site, start: int, end: int) -> tuple[slice, Site]:
+        def along(site: Siting, start: int, end: int) -> tuple[slice, Siting]:
             kept = slice(start // site.step, -(-end // site.step))
             return kept, site._replace(offset=site.offset - start % site.step)
 
@@ -114,10 +116,10 @@ class Picture:
 
         return self._changed(change) if any(crop) else self
 
-    def turned(self, turn: Turn) -> "Picture":
+    def oriented(self, turn: Orientation) -> "Picture":
         width, height = self.size[::-1] if turn.swap else self.size
 
-        def reverse(site: Site, samples: int, pixels: int) -> Site:
+        def reverse(site: Siting, samples: int, pixels: int) -> Siting:
             return site._replace(offset=pixels - 1 - site.offset - site.step * (samples - 1))
 
         def change(plane: Plane) -> Plane:
@@ -137,12 +139,14 @@ class Picture:
         def turned_small(size: Size) -> tuple[Plane, ...]:
             assert scaler
             small = Picture(self.number, scaler(size[::-1] if turn.swap else size), self.coding)
-            return small.turned(turn).planes
+            return small.oriented(turn).planes
 
         return replace(turned, scaler=turned_small) if scaler else turned
 
-    def woven(self) -> "Picture":
-        return self._changed(lambda plane: plane._replace(down=plane.down._replace(woven=True)))
+    def as_interlaced(self) -> "Picture":
+        return self._changed(
+            lambda plane: plane._replace(down=plane.down._replace(interlaced=True))
+        )
 
     def strips(self, size: Size, alpha: bool = False) -> Iterator[tuple[slice, Floats]]:
         """RGB signal at `size`, as (rows, width, 4). Each overwrites the last.
@@ -171,7 +175,7 @@ class Picture:
                 resample(self.alpha.plane, self.size, size, rows, strip[..., 3])
                 np.clip(cover / self.alpha.opaque, 0, 1, out=cover)
                 if self.alpha.premultiplied:
-                    np.divide(strip[..., :3], cover, out=strip[..., :3], where=cover >= CLEAR)
+                    np.divide(strip[..., :3], cover, out=strip[..., :3], where=cover >= MIN_ALPHA)
             yield rows, strip
 
     def signal(self, size: Size | None = None) -> Floats:
@@ -186,7 +190,7 @@ class Picture:
         matrix, offset = self.coding.decoding()
         return np.stack(stored, axis=-1).reshape(-1, 3) @ matrix.T + offset
 
-    def sparse(self, step: int) -> Floats:
+    def subsample(self, step: int) -> Floats:
         """(count, 3) RGB of every so-manyth pixel each way, with the nearest chroma."""
         down, across = (np.arange(0, side, step) for side in self.size[::-1])
         stored = [values[down // d.step][:, across // a.step] for values, d, a in self.planes]
@@ -204,19 +208,19 @@ class Picture:
         return self._as_signal(means)
 
 
-def of_rgb(number: int, pixels: Floats, bits: int = 10) -> Picture:
+def picture_from_rgb(number: int, pixels: Floats, bits: int = 10) -> Picture:
     """From signal. `bits` says only where legal range lies."""
     planes = tuple(Plane(pixels[..., channel]) for channel in range(3))
-    return Picture(number, planes, Coding(None, bits, unit=1 / (2**bits - 1)))
+    return Picture(number, planes, PixelEncoding(None, bits, unit=1 / (2**bits - 1)))
 
 
-def fitted(size: Size, pixel_aspect: float, box: Size) -> Size:
+def fit_in_box(size: Size, pixel_aspect: float, box: Size) -> Size:
     """The largest size in the box that shows the picture's true shape."""
     scale = min(box[0] / (size[0] * pixel_aspect), box[1] / size[1])
     return max(2, round(size[0] * pixel_aspect * scale)), max(2, round(size[1] * scale))
 
 
-def scaled(size: tuple[int, int], width: int | None) -> tuple[int, int]:
+def size_at_width(size: tuple[int, int], width: int | None) -> tuple[int, int]:
     """The size at another width, with an even height."""
     if width is None or width == size[0]:
         return size

@@ -9,12 +9,12 @@ from typing import NamedTuple, Protocol
 
 from ..errors import NLogError
 from ..science import ycbcr
-from .carried import Carried
+from .metadata import Metadata
 from .picture import Picture
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadOptions:
     """What the user declares of the files: the flags `--range`, `--matrix` and `--fps`."""
 
     range: str | None = None
@@ -28,7 +28,7 @@ class Reading:
             raise NLogError(f"--matrix {self.matrix}: choose from {', '.join(ycbcr.MATRICES)}")
 
 
-class Control(NamedTuple):
+class NamedPictureControl(NamedTuple):
     """The Picture Control that a Nikon names."""
 
     name: str
@@ -36,26 +36,35 @@ class Control(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tags:
+class ColourTags:
     """What a file says of its colour."""
 
     range: str | None = None
     matrix: str | None = None
     primaries: str | None = None
     transfer: str | None = None
-    space: str | None = None  # An EXR's interop id.
-    converted: str | None = None  # What our own export says that it holds.
+    interop_id: str | None = None  # An EXR's interop id.
+    converted_to: str | None = None  # What our own export says that it holds.
     profile: str | None = None  # An ICC profile's name.
     chromaticities: tuple[float, ...] | None = None
-    control: Control | None = None
+    picture_control: NamedPictureControl | None = None
 
     def stated(self) -> dict[str, str]:
-        """Those that are words."""
-        return {name: value for name, value in vars(self).items() if isinstance(value, str)}
+        """Return the text tags that the file has, under the keys of `inspect --json`."""
+        tags = {
+            "range": self.range,
+            "matrix": self.matrix,
+            "primaries": self.primaries,
+            "transfer": self.transfer,
+            "space": self.interop_id,
+            "converted": self.converted_to,
+            "profile": self.profile,
+        }
+        return {key: value for key, value in tags.items() if value is not None}
 
 
 @dataclass(frozen=True)
-class Facts:
+class MediaInfo:
     """What a file says of itself. The size is upright and cropped."""
 
     codec: str
@@ -63,8 +72,8 @@ class Facts:
     layout: str
     width: int
     height: int
-    tags: Tags
-    carried: Carried
+    tags: ColourTags
+    metadata: Metadata
     matrix: str | None = None  # The one in use; None for RGB.
     is_clip: bool = False
     is_float: bool = False
@@ -74,7 +83,7 @@ class Source(Protocol):
     path: Path
 
     @property
-    def facts(self) -> Facts:
+    def info(self) -> MediaInfo:
         """Ask after the first picture, or a clip has to decode one for it."""
 
     @property
@@ -86,7 +95,7 @@ class Source(Protocol):
         """Every frame's number, rising. A clip's count from 1."""
 
     @property
-    def cut_short(self) -> bool:
+    def is_truncated(self) -> bool:
         """Whether the file ends before its header says. `numbers` has what is there."""
 
     def pictures(self, numbers: Sequence[int]) -> Iterator[Picture]: ...
@@ -95,23 +104,23 @@ class Source(Protocol):
         """Up to so many frames from all over, whichever are quickest to reach."""
 
 
-def refuse_raw(path: Path, name: str) -> NLogError:
+def raw_format_error(path: Path, name: str) -> NLogError:
     return NLogError(
         f"{path}: {name} cannot be read here; in Resolve or the camera maker's software, export "
         "it as ProRes or DNxHR in N-Log, or in Log3G10 and use --from rl3g10_rwg"
     )
 
 
-def shortfall(source: Source) -> str:
+def truncation_message(source: Source) -> str:
     count = len(source.numbers)
     return f"cut short after {count} frames; copy it again, or save those with --frames 1-{count}"
 
 
-def select(source: Source, frames: tuple[int, int] | None) -> Sequence[int]:
+def select_frames(source: Source, frames: tuple[int, int] | None) -> Sequence[int]:
     """The source's frames among these, or all. A farm's last share may run past the end."""
     numbers = source.numbers
-    if source.cut_short and (frames is None or frames[1] > numbers[-1]):
-        raise NLogError(f"{source.path}: {shortfall(source)}")
+    if source.is_truncated and (frames is None or frames[1] > numbers[-1]):
+        raise NLogError(f"{source.path}: {truncation_message(source)}")
     if frames is None:
         return numbers
     first, last = frames
@@ -121,8 +130,8 @@ def select(source: Source, frames: tuple[int, int] | None) -> Sequence[int]:
     raise NLogError(f"{source.path}: no {asked}; it has {numbers[0]} to {numbers[-1]}")
 
 
-def one_picture(source: Source, number: int | None) -> Picture:
+def read_frame(source: Source, number: int | None) -> Picture:
     """That frame, or the first."""
     if number is None:
         return next(source.samples(1))
-    return next(source.pictures(select(source, (number, number))))
+    return next(source.pictures(select_frames(source, (number, number))))

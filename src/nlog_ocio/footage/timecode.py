@@ -82,7 +82,7 @@ class Timecode:
         return digits | self.drops * _DROPS | bool(later) * _SECOND_OF_PAIR
 
 
-def rate_of(per_second: Fraction | float) -> Fraction:
+def exact_rate(per_second: Fraction | float) -> Fraction:
     """Exact, where 23.976, 29.97 and their like are short for thousand-and-firsts."""
     ntsc = Fraction(1000 * round(per_second), 1001)
     return (

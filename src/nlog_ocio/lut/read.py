@@ -8,7 +8,7 @@ import numpy as np
 import PyOpenColorIO as ocio
 
 from .. import files, transforms
-from ..errors import NLogError, about, some
+from ..errors import NLogError, prefix_errors, quoted_names
 from .read_cube import decimal_points, parse_cube
 from .table import MAX_SIZE_1D, MAX_SIZE_3D
 
@@ -85,7 +85,7 @@ def _correction(path: Path, wanted: str | None) -> ocio.GroupTransform:
     if wanted and wanted in [str(number) for number in range(len(ids))]:
         return transforms.group(corrections[int(wanted)])
     cause = "it holds several corrections" if wanted is None else f'it has no id "{wanted}"'
-    raise NLogError(f"{cause}; choose with --look-id from {some(ids, 40)}")
+    raise NLogError(f"{cause}; choose with --look-id from {quoted_names(ids, 40)}")
 
 
 def _through_ocio(data: bytes, original: Path, look_id: str | None) -> ocio.GroupTransform:
@@ -132,7 +132,7 @@ def _check(steps: ocio.GroupTransform) -> None:
 
 def read_lut(path: files.StrPath, look_id: str | None = None) -> ocio.GroupTransform:
     """The file's transform. Its cubes interpolate tetrahedrally, unless it says otherwise."""
-    with about(path):
+    with prefix_errors(path):
         if not is_lut(path):
             raise NLogError(f"not a kind of LUT that can be read: {', '.join(EXTENSIONS)}")
         suffix = Path(path).suffix.lower()

@@ -10,7 +10,7 @@ import PyOpenColorIO as ocio
 
 from .. import transforms
 from ..errors import printable
-from ..files import MARKER, StrPath, first_text
+from ..files import MARKER, StrPath, read_text_start
 from ..science.curve import Floats
 
 MAX_SIZE_1D = 65536
@@ -24,7 +24,7 @@ def shaper_to_linear() -> ocio.Transform:
 
 
 @dataclass(frozen=True)
-class Table:
+class LutTable:
     """`values` is (count, 3) or [red, green, blue, 3]. `shaped` input passes the shaper first."""
 
     values: Floats
@@ -57,7 +57,7 @@ def plain_text(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Header:
+class LutHeader:
     """What goes in, at which levels, and what comes out."""
 
     title: str
@@ -75,7 +75,7 @@ class Header:
     @staticmethod
     def input_of(path: StrPath) -> str | None:
         """The space that a LUT of ours takes, where it takes it as it is."""
-        head = first_text(path, _HEADER_REACH)
+        head = read_text_start(path, _HEADER_REACH)
         found = re.search(r"\bIn: ([^,\n]+), (full range|linear values)", head)
         return found[1] if found and MARKER in head else None
 

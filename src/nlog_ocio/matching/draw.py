@@ -6,11 +6,11 @@ import numpy as np
 
 from ..config import names
 from ..footage.measuring import sheet
-from ..footage.picture import fitted, of_rgb
+from ..footage.picture import fit_in_box, picture_from_rgb
 from ..recipe.options import Recipe
 from ..recipe.pipeline import make_pipeline
 from ..science.curve import Floats
-from ..transforms import Function
+from ..transforms import ColourFunction
 from .grid import Grid
 from .sample import Frame
 from .shots import Shot
@@ -21,8 +21,8 @@ _OUTLINE_POINTS, _GAP = 64, 5
 
 
 def scene_of(frame: Frame) -> Floats:
-    size = fitted(frame.size, frame.pixel_aspect, (sheet.PANEL, sheet.PANEL))
-    return frame.to_scene(of_rgb(0, frame.signal).signal(size))
+    size = fit_in_box(frame.size, frame.pixel_aspect, (sheet.PANEL, sheet.PANEL))
+    return frame.to_scene(picture_from_rgb(0, frame.signal).signal(size))
 
 
 def outlined(shown: Floats, frame: Frame, grid: Grid, used: np.ndarray) -> Floats:
@@ -39,7 +39,7 @@ def swatches(
     shape: tuple[int, int],
     stripes: tuple[Floats, ...],
     used: np.ndarray,
-    view: Function,
+    view: ColourFunction,
     height: int,
 ) -> Floats:
     """Each patch as stripes, side by side. One that was left out has a red bar under it."""
@@ -59,7 +59,7 @@ def swatches(
 def check_sheet(
     shot: Shot, reference: Shot | None, solution: Solution, title: str, notes: Sequence[str]
 ) -> np.ndarray:
-    view = make_pipeline(Recipe(source=names.N_GAMUT, view=names.VIDEO_VIEW)).exact
+    view = make_pipeline(Recipe(source=names.N_GAMUT, view=names.VIDEO_VIEW)).evaluate
     matrix, used, scene = (
         solution.choice.delivered.matrix,
         solution.choice.used,

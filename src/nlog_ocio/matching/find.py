@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..errors import NLogError
-from ..footage.picture import fitted, of_rgb
+from ..footage.picture import fit_in_box, picture_from_rgb
 from ..science import colorimetry, tone
 from ..science.curve import Floats
 from . import published
@@ -31,8 +31,8 @@ _TRIES = (
 
 def _balanced(frame: Frame, side: int) -> Floats:
     """Linear Rec.709 at about that size, with each channel's bright parts at 1."""
-    size = fitted(frame.size, frame.pixel_aspect, (side, side))
-    signal = of_rgb(0, frame.signal).signal(size)
+    size = fit_in_box(frame.size, frame.pixel_aspect, (side, side))
+    signal = picture_from_rgb(0, frame.signal).signal(size)
     linear = np.maximum(frame.to_scene(signal), 0).astype(np.float32)
     some = linear[::8, ::8].reshape(-1, 3)
     linear /= np.maximum(np.mean(np.sqrt(some), axis=0) ** 2, 1e-12)

@@ -21,7 +21,7 @@ _MOST_UNEVEN = 0.07  # Between its blocks, of its largest channel.
 @dataclass(frozen=True)
 class Frame:
     signal: Floats  # (height, width, 3)
-    to_scene: transforms.Function  # To linear N-Gamut.
+    to_scene: transforms.ColourFunction  # To linear N-Gamut.
     is_linear: bool
     pixel_aspect: float = 1.0
 

@@ -7,15 +7,15 @@ import numpy as np
 
 from .. import files
 from ..config import names
-from ..errors import NLogError, about
-from ..footage.measuring import checks, grey_card
-from ..footage.measuring.route import Router
-from ..footage.measuring.space import Space
-from ..footage.reading.inputs import Input, expand_all, open_input
-from ..footage.source import Reading, one_picture
+from ..errors import NLogError, prefix_errors
+from ..footage.measuring import grey_card, input_warnings
+from ..footage.measuring.detection import DetectedSpace
+from ..footage.measuring.pipeline_selector import PipelineSelector
+from ..footage.reading.inputs import Input, find_inputs, open_input
+from ..footage.source import ReadOptions, read_frame
 from ..recipe.options import Recipe
 from ..recipe.pipeline import make_pipeline
-from ..recipe.plan import open_for
+from ..recipe.plan import open_recipe_config
 from . import find, published, sample
 from .grid import Grid
 
@@ -26,7 +26,7 @@ Corners = Sequence[tuple[float, float]]
 class Request:
     found: Input
     recipe: Recipe  # Its config, and its source if that is stated.
-    reading: Reading
+    reading: ReadOptions
     frame: int | None
     corners: Corners | None
     is_reference: bool = False
@@ -38,7 +38,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Shot:
-    space: Space
+    space: DetectedSpace
     source: str  # The space's name in the config.
     frame: sample.Frame
     grid: Grid
@@ -48,7 +48,7 @@ class Shot:
 
 def one_input(typed: files.StrPath) -> Input:
     errors: list[NLogError] = []
-    found = expand_all(typed, errors)
+    found = find_inputs(typed, errors)
     if errors:
         raise errors[0]
     if len(found) != 1:
@@ -65,7 +65,10 @@ def _grid(
     if len(request.corners) != 4:
         raise NLogError(f"{request.flag} takes four points")
     grid = Grid(
-        np.array([grey_card.place(at, *frame.size, request.flag) for at in request.corners], float)
+        np.array(
+            [grey_card.point_in_pixels(at, *frame.size, request.flag) for at in request.corners],
+            float,
+        )
     )
     grid = replace(grid, shape=shape or grid.shape)
     if not grid.is_sound:
@@ -87,25 +90,25 @@ def _grid(
 def take(request: Request, shape: tuple[int, int] | None) -> Shot:
     found, recipe = request.found, request.recipe
     source = open_input(found, request.reading)
-    picture = one_picture(source, request.frame)
+    picture = read_frame(source, request.frame)
     to_scene = Recipe(
         source=recipe.source, target=names.N_GAMUT, config=recipe.config, via=recipe.via
     )
-    router = Router(to_scene, open_for(to_scene))
-    space = router.space_of(found, source.facts, picture, request.reading.range)
+    router = PipelineSelector(to_scene, open_recipe_config(to_scene))
+    space = router.detect_space(found, source.info, picture, request.reading.range)
     picture = picture.at_range(space.range)
-    notes = checks.of_picture(picture, space)
-    if space.is_finished and not request.is_reference and not space.declared:
+    notes = input_warnings.picture_warnings(picture, space)
+    if space.is_display_referred and not request.is_reference and not space.set_by_user:
         raise NLogError(
             f"{found.path}: a finished picture ({space.reason}) has no scene light to correct; "
             "give it as --reference, or force it with --from"
         )
-    if space.is_finished:
+    if space.is_display_referred:
         notes.append("It is a finished picture, whose tone curve no matrix can match or undo.")
-    with about(found.path):
+    with prefix_errors(found.path):
         decoding = make_pipeline(router.recipe_for(space), router.config)
-        aspect = float(source.facts.carried.pixel_aspect)
-        frame = sample.Frame(picture.signal(), decoding.exact, space.kind == "linear", aspect)
+        aspect = float(source.info.metadata.pixel_aspect)
+        frame = sample.Frame(picture.signal(), decoding.evaluate, space.kind == "linear", aspect)
         grid = _grid(request, frame, shape, notes)
     named = [f"{found.path}: {note}" for note in notes]
     return Shot(space, decoding.plan.source.name, frame, grid, sample.read(frame, grid), named)

@@ -5,7 +5,7 @@ import PyOpenColorIO as ocio
 
 from .. import files, images, transforms
 from ..config import false_colour, names
-from ..footage.measuring import claims, exposure
+from ..footage.measuring import exposure, stated_space
 from ..lut import read, table
 from ..recipe import options, stages
 from ..recipe.options import Recipe
@@ -59,7 +59,7 @@ def _balance() -> dict[str, object]:
 
 
 def _space(config: ocio.Config, name: str, short: str, flag: str) -> dict[str, object]:
-    encode = transforms.function(stages.conversion(names.N_GAMUT, name), config)
+    encode = transforms.as_function(stages.conversion(names.N_GAMUT, name), config)
     spellings = (name, short, *config.getColorSpace(name).getAliases())
     return {
         "name": name,
@@ -71,7 +71,7 @@ def _space(config: ocio.Config, name: str, short: str, flag: str) -> dict[str, o
 
 
 def _false_colour(config: ocio.Config) -> dict[str, object]:
-    decode = transforms.function(stages.conversion(names.LOG3G10, names.N_GAMUT), config)
+    decode = transforms.as_function(stages.conversion(names.LOG3G10, names.N_GAMUT), config)
     linear = decode(transforms.greys(np.linspace(0, 1, curve.CODE_MAX + 1)))[:, 1]
     return {
         "log3g10": [float(f"{value:.6g}") for value in linear],
@@ -91,16 +91,20 @@ def gather(config: ocio.Config) -> dict[str, object]:
     keys = {row[0]: key for key, row in _SPACES.items()}
 
     def probed(space: str, view: str) -> list[object]:
-        return _rounded(make_pipeline(Recipe(source=space, view=view), config).exact(_PROBES), 6)
+        return _rounded(make_pipeline(Recipe(source=space, view=view), config).evaluate(_PROBES), 6)
 
     return {
         "marker": files.MARKER,
         "spaces": {key: _space(config, *row) for key, row in _SPACES.items()},
         "controls": {
-            "logs": {word: keys[space] for word, space in claims.CAMERA_LOGS.items()},
-            "ordinary": claims.ORDINARY,
+            "logs": {word: keys[space] for word, space in stated_space.CAMERA_LOGS.items()},
+            "ordinary": stated_space.STANDARD_PICTURE_CONTROLS,
         },
-        "levels": {"margin": exposure.MARGIN, "tail": exposure.TAIL, "bunch": exposure.BUNCH},
+        "levels": {
+            "margin": exposure.NOISE_MARGIN_CODES,
+            "tail": exposure.OUTLIER_PERCENT,
+            "bunch": exposure.MIN_BLACK_SHARE,
+        },
         "luma": _rounded(ycbcr.luma_weights("bt709")),
         "wideLuma": _rounded(ycbcr.luma_weights("bt2020")),
         "chromaToLuma": round(ycbcr.LEGAL_CHROMA / ycbcr.LEGAL_LUMA, 9),

@@ -27,7 +27,7 @@ def functions() -> dict[str, ocio.Transform]:
     }
 
 
-@transforms.isolated()
+@transforms.without_ocio_overrides()
 def extract(config: ocio.Config) -> dict[str, object]:
     """Their text, and the tables that it reads."""
     texts, tables = [], []

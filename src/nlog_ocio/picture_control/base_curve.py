@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import files
-from ..errors import NLogError, about
+from ..errors import NLogError, prefix_errors
 from ..science.curve import Floats
 
 MAX_CSV_BYTES = files.MEGABYTE
@@ -79,7 +79,7 @@ def read_base_curve(path: files.StrPath) -> BaseCurve:
     """From a two-column table, as a spreadsheet saves it."""
     from scipy.interpolate import CubicSpline
 
-    with about(path):
+    with prefix_errors(path):
         try:
             pairs = _pairs(files.read_text(path, MAX_CSV_BYTES))
         except csv.Error as error:

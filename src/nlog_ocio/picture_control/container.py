@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .. import files
-from ..errors import NLogError, about, printable
+from ..errors import NLogError, prefix_errors, printable
 from . import settings
 from .tone_curve import ToneCurve
 
@@ -114,7 +114,7 @@ def new_ncp(name: str, base: str, curve: ToneCurve) -> PictureControl:
 
 
 def read_picture_control(path: files.StrPath) -> PictureControl:
-    with about(path):
+    with prefix_errors(path):
         return PictureControl.from_bytes(files.read_bytes(path, MAX_FILE_BYTES))
 
 

@@ -7,11 +7,11 @@ import numpy as np
 import PyOpenColorIO as ocio
 
 from .. import transforms
-from ..config import kinds
+from ..config import signal_kinds
 from ..lut.table import lattice, shaper_to_linear
 from ..science import curve
 from ..science.curve import Floats
-from .plan import FoundLook, Plan
+from .plan import ResolvedLook, ResolvedRecipe
 from .stages import Stage, conversion, levels
 
 _SLACK = 2e-4  # Of a domain: rounding, and Nikon's seam.
@@ -21,7 +21,7 @@ _DARKEST_STOPS = -10
 _WILD_SIGNAL = 4.0
 
 
-def _outside(look: FoundLook, fed: Floats) -> tuple[np.ndarray, np.ndarray]:
+def _outside(look: ResolvedLook, fed: Floats) -> tuple[np.ndarray, np.ndarray]:
     """Which of the colours lie below, and which above, the look's first table or clamp."""
     for step in look.steps:
         low, high = 0.0, 1.0
@@ -33,28 +33,30 @@ def _outside(look: FoundLook, fed: Floats) -> tuple[np.ndarray, np.ndarray]:
         elif not isinstance(step, ocio.Lut3DTransform) and (
             not isinstance(step, ocio.Lut1DTransform) or step.getInputHalfDomain()
         ):
-            fed = transforms.function(step)(fed)
+            fed = transforms.as_function(step)(fed)
             continue
         elif transforms.is_inverse(step):  # It takes what the table gives.
             low, high = step.getData().min(), step.getData().max()
         below, above = fed.min(axis=1) < low - _SLACK, fed.max(axis=1) > high + _SLACK
         if below.any() or above.any() or not isinstance(step, ocio.RangeTransform):
             return below, above
-        fed = transforms.function(step)(fed)
+        fed = transforms.as_function(step)(fed)
     return np.zeros(len(fed), bool), np.zeros(len(fed), bool)
 
 
-def _clipping(plan: Plan, look: FoundLook, before: Sequence[ocio.Transform]) -> list[str]:
+def _clipping(
+    plan: ResolvedRecipe, look: ResolvedLook, before: Sequence[ocio.Transform]
+) -> list[str]:
     """What the look's domain cuts from the source's greys, in stops of the scene."""
     inputs = transforms.greys(np.linspace(0, 1, 4097))
     if plan.source.kind == "linear":
-        inputs = transforms.function(shaper_to_linear())(inputs)
-    fed = transforms.function(transforms.group(*before), plan.config)(inputs)
+        inputs = transforms.as_function(shaper_to_linear())(inputs)
+    fed = transforms.as_function(transforms.group(*before), plan.config)(inputs)
     below, above = _outside(look, fed)
-    if (scene := kinds.scene_space(plan.config)) is None:
+    if (scene := signal_kinds.scene_space(plan.config)) is None:
         return [f'The look\'s domain clips highlights in "{look.space.name}".'] * bool(above.any())
     to_scene = transforms.group(*levels(plan).steps, conversion(plan.signal.name, scene))
-    linear = transforms.function(to_scene, plan.config)(inputs)[:, 1]
+    linear = transforms.as_function(to_scene, plan.config)(inputs)[:, 1]
     stops = np.log2(np.maximum(linear / curve.GREY, 2.0**_DARKEST_STOPS))
     clips = f'The look\'s domain in "{look.space.name}" clips'
     notes = []
@@ -67,17 +69,19 @@ def _clipping(plan: Plan, look: FoundLook, before: Sequence[ocio.Transform]) -> 
     return notes
 
 
-def _seems_to_render(plan: Plan, look: FoundLook) -> bool:
+def _seems_to_render(plan: ResolvedRecipe, look: ResolvedLook) -> bool:
     """A log signal's black is well above 0, and a display's is not."""
-    scene = kinds.scene_space(plan.config)
+    scene = signal_kinds.scene_space(plan.config)
     if look.space.kind != "log" or look.renders or scene is None:
         return False
-    black = transforms.function(conversion(scene, look.space.name), plan.config)(np.zeros(3))
-    before, after = float(black.min()), float(transforms.function(look.steps)(black).max())
+    black = transforms.as_function(conversion(scene, look.space.name), plan.config)(np.zeros(3))
+    before, after = float(black.min()), float(transforms.as_function(look.steps)(black).max())
     return before > 0.05 and after < before / 2
 
 
-def apply(plan: Plan, look: FoundLook, space: str, before: Sequence[ocio.Transform]) -> Stage:
+def apply(
+    plan: ResolvedRecipe, look: ResolvedLook, space: str, before: Sequence[ocio.Transform]
+) -> Stage:
     """`before` leads from the recipe's input to the look."""
     steps, notes = [look.steps], []
     with suppress(*transforms.OCIO_ERRORS):  # A source need not lead to the scene.
@@ -89,7 +93,7 @@ def apply(plan: Plan, look: FoundLook, space: str, before: Sequence[ocio.Transfo
             )
     is_output = plan.output.is_raw or plan.output.space == look.space
     is_last = look.renders or (is_output and look is plan.looks[-1])
-    peak = np.abs(transforms.function(look.steps)(lattice(9))).max()
+    peak = np.abs(transforms.as_function(look.steps)(lattice(9))).max()
     if look.space.kind == "log" and peak > _WILD_SIGNAL and not is_last:
         steps.append(ocio.RangeTransform(-_WILD_SIGNAL, _WILD_SIGNAL, -_WILD_SIGNAL, _WILD_SIGNAL))
         notes.append(

@@ -8,9 +8,9 @@ from pathlib import Path
 import PyOpenColorIO as ocio
 
 from .. import transforms
-from ..config import extend, kinds, lookup, names
-from ..config.kinds import PICTURES, Kind
-from ..errors import NLogError, about
+from ..config import extend, lookup, names, signal_kinds
+from ..config.signal_kinds import DISPLAY_KINDS, SignalKind
+from ..errors import NLogError, prefix_errors
 from ..lut.read import read_lut
 from .options import Look, Recipe
 
@@ -18,28 +18,28 @@ _NLOG_SPACES = (names.NLOG, names.NLOG_LUT, names.NLOG_STRETCHED, names.NLOG_PIC
 
 
 @dataclass(frozen=True)
-class Space:
+class ResolvedSpace:
     name: str
-    kind: Kind
+    kind: SignalKind
     display_referred: bool = False
 
 
 @dataclass(frozen=True)
-class FoundLook:
+class ResolvedLook:
     name: str
     steps: ocio.GroupTransform
-    space: Space
+    space: ResolvedSpace
     after_view: bool
     renders: bool
 
 
 @dataclass(frozen=True)
-class Output:
+class ResolvedOutput:
     """A colour space, or with `display` a view. `space` is None where the config does not say."""
 
     label: str
-    kind: Kind
-    space: Space | None
+    kind: SignalKind
+    space: ResolvedSpace | None
     display: str | None = None
     view: str | None = None
 
@@ -50,16 +50,16 @@ class Output:
 
 
 @dataclass(frozen=True)
-class Plan:
+class ResolvedRecipe:
     recipe: Recipe
     config: ocio.Config
-    source: Space  # As the user named it.
-    signal: Space  # What the input is once its levels are right.
-    looks: tuple[FoundLook, ...]
-    output: Output
+    source: ResolvedSpace  # As the user named it.
+    signal: ResolvedSpace  # What the input is once its levels are right.
+    looks: tuple[ResolvedLook, ...]
+    output: ResolvedOutput
 
 
-def open_for(recipe: Recipe) -> ocio.Config:
+def open_recipe_config(recipe: Recipe) -> ocio.Config:
     """The recipe's config, with the Nikon spaces in it if the recipe needs them."""
     config = lookup.open_config(recipe.config)
     needed = [*filter(None, (recipe.source, recipe.target, *(look.space for look in recipe.looks)))]
@@ -69,25 +69,31 @@ def open_for(recipe: Recipe) -> ocio.Config:
         needed.append(names.N_GAMUT)
     lacking = (name for name in needed if not config.getColorSpace(name))
     if recipe.via is not None or any(map(extend.is_nikon_name, lacking)):
-        with transforms.reporting(recipe.config), about(recipe.config):
-            extend.lend(config, recipe.via)
+        with transforms.ocio_errors_as_messages(recipe.config), prefix_errors(recipe.config):
+            extend.add_missing_nikon_spaces(config, recipe.via)
     return config
 
 
-def _described(config: ocio.Config, space: ocio.ColorSpace) -> Space:
-    return Space(space.getName(), kinds.kind_of(config, space), kinds.is_display_referred(space))
+def _described(config: ocio.Config, space: ocio.ColorSpace) -> ResolvedSpace:
+    return ResolvedSpace(
+        space.getName(),
+        signal_kinds.kind_of(config, space),
+        signal_kinds.is_display_referred(space),
+    )
 
 
-def _space(config: ocio.Config, name: str) -> Space:
+def _space(config: ocio.Config, name: str) -> ResolvedSpace:
     return _described(config, lookup.find_space(config, name))
 
 
-def _view_space(config: ocio.Config, display: str, view: str) -> Space | None:
+def _view_space(config: ocio.Config, display: str, view: str) -> ResolvedSpace | None:
     found = lookup.view_space(config, display, view)
     return found and _described(config, found)
 
 
-def _true_nlog(config: ocio.Config, space: Space, variants: tuple[str, ...]) -> Space:
+def _true_nlog(
+    config: ocio.Config, space: ResolvedSpace, variants: tuple[str, ...]
+) -> ResolvedSpace:
     """Plain N-Log in place of one of its `variants`, under whatever prefix `add` gave them."""
     for variant in variants:
         plain = space.name.removesuffix(variant) + names.NLOG
@@ -96,10 +102,15 @@ def _true_nlog(config: ocio.Config, space: Space, variants: tuple[str, ...]) -> 
     return space
 
 
-def _look_space(config: ocio.Config, name: str, display_look: bool) -> Space:
+def _look_space(config: ocio.Config, name: str, display_look: bool) -> ResolvedSpace:
     """Here `srgb` means the display, although configs also have a texture space of that name."""
     own, short = config.getColorSpace(name), lookup.short_name(config, name)
-    if own and short and not display_look and kinds.kind_of(config, own) not in PICTURES:
+    if (
+        own
+        and short
+        and not display_look
+        and signal_kinds.kind_of(config, own) not in DISPLAY_KINDS
+    ):
         return _described(config, short)
     return _space(config, name)
 
@@ -112,10 +123,10 @@ def _config_look(name: str, config: ocio.Config) -> ocio.Look | None:
         return look
     if Path(name).suffix[1:].isalnum() or Path(name).name != name:
         return None
-    return config.getLook(lookup.choose(name, config.getLookNames(), "file or look"))
+    return config.getLook(lookup.match_name(name, config.getLookNames(), "file or look"))
 
 
-def _look(typed: Look, recipe: Recipe, config: ocio.Config, signal: Space) -> FoundLook:
+def _look(typed: Look, recipe: Recipe, config: ocio.Config, signal: ResolvedSpace) -> ResolvedLook:
     if own := _config_look(str(typed.name), config):
         name, space = own.getName(), _space(config, own.getProcessSpace())
         if typed.id or (typed.space and _space(config, typed.space).name != space.name):
@@ -135,11 +146,11 @@ def _look(typed: Look, recipe: Recipe, config: ocio.Config, signal: Space) -> Fo
         raise NLogError(f'--look-space "{space.name}" holds no colour; name what the look expects')
     has_view = recipe.target is None and not typed.display
     is_rendered = (space.name == signal.name or signal.display_referred) and not recipe.ends_on_look
-    after_view = space.kind in PICTURES and has_view and not is_rendered
-    return FoundLook(name, steps, space, after_view, typed.display)
+    after_view = space.kind in DISPLAY_KINDS and has_view and not is_rendered
+    return ResolvedLook(name, steps, space, after_view, typed.display)
 
 
-def _refuse_disorder(looks: tuple[FoundLook, ...]) -> None:
+def _refuse_disorder(looks: tuple[ResolvedLook, ...]) -> None:
     """There is no way back from a display's picture to the scene."""
     for earlier, later in itertools.pairwise(looks):
         if (earlier.after_view or earlier.renders) and not later.after_view:
@@ -150,36 +161,36 @@ def _refuse_disorder(looks: tuple[FoundLook, ...]) -> None:
             )
 
 
-def _false_colour_output(recipe: Recipe, config: ocio.Config) -> Output:
+def _false_colour_output(recipe: Recipe, config: ocio.Config) -> ResolvedOutput:
     if recipe.display is None:
         display, space = names.REC1886_DISPLAY, None
     else:
-        display, view = kinds.find_view(config, recipe.display, None)
+        display, view = signal_kinds.find_view(config, recipe.display, None)
         space = _view_space(config, display, view)
-    kind: Kind = "hdr" if space and space.kind == "hdr" else "sdr"
+    kind: SignalKind = "hdr" if space and space.kind == "hdr" else "sdr"
     view = names.FALSE_COLOUR_VIEW
-    return Output(f"{display}, {view}", kind, space, display, view)
+    return ResolvedOutput(f"{display}, {view}", kind, space, display, view)
 
 
-def _output(recipe: Recipe, config: ocio.Config, source: Space) -> Output:
+def _output(recipe: Recipe, config: ocio.Config, source: ResolvedSpace) -> ResolvedOutput:
     if recipe.shows_false_colour:
         return _false_colour_output(recipe, config)
-    space: Space | None
+    space: ResolvedSpace | None
     display = view = None
     if recipe.target is not None:
         space = _space(config, recipe.target)
         label = space.name
     else:
-        display, view = kinds.find_view(config, recipe.display, recipe.view)
+        display, view = signal_kinds.find_view(config, recipe.display, recipe.view)
         space = _view_space(config, display, view)
         label = f"{display}, {'as the look renders it' if recipe.ends_on_look else view}"
     kind = space.kind if space else "sdr"
     if kind == "data":
         kind = "linear" if source.kind == "linear" else "log"
-    return Output(label, kind, space, display, view)
+    return ResolvedOutput(label, kind, space, display, view)
 
 
-def make_plan(recipe: Recipe, config: ocio.Config) -> Plan:
+def resolve_recipe(recipe: Recipe, config: ocio.Config) -> ResolvedRecipe:
     source = _space(config, recipe.source)
     signal = _true_nlog(config, source, (names.NLOG_STRETCHED,))
     looks = tuple(_look(typed, recipe, config, signal) for typed in recipe.looks)
@@ -190,9 +201,9 @@ def make_plan(recipe: Recipe, config: ocio.Config) -> Plan:
     if output.kind == "linear" and recipe.out_levels == "legal":
         raise NLogError(f'--out-levels legal: "{output.label}" is linear and has no codes')
     look = next((each for each in looks if each.after_view), None)
-    if look and (recipe.shows_false_colour or output.kind not in PICTURES):
+    if look and (recipe.shows_false_colour or output.kind not in DISPLAY_KINDS):
         raise NLogError(
             f'a look in "{look.space.name}" comes after a view that shows a picture, which '
             f'"{output.view}" does not; leave out one of them'
         )
-    return Plan(recipe, config, source, signal, looks, output)
+    return ResolvedRecipe(recipe, config, source, signal, looks, output)

@@ -6,11 +6,11 @@ import numpy as np
 import PyOpenColorIO as ocio
 
 from .. import transforms
-from ..config import kinds, lookup, names
+from ..config import lookup, names, signal_kinds
 from ..errors import NLogError
 from ..science import curve, tone, white_balance
 from ..science.curve import Floats
-from .plan import FoundLook, Plan
+from .plan import ResolvedLook, ResolvedRecipe
 
 
 @dataclass(frozen=True)
@@ -25,12 +25,12 @@ def conversion(source: str, target: str) -> ocio.Transform:
     return ocio.ColorSpaceTransform(source, target)
 
 
-def levels(plan: Plan) -> Stage:
+def levels(plan: ResolvedRecipe) -> Stage:
     squeezes = (plan.recipe.in_levels == "legal") + (plan.source != plan.signal)
     return Stage(plan.signal.name, (transforms.squeeze(),) * squeezes)
 
 
-def balance(plan: Plan) -> Floats:
+def balance(plan: ResolvedRecipe) -> Floats:
     """A chart's correction and then the white balance, as a matrix in linear N-Gamut."""
     recipe, camera = plan.recipe, plan.recipe.camera_white_balance
     first = np.array(recipe.correction) if recipe.correction else np.eye(3)
@@ -39,7 +39,7 @@ def balance(plan: Plan) -> Floats:
     return white_balance.correction(recipe.white_balance, recipe.tint, camera, recipe.cat) @ first
 
 
-def light_words(plan: Plan) -> tuple[str, ...]:
+def light_words(plan: ResolvedRecipe) -> tuple[str, ...]:
     recipe = plan.recipe
     camera = recipe.camera_white_balance or "D65"
     rows = "; ".join(" ".join(f"{value:.6f}" for value in row) for row in recipe.correction or ())
@@ -72,14 +72,14 @@ def contrast_steps(contrast: float) -> list[ocio.Transform]:
     ]
 
 
-def light(plan: Plan, space: str) -> Stage:
+def light(plan: ResolvedRecipe, space: str) -> Stage:
     """White balance, exposure, contrast and saturation, in scene light."""
     recipe = plan.recipe
     # False colour moves its bands instead, so that clipping stays where the camera's is.
     gain = 1.0 if recipe.shows_false_colour else 2.0**recipe.exposure
     if gain == 1 and not recipe.needs_gamut:
         return Stage(space, words=light_words(plan))
-    scene = kinds.scene_space(plan.config)
+    scene = signal_kinds.scene_space(plan.config)
     if scene is None:
         raise NLogError(f"{recipe.config}: no linear space is known for exposure; use --via")
     steps = [conversion(space, scene), transforms.matrix(gain * balance(plan))]
@@ -90,7 +90,7 @@ def light(plan: Plan, space: str) -> Stage:
     return Stage(scene, tuple(steps), light_words(plan))
 
 
-def view(plan: Plan, space: str) -> Stage:
+def view(plan: ResolvedRecipe, space: str) -> Stage:
     """On to the output: a colour space, a view, or nothing after a look that renders."""
     output = plan.output
     arrives = output.space.name if output.space else output.label
@@ -101,7 +101,7 @@ def view(plan: Plan, space: str) -> Stage:
     return Stage(arrives, (ocio.DisplayViewTransform(space, output.display, output.view),))
 
 
-def to_look(plan: Plan, look: FoundLook, space: str) -> Stage:
+def to_look(plan: ResolvedRecipe, look: ResolvedLook, space: str) -> Stage:
     """Into the space that the look expects."""
     output, wanted = plan.output, look.space
     both_on_displays = wanted.display_referred and output.space and output.space.display_referred
@@ -118,7 +118,7 @@ def to_look(plan: Plan, look: FoundLook, space: str) -> Stage:
     return Stage(space, notes=(f'The look is given "{space}" as if it were "{wanted.name}".',))
 
 
-def from_look(plan: Plan, space: str) -> Stage:
+def from_look(plan: ResolvedRecipe, space: str) -> Stage:
     """Back to the view's own display, after a look that was made for another."""
     shown = plan.output.space.name if plan.output.space else space
     return Stage(shown, (conversion(space, shown),) if shown != space else ())

@@ -73,7 +73,7 @@ def ciede2000_axes(colours: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Perception:
+class PerceptualMetric:
     """How differences look on one display: CIEDE2000, or Delta E ITP when `hdr`."""
 
     to_xyz: Callable[[Floats], Floats]

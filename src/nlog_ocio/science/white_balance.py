@@ -68,7 +68,7 @@ def chromaticity(light: Light, tint: float = 0.0) -> Floats:
     return colour.UCS_uv_to_xy(colour.xy_to_UCS_uv(xy) + greener * tint / 1000)
 
 
-def light_of(xy: Floats) -> tuple[int, float] | None:
+def kelvin_and_tint(xy: Floats) -> tuple[int, float] | None:
     """The kelvin and tint that `chromaticity` turns into `xy`, if any within range come close."""
     from scipy.optimize import least_squares
 

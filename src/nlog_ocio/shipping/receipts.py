@@ -30,7 +30,7 @@ def _digest(data: bytes) -> str:
 
 
 def _matches(path: Path, digest: str) -> bool:
-    with files.reporting(path), path.open("rb") as file:
+    with files.os_errors_as_messages(path), path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest() == digest
 
 
@@ -62,7 +62,7 @@ def place(trees: Mapping[Path, Mapping[str, bytes]], force: bool = False) -> Non
         made = {folder for folder in parents if not (root / folder).exists()}
         for name, data in tree.items():
             # A copy that the user had already made stays the user's.
-            if name in receipt.digests or not files.holds(root / name, data):
+            if name in receipt.digests or not files.has_content(root / name, data):
                 receipt.digests[name] = _digest(data)
             contents[root / name] = data
         record = {
@@ -94,10 +94,10 @@ def remove(roots: Sequence[Path], dry_run: bool = False) -> Removed:
         folders |= {*[base, *base.parents][: receipt.levels]}
     if not dry_run:
         for path in (*removed, *(root / NAME for root in roots)):
-            with files.reporting(path):
+            with files.os_errors_as_messages(path):
                 path.unlink(missing_ok=True)
         for folder in sorted(folders, reverse=True):
-            with files.reporting(folder):
+            with files.os_errors_as_messages(folder):
                 if folder.is_dir() and not any(folder.iterdir()):
                     folder.rmdir()
     return Removed(tuple(removed), tuple(kept))

@@ -49,7 +49,7 @@ def _same_chart(path: Path, data: bytes) -> bool:
 
 
 def is_current(path: Path, data: bytes, tolerance: float) -> bool:
-    if files.holds(path, data):
+    if files.has_content(path, data):
         return True
     try:
         if path.suffix == ".NCP":

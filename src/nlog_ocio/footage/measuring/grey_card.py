@@ -8,14 +8,14 @@ from ...errors import NLogError
 from ...science import colorimetry, curve, tone, white_balance
 from ...science.curve import Floats
 from ..picture import Picture
-from .space import Space
+from .detection import DetectedSpace
 
 _UNEVEN_STOPS = 0.15
 _DARKEST_STOPS = -7
 
 
 @dataclass(frozen=True)
-class Patch:
+class GreyCardReading:
     x: int
     y: int
     codes: tuple[float, ...]
@@ -26,7 +26,7 @@ class Patch:
     notes: tuple[str, ...]
 
 
-def place(
+def point_in_pixels(
     at: tuple[float, float], width: int, height: int, flag: str = "--at"
 ) -> tuple[float, float]:
     """In pixels, from pixels or from fractions of the picture."""
@@ -40,15 +40,15 @@ def place(
 
 def _light(linear: Floats) -> tuple[int, float] | None:
     xyz = colorimetry.to_xyz(colorimetry.N_GAMUT) @ linear
-    return white_balance.light_of(xyz[:2] / xyz.sum()) if linear.min() > 0 else None
+    return white_balance.kelvin_and_tint(xyz[:2] / xyz.sum()) if linear.min() > 0 else None
 
 
 def read(
-    picture: Picture, at: tuple[float, float], space: Space, ceiling: int | None, flags: str
-) -> Patch:
+    picture: Picture, at: tuple[float, float], space: DetectedSpace, ceiling: int | None, flags: str
+) -> GreyCardReading:
     """A square a hundredth of the picture wide, around `at`: in pixels, or in fractions."""
     width, height = picture.size
-    (x, y), reach = map(int, place(at, width, height)), max(2, width // 200)
+    (x, y), reach = map(int, point_in_pixels(at, width, height)), max(2, width // 200)
     signal = picture.signal()[max(y - reach, 0) : y + reach + 1, max(x - reach, 0) : x + reach + 1]
     linear = space.to_scene()(signal).astype(np.float64)
     mean = linear.mean(axis=(0, 1))
@@ -71,4 +71,4 @@ def read(
     else:
         flags += f" --white-balance {kelvin} --tint {tint:g}"
     codes = tuple((signal.mean(axis=(0, 1), dtype=np.float64) * curve.CODE_MAX).round(1).tolist())
-    return Patch(x, y, codes, stops, kelvin, tint, flags, tuple(notes))
+    return GreyCardReading(x, y, codes, stops, kelvin, tint, flags, tuple(notes))

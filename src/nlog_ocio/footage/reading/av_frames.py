@@ -14,9 +14,9 @@ import numpy as np
 from av.video.reformatter import Interpolation, VideoReformatter
 
 from ...errors import NLogError
-from ..carried import Mastering
-from ..picture import Alpha, Size, Turn
-from ..plane import Plane, Site
+from ..metadata import MasteringDisplay
+from ..picture import Alpha, Orientation, Size
+from ..plane import Plane, Siting
 
 RANGES = {1: "legal", 2: "full"}
 _UNREAD = {
@@ -29,18 +29,20 @@ _UNREAD = {
 _THREAD = threading.local()
 
 
-def fraction(ratio: Any, default: int = 1) -> Fraction:
+def to_fraction(ratio: Any, default: int = 1) -> Fraction:
     """From PyAV's rational, whose type depends on its version and which may be unset."""
     return Fraction(ratio.numerator, ratio.denominator) if ratio else Fraction(default)
 
 
-def mastering_of(frame: av.VideoFrame) -> Mastering | None:
+def mastering_of(frame: av.VideoFrame) -> MasteringDisplay | None:
     stored = frame.side_data.get("MASTERING_DISPLAY_METADATA")
     if stored is None:
         return None
     *terms, has_primaries, has_luminance = struct.unpack_from("22i", bytes(stored))
     *xy, darkest, brightest = (a / (b or 1) for a, b in zip(terms[::2], terms[1::2], strict=True))
-    return Mastering(tuple(xy), brightest, darkest) if has_primaries and has_luminance else None
+    return (
+        MasteringDisplay(tuple(xy), brightest, darkest) if has_primaries and has_luminance else None
+    )
 
 
 def unread_in(frame: av.VideoFrame) -> list[str]:
@@ -59,7 +61,7 @@ def planar(frame: av.VideoFrame) -> av.VideoFrame:
     return frame.reformat(format=kind + depth, src_color_range=same, dst_color_range=same)
 
 
-def arrays(frame: av.VideoFrame) -> list[np.ndarray]:
+def plane_arrays(frame: av.VideoFrame) -> list[np.ndarray]:
     """The planes' own memory."""
     kind = np.uint8 if frame.format.components[0].bits <= 8 else np.uint16
     return [
@@ -68,35 +70,35 @@ def arrays(frame: av.VideoFrame) -> list[np.ndarray]:
     ]
 
 
-def steps_of(frame: av.VideoFrame) -> tuple[int, int]:
+def chroma_steps(frame: av.VideoFrame) -> tuple[int, int]:
     """How many pixels one chroma sample stands for: down, and across."""
     layout = frame.format
     return 16 // layout.chroma_height(16), 16 // layout.chroma_width(16)
 
 
-def chroma_sites(frame: av.VideoFrame) -> tuple[Site, Site]:
+def chroma_sites(frame: av.VideoFrame) -> tuple[Siting, Siting]:
     """Down and across. Only 4:2:0 has a choice of sites.
 
     PyAV does not show the tag, but FFmpeg's scaler obeys it. So the scaler is given a ramp each
     way in a copy of the frame's corner, and how far it shifts them is the answer.
     """
-    down, across = steps_of(frame)
+    down, across = chroma_steps(frame)
     if (down, across) != (2, 2) or min(frame.width, frame.height) < 32:
-        return Site(down, (down - 1) / 2), Site(across)
-    frame = next(filtered([frame], "crop", "32:32:0:0"))
+        return Siting(down, (down - 1) / 2), Siting(across)
+    frame = next(apply_filter([frame], "crop", "32:32:0:0"))
     frame.make_writable()  # A copy, since the whole frame shares it.
-    corners = [plane[:16, :16] for plane in arrays(frame)[1:3]]
+    corners = [plane[:16, :16] for plane in plane_arrays(frame)[1:3]]
     ramp = 8 * np.arange(16)
     corners[0][:], corners[1][:] = ramp[:, None], ramp
     full = frame.reformat(format=frame.format.name.replace("420", "444"), interpolation="BILINEAR")
-    shifts = [(int(ramp[8]) - int(plane[16, 16])) / 4 for plane in arrays(full)[1:3]]
+    shifts = [(int(ramp[8]) - int(plane[16, 16])) / 4 for plane in plane_arrays(full)[1:3]]
     if not set(shifts) <= {0, 0.5, 1}:
         raise NLogError("this version of PyAV does not tell where the chroma is sited")
-    return Site(2, shifts[0]), Site(2, shifts[1])
+    return Siting(2, shifts[0]), Siting(2, shifts[1])
 
 
-def planes_of(frame: av.VideoFrame, sites: tuple[Site, Site]) -> tuple[Plane, ...]:
-    first, *others = arrays(frame)[:3]
+def planes_of(frame: av.VideoFrame, sites: tuple[Siting, Siting]) -> tuple[Plane, ...]:
+    first, *others = plane_arrays(frame)[:3]
     if not others:
         return (Plane(first),) * 3
     if frame.format.is_rgb:  # Stored as green, blue, red.
@@ -106,11 +108,11 @@ def planes_of(frame: av.VideoFrame, sites: tuple[Site, Site]) -> tuple[Plane, ..
 
 def top_field_first(frame: av.VideoFrame) -> bool:
     """PyAV does not show the flag. A filter that parts the fields gives the earlier one first."""
-    first = next(filtered([frame, frame], "separatefields"))
+    first = next(apply_filter([frame, frame], "separatefields"))
     return first.planes[0].buffer_ptr == frame.planes[0].buffer_ptr
 
 
-def filtered(
+def apply_filter(
     frames: Iterable[av.VideoFrame], name: str, options: str | None = None
 ) -> Iterator[av.VideoFrame]:
     """Through one of FFmpeg's filters."""
@@ -130,7 +132,7 @@ def filtered(
 def alpha_of(frame: av.VideoFrame) -> Alpha | None:
     if len(frame.planes) < 4:
         return None
-    return Alpha(Plane(arrays(frame)[3]), 2 ** frame.format.components[0].bits - 1)
+    return Alpha(Plane(plane_arrays(frame)[3]), 2 ** frame.format.components[0].bits - 1)
 
 
 def shrunk(frame: av.VideoFrame, size: Size) -> tuple[Plane, ...]:
@@ -150,13 +152,13 @@ def shrunk(frame: av.VideoFrame, size: Size) -> tuple[Plane, ...]:
         dst_color_range=same,
         threads=1,
     )
-    return tuple(map(Plane, arrays(small)))
+    return tuple(map(Plane, plane_arrays(small)))
 
 
-def turn_of(frame: av.VideoFrame) -> Turn:
+def turn_of(frame: av.VideoFrame) -> Orientation:
     """From the display matrix, which sends the stored (x, y) to (a x + c y, b x + d y)."""
     stored = frame.side_data.get("DISPLAYMATRIX")
     if stored is None:
-        return Turn()
+        return Orientation()
     a, b, _, c, d = np.frombuffer(bytes(stored), np.int32)[:5].tolist()
-    return Turn(True, b < 0, c < 0) if abs(b) > abs(a) else Turn(False, d < 0, a < 0)
+    return Orientation(True, b < 0, c < 0) if abs(b) > abs(a) else Orientation(False, d < 0, a < 0)

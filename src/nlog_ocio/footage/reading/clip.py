@@ -13,10 +13,10 @@ import av
 from ... import transforms
 from ...errors import NLogError
 from ...science import ycbcr
-from ..picture import Coding, Crop, Picture, Turn
-from ..plane import Site
-from ..source import Facts, Reading, Tags
-from . import av_frames, header, timing
+from ..picture import Crop, Orientation, Picture, PixelEncoding
+from ..plane import Siting
+from ..source import ColourTags, MediaInfo, ReadOptions
+from . import av_frames, clip_header, timing
 from .container import Video, time_of, video_of
 
 _PIXELS_TO_DECODE = 50_000_000  # Six frames of UHD, or a second of HD.
@@ -26,25 +26,25 @@ _BT2020 = 9
 class _Layout(NamedTuple):
     """What only a decoded frame tells."""
 
-    facts: Facts
+    facts: MediaInfo
     shape: tuple[int, int, str]
-    sites: tuple[Site, Site]
+    sites: tuple[Siting, Siting]
     crop: Crop
-    turn: Turn
+    turn: Orientation
 
 
 class Clip:
-    def __init__(self, path: Path, reading: Reading) -> None:
+    def __init__(self, path: Path, reading: ReadOptions) -> None:
         self.path, self._reading = path, reading
         self._layout: _Layout | None = None
         with video_of(path) as video:
-            self._header = header.read(video, path)
-            self.time_base = av_frames.fraction(video.stream.time_base)
+            self._header = clip_header.read(video, path)
+            self.time_base = av_frames.to_fraction(video.stream.time_base)
             decoder = video.stream.codec_context
             self._pixels = max(decoder.width * decoder.height, 100_000)
             if (first := next(video.packets(), None)) and first.has_sidedata("encryption_info"):
                 raise NLogError(f"{path}: it is encrypted")
-        self.date, rate = self._header.carried.date, self._header.carried.rate
+        self.date, rate = self._header.metadata.date, self._header.metadata.rate
         assert rate
         self._step = 1 / (self.time_base * rate)
 
@@ -57,17 +57,17 @@ class Clip:
         return range(1, len(self.timing.times))
 
     @property
-    def cut_short(self) -> bool:
+    def is_truncated(self) -> bool:
         return self.timing.cut_short
 
     @property
-    def facts(self) -> Facts:
+    def info(self) -> MediaInfo:
         if self._layout is None:
             next(self.samples(1))
         assert self._layout
         return self._layout.facts
 
-    def _tags(self, frame: av.VideoFrame) -> Tags:
+    def _tags(self, frame: av.VideoFrame) -> ColourTags:
         """The frame's own, or else the container's."""
         own, outer = (frame.color_primaries, frame.color_trc, frame.colorspace), self._header.colour
         primaries, transfer, matrix = (
@@ -97,22 +97,22 @@ class Clip:
         size = frame.width - crop.left - crop.right, frame.height - crop.top - crop.bottom
         if min(size) < 1:
             crop, size = Crop(), (frame.width, frame.height)
-        unread = [*said.carried.unread, *av_frames.unread_in(stored), *self.timing.unread]
+        unread = [*said.metadata.unsupported, *av_frames.unread_in(stored), *self.timing.unread]
         has_fields = bool(stored.interlaced_frame) and frame.height % 2 == 0
         unread += ["interlaced field order"] * (has_fields and any(turn))
         carried = replace(
-            said.carried,
-            uneven=self.timing.is_uneven(self._step),
-            pixel_aspect=said.carried.pixel_aspect ** (-1 if turn.swap else 1),
+            said.metadata,
+            variable_rate=self.timing.is_uneven(self._step),
+            pixel_aspect=said.metadata.pixel_aspect ** (-1 if turn.swap else 1),
             alpha=av_frames.alpha_of(frame) is not None,
             mastering=av_frames.mastering_of(stored),
-            unread=tuple(unread),
+            unsupported=tuple(unread),
         )
         if has_fields and not any(turn):
             is_top = av_frames.top_field_first(frame) != bool(crop.top % 2)
             carried = replace(carried, field_order="top" if is_top else "bottom")
         bits, upright = frame.format.components[0].bits, size[::-1] if turn.swap else size
-        facts = Facts(said.codec, bits, layout, *upright, tags, carried, matrix, is_clip=True)
+        facts = MediaInfo(said.codec, bits, layout, *upright, tags, carried, matrix, is_clip=True)
         shape = frame.width, frame.height, stored.format.name
         return _Layout(facts, shape, av_frames.chroma_sites(frame), crop, turn)
 
@@ -130,12 +130,12 @@ class Clip:
         top = 4092 if (facts.codec, facts.bits) == ("prores", 12) else None
         planes, coding = (
             av_frames.planes_of(frame, sites),
-            Coding(facts.matrix, facts.bits, top=top),
+            PixelEncoding(facts.matrix, facts.bits, top=top),
         )
         scaler = partial(av_frames.shrunk, frame) if facts.matrix else None
         picture = Picture(number, planes, coding, av_frames.alpha_of(frame), scaler)
-        picture = picture.woven() if facts.carried.field_order else picture
-        return picture.cropped(crop).turned(turn)
+        picture = picture.as_interlaced() if facts.metadata.field_order else picture
+        return picture.cropped(crop).oriented(turn)
 
     def _numbered(self, frames: Iterable[av.VideoFrame]) -> Iterator[tuple[int, av.VideoFrame]]:
         if self.timing.by_order:
@@ -201,7 +201,7 @@ class Clip:
             yield from self.pictures(wanted)
             return
         times, seen = [self.timing.times[number - 1] for number in wanted], set()
-        with ThreadPoolExecutor(min(transforms.cores(), 4)) as pool:
+        with ThreadPoolExecutor(min(transforms.usable_cores(), 4)) as pool:
             frames = pool.map(self._key_frame, self._one_to_a_key_frame(times))
             for number, frame in self._numbered(filter(None, frames)):
                 if number not in seen:

@@ -10,7 +10,7 @@ from av.container import InputContainer
 
 from ... import files, images, transforms
 from ...errors import NLogError
-from ..source import refuse_raw
+from ..source import raw_format_error
 
 # Only containers that hold their own pictures: a playlist could name other files, or the network.
 _OPEN = {"format_whitelist": "mov,matroska,mxf,mpegts", "protocol_whitelist": "none"}
@@ -25,10 +25,10 @@ _RAW_TAGS = {"NRAW": "N-RAW", "aprn": "ProRes RAW", "aprh": "ProRes RAW"}
 
 
 @contextmanager
-def opened(path: Path, **more: str) -> Iterator[InputContainer]:
+def open_container(path: Path, **more: str) -> Iterator[InputContainer]:
     """FFmpeg gets the open file and never its name, which it might take for a URL or a pattern."""
     files.require_file(path)
-    with files.reporting(path), path.open("rb") as file:
+    with files.os_errors_as_messages(path), path.open("rb") as file:
         try:
             container = av.open(
                 file, "r", options=_LIMIT | more, container_options=_OPEN, **_ANY_TEXT
@@ -70,20 +70,20 @@ class Video(NamedTuple):
 
 @contextmanager
 def video_of(path: Path, threads: str = "SLICE") -> Iterator[Video]:
-    with opened(path) as container:
+    with open_container(path) as container:
         if not (streams := pictures_in(container)):
             raise NLogError(f"{path}: it holds no video")
         decoder = streams[0].codec_context
         if decoder is None or decoder.codec_tag in _RAW_TAGS:
-            raise refuse_raw(path, _RAW_TAGS[decoder.codec_tag] if decoder else "its codec")
+            raise raw_format_error(path, _RAW_TAGS[decoder.codec_tag] if decoder else "its codec")
         if not decoder.width:
             limit = images.MAX_PIXELS // 10**6
             raise NLogError(f"{path}: damaged, or larger than the limit of {limit} megapixels")
-        images.refuse_oversize(path, decoder.width * decoder.height)
+        images.check_pixel_limit(path, decoder.width * decoder.height)
         # A decoder would otherwise paint over damage, and say nothing.
         decoder.options = {"err_detect": "explode", **_LIMIT}
         decoder.thread_type = threads
-        decoder.thread_count = min(transforms.cores() + _AHEAD, _MAX_THREADS)
+        decoder.thread_count = min(transforms.usable_cores() + _AHEAD, _MAX_THREADS)
         try:
             yield Video(container, streams[0])
         except av.FFmpegError as error:

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from ... import files
-from ...errors import NLogError, some
+from ...errors import NLogError, quoted_names
 from ...images import JPEG
-from ..source import Reading, Source, refuse_raw
-from . import marks, sequences
+from ..source import ReadOptions, Source, raw_format_error
+from . import provenance, sequences
 from .stills import Stills
 
 CLIPS = (".mov", ".mp4", ".m4v", ".mxf", ".mkv", ".mts", ".m2ts", ".ts")
@@ -56,7 +56,7 @@ class Input:
         return list(self.frames.values()) or [self.path]
 
 
-def require_video(path: files.StrPath) -> None:
+def require_pyav(path: files.StrPath) -> None:
     if importlib.util.find_spec("av") is None:
         raise NLogError(f"{path}: clips need PyAV, the extra named video: python -m pip install av")
 
@@ -65,7 +65,7 @@ def _single(path: Path) -> Input:
     return Input(path, path.stem, {1: path} if path.suffix.lower() in STILLS else {})
 
 
-def _sequence(folder: Path, found: sequences.Found) -> Input:
+def _sequence(folder: Path, found: sequences.ImageSequence) -> Input:
     before, after = found.pattern
     name = (before.rstrip("._- ") + os.path.splitext("x" + after)[0][1:]).lstrip("._- ")
     return Input(folder / f"{before}####{after}", name or folder.absolute().name, found.frames)
@@ -99,10 +99,12 @@ def _from_folder(root: Path, errors: list[NLogError], on_skip: OnSkip) -> list[I
         left["in formats that are not read"] += (
             p for p in paths if p.suffix.lower() in _OTHER_MEDIA
         )
-    exports = {each.path for each in found if marks.says(each.files[0])}
+    exports = {each.path for each in found if provenance.is_converted_file(each.files[0])}
     kept = [each for each in found if each.path not in exports]
     kept = kept or [each for each in found if each.path.suffix.lower() == ".exr"]
-    kept = kept or [each for each in found if not marks.says(each.files[0], marks.SHEET)]
+    kept = kept or [
+        each for each in found if not provenance.is_converted_file(each.files[0], provenance.SHEET)
+    ]
     left["that nlog-ocio wrote"] = sorted(exports - {each.path for each in kept})
     if not all(each.frames for each in kept):
         photos = {e.path for e in kept if len(e.frames) == 1 and e.path.suffix.lower() in JPEG}
@@ -112,7 +114,7 @@ def _from_folder(root: Path, errors: list[NLogError], on_skip: OnSkip) -> list[I
         raise NLogError(f"{root}: no clips or stills in this folder")
     for kind, paths in left.items():
         if paths:
-            on_skip(f"{root}: passed over {some([path.name for path in paths])} ({kind}).")
+            on_skip(f"{root}: passed over {quoted_names([path.name for path in paths])} ({kind}).")
     return kept
 
 
@@ -138,7 +140,7 @@ def _matches(typed: files.StrPath) -> list[Path]:
     return [path for path in map(Path, names) if not _is_hidden(path.name)]
 
 
-def expand_all(
+def find_inputs(
     typed: files.StrPath | Iterable[files.StrPath],
     errors: list[NLogError],
     on_skip: OnSkip | None = None,
@@ -160,15 +162,15 @@ def expand_all(
     return list(found.values())
 
 
-def open_input(found: Input, reading: Reading) -> Source:
+def open_input(found: Input, reading: ReadOptions) -> Source:
     if found.frames:
         return Stills(found.path, found.frames, reading)
     files.require_file(found.path)
     if (suffix := found.path.suffix.lower()) in _RAW:
-        raise refuse_raw(found.path, _RAW[suffix])
+        raise raw_format_error(found.path, _RAW[suffix])
     if suffix not in CLIPS:
         raise NLogError(f"{found.path}: not a clip or a still: {', '.join(CLIPS + STILLS)}")
-    require_video(found.path)
+    require_pyav(found.path)
     from .clip import Clip
 
     return Clip(found.path, reading)

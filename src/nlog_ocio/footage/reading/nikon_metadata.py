@@ -7,7 +7,7 @@ import struct
 from pathlib import Path
 from typing import NamedTuple
 
-from ..source import Control
+from ..source import NamedPictureControl
 from . import atoms
 
 _MODEL, _DATE, _ZONE, _ISO, _ISO_INFO = 0x2, 0x12, 0x19, 0x1108832, 0x2000025
@@ -20,17 +20,17 @@ class Nikon(NamedTuple):
     model: str | None
     iso: int | None
     date: str
-    control: Control | None
+    control: NamedPictureControl | None
 
 
 def _text(data: bytes) -> str:
     return data.partition(b"\0")[0].decode("latin-1").strip()
 
 
-def _control(data: bytes) -> Control | None:
+def _control(data: bytes) -> NamedPictureControl | None:
     start = 4 if data[:2] in (b"01", b"02") else 8
     name, base = (_text(data[at : at + 20]) for at in (start, start + 20))
-    return Control(name, base) if name or base else None
+    return NamedPictureControl(name, base) if name or base else None
 
 
 def of_movie(path: Path) -> Nikon:
@@ -51,7 +51,7 @@ def of_movie(path: Path) -> Nikon:
     )
 
 
-def control_of_photo(path: Path) -> Control | None:
+def control_of_photo(path: Path) -> NamedPictureControl | None:
     """From the maker note, which is a small TIFF of its own. OpenImageIO does not read Nikon's."""
     with path.open("rb") as file:
         note = file.read(_MAKER_NOTE_REACH).partition(_MAKER_NOTE)[2][3:]

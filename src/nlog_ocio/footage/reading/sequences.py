@@ -15,15 +15,15 @@ from typing import NamedTuple, cast
 
 from ... import files, images
 from ...errors import NLogError
-from . import marks, stills
+from . import provenance, stills
 
-FRAME_MARK = re.compile(r"%(?:0?(\d))?d|#{2,9}")
+FRAME_PLACEHOLDER = re.compile(r"%(?:0?(\d))?d|#{2,9}")
 _PHOTO = re.compile(r"[A-Z0-9_]{4}[0-9]{4}")  # As DCF, the cameras' standard, names them.
 _PHOTO_PREFIX = re.compile(r"(.*DSC[A-Z_]?[0-9]{4,5}|(IMG|_MG|DJI|PXL)_[0-9_]+|GOPR[0-9]{4})")
 _SPARSEST = 1000  # Numbers further apart than this on average are dates or serial numbers.
 
 
-class Pattern(NamedTuple):
+class FramePattern(NamedTuple):
     """The name on each side of the frame's number."""
 
     before: str
@@ -41,12 +41,12 @@ class Pattern(NamedTuple):
         return sorted((number, path) for number, path in numbered if number is not None)
 
 
-class Found(NamedTuple):
-    pattern: Pattern
+class ImageSequence(NamedTuple):
+    pattern: FramePattern
     frames: dict[int, Path]
 
 
-def pattern_of(name: str) -> tuple[Pattern, Container[int] | None] | None:
+def pattern_of(name: str) -> tuple[FramePattern, Container[int] | None] | None:
     """What was typed as a pattern, and the frames that it names if it does."""
     import fileseq
 
@@ -54,26 +54,28 @@ def pattern_of(name: str) -> tuple[Pattern, Container[int] | None] | None:
         parsed = fileseq.FileSequence(name)
     except ValueError:
         parsed = None
-    found = list(FRAME_MARK.finditer(name))
+    found = list(FRAME_PLACEHOLDER.finditer(name))
     # Digits ahead of our own marks are part of the name, unless they are plainly a range.
     if found and not (parsed and re.search(r"[._]\d+-\d+$", name[: found[-1].start()])):
-        return Pattern(name[: found[-1].start()], name[found[-1].end() :]), None
+        return FramePattern(name[: found[-1].start()], name[found[-1].end() :]), None
     if parsed and parsed.padding() and parsed.padding() in name:
-        return Pattern(parsed.basename(), parsed.extension()), cast(range | None, parsed.frameSet())
+        return FramePattern(parsed.basename(), parsed.extension()), cast(
+            range | None, parsed.frameSet()
+        )
     return None
 
 
-def find(path: Path, pattern: Pattern, wanted: Container[int] | None) -> Found:
-    with files.reporting(path):
+def find(path: Path, pattern: FramePattern, wanted: Container[int] | None) -> ImageSequence:
+    with files.os_errors_as_messages(path):
         shown = (each for each in path.parent.iterdir() if not each.name.startswith("._"))
         numbered = [pair for pair in pattern.frames_among(shown) if not wanted or pair[0] in wanted]
     if not numbered or len(dict(numbered)) < len(numbered):
         cause = "two files have one frame's number" if numbered else "no such file or sequence"
         raise NLogError(f"{path}: {cause}")
-    return Found(pattern, dict(numbered))
+    return ImageSequence(pattern, dict(numbered))
 
 
-def missing(numbers: Sequence[int]) -> str:
+def describe_gaps(numbers: Sequence[int]) -> str:
     """The gaps, such as `3-4, 9`."""
     if numbers[-1] - numbers[0] < len(numbers):
         return ""
@@ -82,7 +84,7 @@ def missing(numbers: Sequence[int]) -> str:
     return ", ".join(f"{low}-{high}" if high > low else str(low) for low, high in gaps)
 
 
-def _splits(name: str) -> Iterator[tuple[Pattern, str]]:
+def _splits(name: str) -> Iterator[tuple[FramePattern, str]]:
     """Each number that could be the frame's, the likeliest first."""
     from fileseq.constants import DISK_RE
 
@@ -93,23 +95,23 @@ def _splits(name: str) -> Iterator[tuple[Pattern, str]]:
         if digits.startswith("-") and not before.endswith((".", "_")):  # A hyphen, not a minus.
             before, digits = before + "-", digits[1:]
         end = len(before)
-        yield Pattern(before, name[match.end(3) :]), digits
+        yield FramePattern(before, name[match.end(3) :]), digits
     for match in reversed(list(re.finditer(r"(?<=[._])[0-9]{3,}(?=[._])", name[:end]))):
-        yield Pattern(name[: match.start()], name[match.end() :]), match[0]
+        yield FramePattern(name[: match.start()], name[match.end() :]), match[0]
 
 
 def _header(path: Path) -> tuple[tuple[int, int], bool] | None:
     """Its size, and whether a camera made it."""
     try:
-        with images.opened(path, stills.UNREADABLE) as image:
+        with images.open_image(path, stills.UNREADABLE) as image:
             spec = image.spec()
-            is_photo = bool(stills.camera_of(spec)) and not marks.is_ours(path)
+            is_photo = bool(stills.camera_of(spec)) and not provenance.is_ours(path)
             return (spec.full_width, spec.full_height), is_photo
     except NLogError:
         return None
 
 
-def _is_sequence(pattern: Pattern, numbered: list[tuple[int, Path]], digits: int) -> bool:
+def _is_sequence(pattern: FramePattern, numbered: list[tuple[int, Path]], digits: int) -> bool:
     (low, first), (high, last) = numbered[0], numbered[-1]
     is_jpeg = first.suffix.lower() in images.JPEG
     if len(numbered) < 2 or high - low > _SPARSEST * len(numbered):
@@ -132,11 +134,11 @@ def _is_sequence(pattern: Pattern, numbered: list[tuple[int, Path]], digits: int
     return is_dense and is_set_off and not re.search(r"(?i)(\b|_)v$", pattern.before)
 
 
-def gather(paths: list[Path]) -> tuple[list[Found], list[Path]]:
+def gather(paths: list[Path]) -> tuple[list[ImageSequence], list[Path]]:
     """One folder's stills, as sequences and those that stand alone."""
-    alone, found = {path: _splits(path.name) for path in paths}, list[Found]()
+    alone, found = {path: _splits(path.name) for path in paths}, list[ImageSequence]()
     while True:
-        groups: dict[tuple[str, str], list[tuple[Pattern, str, Path]]] = defaultdict(list)
+        groups: dict[tuple[str, str], list[tuple[FramePattern, str, Path]]] = defaultdict(list)
         for path, splits in alone.items():
             if split := next(splits, None):
                 groups[split[0].before, split[0].after.lower()].append((*split, path))
@@ -151,6 +153,6 @@ def gather(paths: list[Path]) -> tuple[list[Found], list[Path]]:
                 pattern = next(each for each, _, path in part if path == numbered[0][1])
                 longest = max(len(digits) for _, digits, _ in part)
                 if len(dict(numbered)) == len(part) and _is_sequence(pattern, numbered, longest):
-                    found.append(Found(pattern, dict(numbered)))
+                    found.append(ImageSequence(pattern, dict(numbered)))
                     for _, path in numbered:
                         del alone[path]

@@ -4,31 +4,31 @@ import re
 import struct
 from pathlib import Path
 
-from ...recipe.plan import Plan
+from ...recipe.plan import ResolvedRecipe
 from ...science import colorimetry
-from ..carried import Mastering
+from ..metadata import MasteringDisplay
 from ..reading import atoms
 
 _USUAL_NITS, _DARKEST = 1000, 0.0001
 
 
-def of_view(plan: Plan) -> Mastering:
+def of_view(plan: ResolvedRecipe) -> MasteringDisplay:
     """The display that the view's name says it is for; else the commonest, P3 at 1000 nits."""
     view = plan.output.view or ""
     nits = re.search(r"(\d+) ?nit", view)
     gamut = colorimetry.N_GAMUT if "2020" in view else colorimetry.P3
-    return Mastering(
+    return MasteringDisplay(
         colorimetry.chromaticities(gamut), int(nits[1]) if nits else _USUAL_NITS, _DARKEST
     )
 
 
-def _numbers(display: Mastering) -> list[int]:
+def _numbers(display: MasteringDisplay) -> list[int]:
     """In ST 2086's order and units."""
     xy = [round(50_000 * display.xy[at]) for at in (2, 3, 4, 5, 0, 1, 6, 7)]
     return [*xy, round(10_000 * display.brightest), round(10_000 * display.darkest)]
 
 
-def with_options(options: dict[str, str], display: Mastering) -> dict[str, str]:
+def with_options(options: dict[str, str], display: MasteringDisplay) -> dict[str, str]:
     """For x264 and x265, which put it in the stream."""
     text = "G({},{})B({},{})R({},{})WP({},{})L({},{})".format(*_numbers(display))
     more = {
@@ -38,7 +38,7 @@ def with_options(options: dict[str, str], display: Mastering) -> dict[str, str]:
     return {key: value + more.get(key, "") for key, value in options.items()}
 
 
-def add_atoms(path: Path, display: Mastering) -> None:
+def add_atoms(path: Path, display: MasteringDisplay) -> None:
     """To a movie that ends with its index. PyAV has no way to give them to the container."""
     added = struct.pack(">I4s8H2I", 32, b"mdcv", *_numbers(display))
     added += struct.pack(">I4s2H", 12, b"clli", 0, 0)

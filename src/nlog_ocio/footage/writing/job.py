@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...recipe.pipeline import Pipeline
-from ..carried import Carried
+from ..metadata import Metadata
 from ..picture import Size
-from ..reading.marks import Mark
+from ..reading.provenance import Provenance
 from ..source import Source
 from ..timecode import Timecode
 
@@ -15,9 +15,9 @@ from ..timecode import Timecode
 @dataclass(frozen=True)
 class Job:
     source: Source
-    carried: Carried
+    metadata: Metadata
     paths: Mapping[int, Path]  # By the number of each frame to write.
-    mark: Callable[[int], Mark]  # For that frame's file.
+    mark: Callable[[int], Provenance]  # For that frame's file.
     pipeline: Pipeline
     size: Size
     notes: list[str] = field(default_factory=list)  # The writer adds its warnings.
@@ -32,5 +32,5 @@ class Job:
         return next(iter(self.paths.values()))
 
     def timecode(self, number: int) -> Timecode | None:
-        start = self.carried.timecode
+        start = self.metadata.timecode
         return start and start + (number - self.source.numbers[0])

@@ -13,7 +13,7 @@ from ..reading import av_frames
 from . import process
 
 
-class Format(NamedTuple):
+class PixelFormat(NamedTuple):
     layout: str  # "420", "422" or "444".
     bits: int
     alpha: bool
@@ -28,7 +28,7 @@ def even(size: Size) -> Size:
     return size[0] // 2 * 2, size[1] // 2 * 2
 
 
-def _subsampled(values: Floats, form: Format) -> Floats:
+def _subsampled(values: Floats, form: PixelFormat) -> Floats:
     """Sited left, and midway down."""
     if form.layout == "444":
         return values
@@ -47,11 +47,13 @@ def _subsampled(values: Floats, form: Format) -> Floats:
     return total
 
 
-def frame_of(picture: Picture, cpu: ocio.CPUProcessor, size: Size, form: Format) -> av.VideoFrame:
+def frame_of(
+    picture: Picture, cpu: ocio.CPUProcessor, size: Size, form: PixelFormat
+) -> av.VideoFrame:
     """`cpu` gives YCbCr codes. An odd last row or column is cut."""
     width, height = even(size)
     frame = av.VideoFrame(width, height, form.name)
-    planes, down = av_frames.arrays(frame), av_frames.steps_of(frame)[0]
+    planes, down = av_frames.plane_arrays(frame), av_frames.chroma_steps(frame)[0]
     for rows, strip in picture.strips(size, form.alpha):
         cpu.applyRGBA(strip)
         strip = strip[: height - rows.start, :width]

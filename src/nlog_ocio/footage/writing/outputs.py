@@ -11,8 +11,8 @@ from typing import NamedTuple
 from ... import files
 from ...errors import NLogError
 from ..reading.inputs import Input
-from ..reading.marks import MOVIES
-from ..reading.sequences import FRAME_MARK, Pattern
+from ..reading.provenance import MOVIES
+from ..reading.sequences import FRAME_PLACEHOLDER, FramePattern
 
 _IS_INPUT = "this is an input, and is never overwritten"
 _FIELD = re.compile(r"\{(name|date|folder)\}")
@@ -26,15 +26,15 @@ def fields_in(out: files.StrPath) -> set[str]:
     return set(_FIELD.findall(str(out)))
 
 
-class Place(NamedTuple):
+class OutputPattern(NamedTuple):
     """`--out` for one input."""
 
     folder: Path
-    pattern: Pattern
+    pattern: FramePattern
     digits: int  # Of the frame's number; 0 where the name has none.
 
     @classmethod
-    def of(cls, out: files.StrPath, found: Input, day: date) -> "Place":
+    def of(cls, out: files.StrPath, found: Input, day: date) -> "OutputPattern":
         """Marks are looked for before the fields are filled in, so an input's name is text."""
         home = os.path.basename(os.path.dirname(os.path.abspath(found.path)))
         values = {"name": found.name, "date": day.isoformat(), "folder": home or "root"}
@@ -43,12 +43,12 @@ class Place(NamedTuple):
             return _FIELD.sub(lambda match: values[match[1]], text)
 
         folder, name = os.path.split(out)
-        marks = [] if is_movie(out) else list(FRAME_MARK.finditer(name))
+        marks = [] if is_movie(out) else list(FRAME_PLACEHOLDER.finditer(name))
         if not marks:
-            return cls(Path(filled(folder)), Pattern(filled(name), ""), 0)
+            return cls(Path(filled(folder)), FramePattern(filled(name), ""), 0)
         mark = marks[-1]
         digits = len(mark[0]) if mark[0].startswith("#") else max(int(mark[1] or 1), 1)
-        pattern = Pattern(filled(name[: mark.start()]), filled(name[mark.end() :]))
+        pattern = FramePattern(filled(name[: mark.start()]), filled(name[mark.end() :]))
         return cls(Path(filled(folder)), pattern, digits)
 
     def paths(self, numbers: Sequence[int], shift: int) -> dict[int, Path]:
@@ -68,7 +68,7 @@ class Place(NamedTuple):
         """The files that are there already, with any frame's number."""
         if not self.digits:
             return [path for path in [self.folder / self.pattern.before] if os.path.isfile(path)]
-        with files.reporting(self.folder):
+        with files.os_errors_as_messages(self.folder):
             there = self.folder.iterdir() if os.path.isdir(self.folder) else ()
             return [path for _, path in self.pattern.frames_among(there)]
 
@@ -82,7 +82,7 @@ def _identity(path: Path) -> object:
     return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path)
 
 
-def refuse_input(path: Path, inputs: Iterable[Input]) -> None:
+def check_not_an_input(path: Path, inputs: Iterable[Input]) -> None:
     if os.path.exists(path) and _identity(path) in _identities(inputs):
         raise NLogError(f"{path}: {_IS_INPUT}")
 
@@ -92,7 +92,7 @@ def _identities(inputs: Iterable[Input]) -> set[object]:
 
 
 def refuse_collisions(
-    inputs: Iterable[Input], outputs: Iterable[tuple[Input, Place, Mapping[int, Path]]]
+    inputs: Iterable[Input], outputs: Iterable[tuple[Input, OutputPattern, Mapping[int, Path]]]
 ) -> None:
     """Before anything is written, and whatever `--force` says."""
     taken = _identities(inputs)

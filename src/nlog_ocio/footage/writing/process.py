@@ -10,7 +10,7 @@ import numpy as np
 import PyOpenColorIO as ocio
 
 from ... import transforms
-from ...baking import colours
+from ...baking import sample_colours
 from ...baking.exact import tabulated
 from ...lut.table import lattice
 from ...recipe.pipeline import Pipeline
@@ -30,20 +30,28 @@ _SIGNAL_RANGE = (-2.0, 6.0)
 
 def exact(pipeline: Pipeline) -> ocio.GroupTransform:
     """The recipe, needing no config. N-Log's curve is a table, which takes a third of the time."""
-    steps = transforms.processor(pipeline.delivered(), pipeline.plan.config).createGroupTransform()
+    steps = transforms.processor(
+        pipeline.delivery_transform(), pipeline.plan.config
+    ).createGroupTransform()
     return transforms.group(*(tabulated(step, _SIGNAL_RANGE) for step in steps))
 
 
 def stand_in(pipeline: Pipeline) -> tuple[ocio.GroupTransform, str] | None:
     """A cube for a recipe that ends on a display, and its error in words, if that is small."""
     recipe = pipeline.plan.recipe
-    if not pipeline.for_display or pipeline.plan.source.kind != "log" or recipe.shows_false_colour:
+    if (
+        not pipeline.is_for_display
+        or pipeline.plan.source.kind != "log"
+        or recipe.shows_false_colour
+    ):
         return None
-    scene = pipeline.from_scene(colours.unseen_scene()[:10_000])
-    if scene is None or not len(scene := colours.inside(scene)):
+    scene = pipeline.from_scene(sample_colours.validation_scene_colours()[:10_000])
+    if scene is None or not len(scene := sample_colours.inside_unit_cube(scene)):
         return None
-    cube = transforms.lut(pipeline.exact(lattice(STAND_IN_SIZE)))
-    errors = pipeline.perception.distance(transforms.function(cube)(scene), pipeline.exact(scene))
+    cube = transforms.lut(pipeline.evaluate(lattice(STAND_IN_SIZE)))
+    errors = pipeline.perception.distance(
+        transforms.as_function(cube)(scene), pipeline.evaluate(scene)
+    )
     hdr = pipeline.perception.hdr
     if not np.percentile(errors, 99) < _STAND_IN_LIMIT * (3 if hdr else 1):
         return None
@@ -63,12 +71,12 @@ def in_order(
 ) -> Generator[Result]:
     """`work` on up to `most` pictures at once, while the next one is being decoded."""
     pending: deque[Future[Result]] = deque()
-    with ThreadPoolExecutor(transforms.cores()) as pool:
+    with ThreadPoolExecutor(transforms.usable_cores()) as pool:
         try:
             for picture in pictures:
                 pending.append(pool.submit(work, picture))
                 pixels = max(size[0] * size[1], picture.size[0] * picture.size[1])
-                if len(pending) > min(transforms.cores(), most, _PIXELS_IN_FLIGHT // pixels):
+                if len(pending) > min(transforms.usable_cores(), most, _PIXELS_IN_FLIGHT // pixels):
                     yield pending.popleft().result()
             while pending:
                 yield pending.popleft().result()
@@ -93,7 +101,7 @@ def joined(steps: ocio.GroupTransform) -> ocio.GroupTransform:
     ):
         return steps
     nodes = cube.getData().reshape(*[cube.getGridSize()] * 3, 3)
-    return transforms.group(transforms.lut(transforms.function(transforms.group(*rest))(nodes)))
+    return transforms.group(transforms.lut(transforms.as_function(transforms.group(*rest))(nodes)))
 
 
 def rounding(first_row: int, shape: tuple[int, ...], bits: int) -> Floats | float:

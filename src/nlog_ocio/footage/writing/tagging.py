@@ -11,10 +11,10 @@ from ...config import interop
 from ...recipe import stages
 from ...recipe.pipeline import Pipeline
 from ...science.ycbcr import UNSPECIFIED
-from ..reading.marks import CONVERTED, SHEET
+from ..reading.provenance import CONVERTED, SHEET
 
 
-class Tags(NamedTuple):
+class CicpTags(NamedTuple):
     """By ITU-T H.273's numbers."""
 
     primaries: int
@@ -22,7 +22,7 @@ class Tags(NamedTuple):
     matrix: int
 
 
-REC1886 = Tags(1, 1, 1)
+REC1886 = CicpTags(1, 1, 1)
 _PRIMARIES = {"p3": 12, "2020|2100": 9}
 _TRANSFERS = {"pq|2084": 16, "hlg": 18, "srgb|display p3": 13, "g22": 4}
 
@@ -45,29 +45,31 @@ def description(pipeline: Pipeline) -> str:
     return CONVERTED + (pipeline.raw_space if output.is_raw else output.label)
 
 
-def of_png(tags: Tags, full: bool = True) -> dict[str, object]:
+def of_png(tags: CicpTags, full: bool = True) -> dict[str, object]:
     """Viewers that know neither tag take a PNG for sRGB."""
     said: dict[str, object] = {"CICP": ("int[4]", (tags.primaries, tags.transfer, 0, int(full)))}
     older = {(1, 1): "g24_rec709_display", (1, 13): "srgb_rec709_display"}.get(tags[:2])
     return said | ({"oiio:ColorSpace": older} if older else {})
 
 
-def sheet_bytes(path: Path, pixels: np.ndarray) -> bytes:
+def encode_sheet(path: Path, pixels: np.ndarray) -> bytes:
     """A sheet's panels are Rec.1886."""
     suffix = path.suffix.lower()
     said = of_png(REC1886) if suffix == ".png" else {}
-    return images.render(suffix, pixels, said | {"ImageDescription": CONVERTED + SHEET})
+    return images.encode_image(suffix, pixels, said | {"ImageDescription": CONVERTED + SHEET})
 
 
-def tags_of(pipeline: Pipeline) -> Tags:
+def tags_of(pipeline: Pipeline) -> CicpTags:
     """By the output's interop id, or else by its name. No number stands for a camera's log."""
     kind = pipeline.plan.output.kind
     if kind == "log":
-        return Tags(9 if stages.is_nlog(space_name(pipeline)) else UNSPECIFIED, UNSPECIFIED, 1)
+        return CicpTags(9 if stages.is_nlog(space_name(pipeline)) else UNSPECIFIED, UNSPECIFIED, 1)
     hdr, name = kind == "hdr", (space_id(pipeline) or space_name(pipeline)).lower()
 
     def first(known: dict[str, int], default: int) -> int:
         return next((number for words, number in known.items() if re.search(words, name)), default)
 
     primaries = first(_PRIMARIES, 9 if hdr else 1)
-    return Tags(primaries, first(_TRANSFERS, 16 if hdr else 1), 9 if hdr or primaries == 9 else 1)
+    return CicpTags(
+        primaries, first(_TRANSFERS, 16 if hdr else 1), 9 if hdr or primaries == 9 else 1
+    )

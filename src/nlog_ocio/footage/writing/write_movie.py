@@ -16,18 +16,28 @@ from ... import files, transforms
 from ...errors import NLogError
 from ...recipe.pipeline import Pipeline
 from ...science import ycbcr
-from ..carried import Mastering
+from ..metadata import MasteringDisplay
 from ..picture import Picture
 from ..reading import av_frames
 from ..reading.clip import Clip
 from ..timecode import DEFAULT_RATE
-from . import codecs, hdr10, movie_frames, process, sound, tagging
+from . import audio, codecs, hdr10, movie_frames, process, tagging
 from .job import Job
 
 MAX_HELD_FRAMES = 100_000
 _MAX_THREADS = 6  # Each holds frames.
 _MAX_PICTURES = 3  # In work at once: as many as any encoder keeps up with.
-_HELD = ("rate", "uneven", "timecode", "pixel_aspect", "date", "reel", "camera", "iso", "sound")
+_HELD = (
+    "rate",
+    "variable_rate",
+    "timecode",
+    "pixel_aspect",
+    "date",
+    "reel",
+    "camera",
+    "iso",
+    "audio_tracks",
+)
 _PQ, _BT2020 = 16, 9
 _DNX_MATRIX_AT, _DNX_BT2020 = 0x2C, 2  # A byte of each frame's header, and its bit.
 
@@ -49,27 +59,29 @@ def _timeline(job: Job) -> _Timeline:
             f"{source.path}: more than the limit of {MAX_HELD_FRAMES} frames are missing"
         )
     repeats = [later - number for number, later in itertools.pairwise([*numbers, end])]
-    if job.carried.timecode and not job.carried.rate:
+    if job.metadata.timecode and not job.metadata.rate:
         job.notes.append(f"It has a timecode but no rate, so {DEFAULT_RATE} is taken; see --fps.")
     if max(repeats) > 1:
         job.notes.append("In the movie, the frame before a gap is held over it.")
-    return _Timeline(1 / (job.carried.rate or DEFAULT_RATE), [*range(numbers[0], end + 1)], repeats)
+    return _Timeline(
+        1 / (job.metadata.rate or DEFAULT_RATE), [*range(numbers[0], end + 1)], repeats
+    )
 
 
 def _is_legal(pipeline: Pipeline) -> bool:
     """Players expect a picture at legal range. A log's stored code is its code."""
-    return pipeline.for_display or pipeline.plan.recipe.out_levels == "legal"
+    return pipeline.is_for_display or pipeline.plan.recipe.out_levels == "legal"
 
 
-def _mastering(job: Job) -> Mastering | None:
+def _mastering(job: Job) -> MasteringDisplay | None:
     """A picture that passes keeps its own."""
     plan = job.pipeline.plan
-    own = job.carried.mastering if plan.output.kind == plan.source.kind == "hdr" else None
+    own = job.metadata.mastering if plan.output.kind == plan.source.kind == "hdr" else None
     return own or (hdr10.of_view(plan) if tagging.tags_of(job.pipeline).transfer == _PQ else None)
 
 
 def _metadata(job: Job) -> dict[str, str]:
-    carried, date = job.carried, job.carried.date
+    carried, date = job.metadata, job.metadata.date
     said = {
         "comment": f"{job.mark(job.numbers[0])}. {tagging.description(job.pipeline)}",
         "reel_name": carried.reel,
@@ -83,7 +95,7 @@ def _metadata(job: Job) -> dict[str, str]:
 
 
 def _seconds(packet: av.Packet) -> Fraction:
-    return (packet.dts or 0) * av_frames.fraction(packet.time_base)
+    return (packet.dts or 0) * av_frames.to_fraction(packet.time_base)
 
 
 class MovieWriter:
@@ -97,16 +109,18 @@ class MovieWriter:
         self.settings: object = self._chosen
 
     def _codec(self, job: Job) -> codecs.Codec:
-        return (job.carried.alpha and self._chosen.with_alpha) or self._chosen
+        return (job.metadata.alpha and self._chosen.with_alpha) or self._chosen
 
-    def _format(self, job: Job) -> movie_frames.Format:
+    def _format(self, job: Job) -> movie_frames.PixelFormat:
         codec = self._codec(job)
         rows = movie_frames.even(job.size)[1]
         woven = (
-            codec.has_fields and job.carried.field_order and (codec.layout != "420" or not rows % 4)
+            codec.has_fields
+            and job.metadata.field_order
+            and (codec.layout != "420" or not rows % 4)
         )
         bits = 8 if codec.has_8_bits and self._sdr else 10
-        return movie_frames.Format(codec.layout, bits, codec.has_alpha, bool(woven))
+        return movie_frames.PixelFormat(codec.layout, bits, codec.has_alpha, bool(woven))
 
     def _way(self, pipeline: Pipeline) -> tuple[ocio.GroupTransform, str | None]:
         """From RGB signal to the RGB that the movie is to hold."""
@@ -129,7 +143,7 @@ class MovieWriter:
         }
         odd = [name for name, side in zip(("column", "row"), job.size, strict=True) if side % 2]
         cut = [f"odd last {' and '.join(odd)}"] * bool(odd)
-        return [*job.carried.lost([*_HELD, *filter(has.get, has)]), *cut]
+        return [*job.metadata.describe_dropped([*_HELD, *filter(has.get, has)]), *cut]
 
     def _to_codes(self, pipeline: Pipeline, bits: int) -> ocio.GroupTransform:
         steps = [self._way(pipeline)[0]]
@@ -137,7 +151,7 @@ class MovieWriter:
             steps.append(transforms.inverse(transforms.squeeze()))
         matrix = ycbcr.MATRIX_TAGS[tagging.tags_of(pipeline).matrix]
         steps.append(transforms.matrix(*ycbcr.encoding(matrix, bits, _is_legal(pipeline))))
-        if not pipeline.for_display:  # A display's 0..1 always fits.
+        if not pipeline.is_for_display:  # A display's 0..1 always fits.
             steps.append(ocio.RangeTransform(*[0, 2**bits - 1] * 2))
         return process.joined(transforms.group(*steps))
 
@@ -146,13 +160,13 @@ class MovieWriter:
         cpu = transforms.cpu_processor(self._to_codes(job.pipeline, form.bits))
 
         def work(picture: Picture) -> av.VideoFrame:
-            picture = picture.shrunk(job.size) if job.pipeline.for_display else picture
+            picture = picture.downscaled(job.size) if job.pipeline.is_for_display else picture
             return movie_frames.frame_of(picture, cpu, job.size, form)
 
         return process.in_order(work, pictures, job.size, _MAX_PICTURES)
 
     def _add_video(self, output: OutputContainer, job: Job, unit: Fraction) -> av.VideoStream:
-        codec, form, carried = self._codec(job), self._format(job), job.carried
+        codec, form, carried = self._codec(job), self._format(job), job.metadata
         options = dict(codec.options)
         if display := _mastering(job):
             options = hdr10.with_options(options, display)
@@ -171,7 +185,7 @@ class MovieWriter:
         )
         encoder.color_range = 1 if _is_legal(job.pipeline) else 2
         encoder.thread_type = av.codec.context.ThreadType[codec.threads]
-        encoder.thread_count = min(transforms.cores() * 3 // 2, _MAX_THREADS)
+        encoder.thread_count = min(transforms.usable_cores() * 3 // 2, _MAX_THREADS)
         if codec.tag:
             encoder.codec_tag = codec.tag
         stream.time_base = encoder.time_base = unit
@@ -184,9 +198,9 @@ class MovieWriter:
     ) -> Iterator[av.Packet]:
         encoder, spans = stream.codec_context, itertools.pairwise(line.times)
         lengths: dict[int | None, int] = {}
-        if job.carried.field_order and self._format(job).woven:
+        if job.metadata.field_order and self._format(job).woven:
             # PyAV can flag a frame as interlaced only by a filter.
-            frames = av_frames.filtered(frames, "setfield", f"{job.carried.field_order[0]}ff")
+            frames = av_frames.apply_filter(frames, "setfield", f"{job.metadata.field_order[0]}ff")
 
         def encoded(frame: av.VideoFrame | None) -> Iterator[av.Packet]:
             try:
@@ -224,8 +238,12 @@ class MovieWriter:
         with ExitStack() as stack:
             frames = stack.enter_context(closing(self._frames(job, pictures)))
             start, end = (line.times[at] * line.unit for at in (0, -1))
-            span = sound.Span(start, None if len(job.paths) == len(source.numbers) else end)
-            sounds = [*sound.tracks(source.path, job.carried.sound, output, span, job.notes, stack)]
+            span = audio.Span(start, None if len(job.paths) == len(source.numbers) else end)
+            sounds = [
+                *audio.tracks(
+                    source.path, job.metadata.audio_tracks, output, span, job.notes, stack
+                )
+            ]
             try:  # Alone, so that a fault of the sound's is never taken for its.
                 stream.codec_context.open()
             except av.FFmpegError as error:
@@ -247,7 +265,7 @@ class MovieWriter:
                 "ffmpeg, Blender and most editors stretch a log in ProRes or DNxHR. Set the clip "
                 "to full range there, or write it with --codec h265 or --out-levels legal."
             )
-        with files.drafting(job.path) as draft:
+        with files.atomic_output(job.path) as draft:
             try:
                 with av.open(
                     f"file:{draft}", "w", self._suffix[1:], container_options=options
@@ -256,5 +274,5 @@ class MovieWriter:
             except av.FFmpegError as error:
                 raise NLogError(f"{job.path}: could not be written: {error.strerror}") from error
             if (display := _mastering(job)) and not is_mp4:
-                with files.reporting(job.path):
+                with files.os_errors_as_messages(job.path):
                     hdr10.add_atoms(draft, display)

@@ -8,11 +8,11 @@ import PyOpenColorIO as ocio
 
 from ... import files, images, transforms
 from ...config import names, rules
-from ...errors import NLogError, about
+from ...errors import NLogError, prefix_errors
 from ...recipe.pipeline import Pipeline
 from ...science import colorimetry
-from ..carried import Carried
-from ..picture import CLEAR, LARGEST_HALF, Picture, Size
+from ..metadata import Metadata
+from ..picture import LARGEST_HALF, MIN_ALPHA, Picture, Size
 from ..reading import stills
 from . import process, tagging
 from .job import Job
@@ -46,7 +46,7 @@ def _tag_notes(path: Path, pipeline: Pipeline) -> list[str]:
     plan, suffix = pipeline.plan, path.suffix.lower()
     if (
         suffix not in (".exr", ".png")
-        and pipeline.for_display
+        and pipeline.is_for_display
         and tagging.tags_of(pipeline)[0] != 1
     ):
         return [
@@ -69,12 +69,12 @@ def _colour(suffix: str, pipeline: Pipeline) -> dict[str, object]:
         said["colorInteropID"] = space_id = tagging.space_id(pipeline) or "unknown"
         if space_id == "lin_ap0_scene" or tagging.space_name(pipeline) == names.ACES:
             said["chromaticities"] = ("float[8]", colorimetry.chromaticities(colorimetry.AP0))
-    elif suffix == ".png" and pipeline.for_display:
+    elif suffix == ".png" and pipeline.is_for_display:
         said |= tagging.of_png(tagging.tags_of(pipeline), pipeline.plan.recipe.out_levels == "full")
     return said
 
 
-def _facts(suffix: str, carried: Carried) -> dict[str, object]:
+def _facts(suffix: str, carried: Metadata) -> dict[str, object]:
     aspect, date, is_exr = carried.pixel_aspect, carried.date, suffix == ".exr"
     said: dict[str, object] = {"Model": carried.camera, "Exif:ISOSpeed": carried.iso}
     said["Exif:PhotographicSensitivity"] = carried.iso and min(carried.iso, 65535)
@@ -111,7 +111,7 @@ def _developed(
         values = strip[..., : 3 + alpha]
         if kind is np.float16:  # An EXR's colour is multiplied by its alpha, except in a glow.
             cover, glows = strip[..., 3:], bool(picture.alpha and picture.alpha.premultiplied)
-            values[..., :3] *= np.where(glows & (cover < CLEAR), np.float32(1), cover)
+            values[..., :3] *= np.where(glows & (cover < MIN_ALPHA), np.float32(1), cover)
             values = values.clip(-LARGEST_HALF, LARGEST_HALF)
         elif kind is not np.float32:
             limits = np.iinfo(kind)
@@ -136,14 +136,14 @@ class StillWriter:
 
     def lost(self, job: Job) -> list[str]:
         """One frame has no rate to lose."""
-        timing = ("rate", "uneven") * (len(job.paths) == 1)
-        return job.carried.lost(_HELD[self._suffix] + timing)
+        timing = ("rate", "variable_rate") * (len(job.paths) == 1)
+        return job.metadata.describe_dropped(_HELD[self._suffix] + timing)
 
     def write(self, job: Job, pictures: Iterable[Picture]) -> Generator[None]:
         """Yields as each frame's file is whole."""
         suffix, kind = self._suffix, self._kind
-        alpha = job.carried.alpha and "alpha" in _HELD[suffix]
-        said = _colour(suffix, job.pipeline) | _facts(suffix, job.carried)
+        alpha = job.metadata.alpha and "alpha" in _HELD[suffix]
+        said = _colour(suffix, job.pipeline) | _facts(suffix, job.metadata)
         said |= {"compression": self.settings} | (
             {"jpeg:subsampling": "4:4:4"} if suffix in images.JPEG else {}
         )
@@ -162,7 +162,7 @@ class StillWriter:
                 if timecode.per_second > 30:
                     own[stills.EXACT_TIMECODE] = str(timecode)
             path = job.paths[picture.number]
-            with about(path), files.drafting(path) as draft:
+            with prefix_errors(path), files.atomic_output(path) as draft:
                 images.write(draft, suffix, pixels, said | own)
 
         return process.in_order(work, pictures, job.size)

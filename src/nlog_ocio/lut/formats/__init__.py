@@ -6,14 +6,14 @@ from pathlib import Path
 
 from ...errors import NLogError
 from ...files import StrPath
-from ..table import Header, Table
+from ..table import LutHeader, LutTable
 from . import clf, text
 
 
 @dataclass(frozen=True)
-class Format:
+class LutFormat:
     extension: str
-    write: Callable[[Table, Header], bytes]
+    write: Callable[[LutTable, LutHeader], bytes]
     holds: str
     curves: bool = True
     cubes: bool = True
@@ -21,16 +21,16 @@ class Format:
 
 
 FORMATS = (
-    Format(".cube", text.cube, "1D or 3D; read by nearly everything"),
-    Format(".spi1d", text.spi1d, "1D only", cubes=False),
-    Format(".spi3d", text.spi3d, "3D only", curves=False),
-    Format(".3dl", text.flame_3dl, "3D only; 12-bit values in 0..1", curves=False),
-    Format(".csp", text.csp, "1D or 3D, with a shaper for scene-linear input", shaper=True),
-    Format(".clf", clf.from_table, "matrices and curves as such, else a cube", shaper=True),
+    LutFormat(".cube", text.cube, "1D or 3D; read by nearly everything"),
+    LutFormat(".spi1d", text.spi1d, "1D only", cubes=False),
+    LutFormat(".spi3d", text.spi3d, "3D only", curves=False),
+    LutFormat(".3dl", text.flame_3dl, "3D only; 12-bit values in 0..1", curves=False),
+    LutFormat(".csp", text.csp, "1D or 3D, with a shaper for scene-linear input", shaper=True),
+    LutFormat(".clf", clf.from_table, "matrices and curves as such, else a cube", shaper=True),
 )
 
 
-def format_of(path: StrPath) -> Format:
+def format_for_path(path: StrPath) -> LutFormat:
     for candidate in FORMATS:
         if Path(path).suffix.lower() == candidate.extension:
             return candidate

@@ -5,7 +5,7 @@ import re
 import PyOpenColorIO as ocio
 
 from ... import transforms
-from ..table import Header, Table, plain_text, shaper_to_linear
+from ..table import LutHeader, LutTable, plain_text, shaper_to_linear
 
 _CLF = "Academy/ASC Common LUT Format"
 _NAMESPACE = "http://www.smpte-ra.org/ns/2136-1/2024"
@@ -19,7 +19,7 @@ def can_hold(step: ocio.Transform) -> bool:
     return True
 
 
-def from_steps(steps: ocio.GroupTransform, header: Header, format_name: str = _CLF) -> bytes:
+def from_steps(steps: ocio.GroupTransform, header: LutHeader, format_name: str = _CLF) -> bytes:
     steps = transforms.processor(steps).createGroupTransform()
     for step in steps:
         step.getFormatMetadata().clear()
@@ -39,6 +39,6 @@ def from_steps(steps: ocio.GroupTransform, header: Header, format_name: str = _C
     return xml.encode()
 
 
-def from_table(table: Table, header: Header) -> bytes:
+def from_table(table: LutTable, header: LutHeader) -> bytes:
     shaper = [transforms.inverse(shaper_to_linear())] if table.shaped else []
     return from_steps(transforms.group(*shaper, transforms.lut(table.values)), header)

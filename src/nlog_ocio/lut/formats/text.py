@@ -7,25 +7,25 @@ import numpy as np
 
 from ... import transforms
 from ...errors import NLogError
-from ..table import Header, Table, shaper_to_linear
+from ..table import LutHeader, LutTable, shaper_to_linear
 from .rows import rows
 
 _CSP_SHAPER_POINTS = 1024
 _3DL_WHITE = 4095
 
 
-def _body(table: Table) -> bytes:
+def _body(table: LutTable) -> bytes:
     return rows(table.red_fastest(), 6 if table.is_cube else 9)
 
 
-def cube(table: Table, header: Header) -> bytes:
+def cube(table: LutTable, header: LutHeader) -> bytes:
     """The dialect that all readers take alike: one table over 0..1, and no range keywords."""
     keyword = "LUT_3D_SIZE" if table.is_cube else "LUT_1D_SIZE"
     head = f'{header.comments()}TITLE "{header.plain_title()}"\n{keyword} {table.size}\n'
     return head.encode() + _body(table)
 
 
-def spi1d(table: Table, header: Header) -> bytes:
+def spi1d(table: LutTable, header: LutHeader) -> bytes:
     same = np.ptp(table.values, axis=1).max() == 0
     values = table.values[:, :1] if same else table.values
     low, high = table.domain
@@ -36,7 +36,7 @@ def spi1d(table: Table, header: Header) -> bytes:
     return head.encode() + rows(values, 9) + b"}\n"
 
 
-def spi3d(table: Table, header: Header) -> bytes:
+def spi3d(table: LutTable, header: LutHeader) -> bytes:
     size = table.size
     indices = np.indices((size,) * 3, dtype=np.float32).reshape(3, -1).T
     body = rows(np.hstack([indices, table.values.reshape(-1, 3)]), 6, integer_columns=3)
@@ -44,7 +44,7 @@ def spi3d(table: Table, header: Header) -> bytes:
     return f"SPILUT 1.0\n3 3\n{size} {size} {size}\n".encode() + body + header.comments().encode()
 
 
-def flame_3dl(table: Table, header: Header) -> bytes:
+def flame_3dl(table: LutTable, header: LutHeader) -> bytes:
     """A 10-bit mesh and 12-bit values."""
     counts = np.rint(table.values.reshape(-1, 3) * _3DL_WHITE)
     if counts.min() < 0 or counts.max() > _3DL_WHITE:
@@ -60,11 +60,11 @@ def flame_3dl(table: Table, header: Header) -> bytes:
     return header.comments().encode() + mesh + rows(counts, 0)
 
 
-def csp(table: Table, header: Header) -> bytes:
+def csp(table: LutTable, header: LutHeader) -> bytes:
     outputs = np.linspace(0, 1, _CSP_SHAPER_POINTS if table.shaped else 2)
     inputs = transforms.greys(outputs)
     if table.shaped:
-        inputs = transforms.function(shaper_to_linear())(inputs)
+        inputs = transforms.as_function(shaper_to_linear())(inputs)
     shaper = f"{len(outputs)}\n".encode() + rows([inputs[:, 0], outputs], 9)
     kind, sizes = ("3D", [table.size] * 3) if table.is_cube else ("1D", [table.size])
     head = f"CSPLUTV100\n{kind}\n\nBEGIN METADATA\n{header.comments()}END METADATA\n\n"

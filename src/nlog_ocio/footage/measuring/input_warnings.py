@@ -4,12 +4,12 @@ from ..picture import Picture
 from ..reading import sequences
 from ..source import Source
 from . import exposure
-from .space import Space
+from .detection import DetectedSpace
 
 _PIXELS = 1000  # Levels are judged on blocks, unless the picture is too small to have any.
 
 
-def of_levels(levels: exposure.Levels, range: str) -> list[str]:
+def range_warnings(levels: exposure.Levels, range: str) -> list[str]:
     if levels.below_black:
         return [
             "Its shadows lie far below a log's black. For a converted picture there is --from, "
@@ -21,16 +21,16 @@ def of_levels(levels: exposure.Levels, range: str) -> list[str]:
     return []
 
 
-def of_picture(picture: Picture, space: Space, in_levels: str = "full") -> list[str]:
+def picture_warnings(picture: Picture, space: DetectedSpace, in_levels: str = "full") -> list[str]:
     """`picture` is at the space's range."""
     log = exposure.log_of(space)
     if log is None or in_levels != "full":
-        return list(space.doubts)
+        return list(space.warnings)
     sample = exposure.sample_of(picture, _PIXELS)
     levels = exposure.levels_of([sample], space.range == "legal", log)
-    return [*space.doubts, *of_levels(levels, space.range)]
+    return [*space.warnings, *range_warnings(levels, space.range)]
 
 
-def of_gaps(source: Source) -> list[str]:
-    gaps = sequences.missing(source.numbers)
+def missing_frame_warnings(source: Source) -> list[str]:
+    gaps = sequences.describe_gaps(source.numbers)
     return [f"These frames are missing: {gaps}."] * bool(gaps)

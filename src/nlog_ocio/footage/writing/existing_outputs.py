@@ -8,12 +8,12 @@ from functools import cached_property
 from pathlib import Path
 
 from ... import files, images
-from ...errors import NLogError, some
+from ...errors import NLogError, quoted_names
 from ...recipe.pipeline import Pipeline
-from ..reading import atoms, marks
+from ..reading import atoms, provenance
 from ..reading.inputs import Input
-from ..reading.marks import Mark
-from .outputs import Place, is_movie
+from ..reading.provenance import Provenance
+from .outputs import OutputPattern, is_movie
 
 _PIECES, _PIECE = 32, 1 << 16
 
@@ -24,7 +24,7 @@ def _digest(*parts: object) -> str:
 
 def _content(path: Path, whole: bool = False) -> str:
     """Of a large clip, its size and pieces from end to end, in which no two recordings agree."""
-    with files.reporting(path), path.open("rb") as file:
+    with files.os_errors_as_messages(path), path.open("rb") as file:
         size = path.stat().st_size
         if whole or size <= _PIECES * _PIECE:
             return hashlib.file_digest(file, "sha256").hexdigest()
@@ -55,11 +55,11 @@ def recipe_of(pipeline: Pipeline, *options: object) -> str:
 
 
 @dataclass(frozen=True)
-class History:
+class ExistingOutputs:
     """Of one input's outputs."""
 
     found: Input
-    place: Place
+    place: OutputPattern
     paths: Mapping[int, Path]
     recipe: str
     shift: int  # From a frame's number to its file's.
@@ -71,7 +71,7 @@ class History:
 
     def _state(self, numbers: Iterable[int]) -> list[tuple[int, int]]:
         """Of stills, so that one that was rendered again is not skipped."""
-        with files.reporting(self.found.path):
+        with files.os_errors_as_messages(self.found.path):
             statuses = (self.found.frames[n].stat() for n in numbers if n in self.found.frames)
             return [(status.st_size, status.st_mtime_ns) for status in statuses]
 
@@ -80,14 +80,14 @@ class History:
         numbers = list(self.paths)
         return _digest(numbers[0], numbers[-1], self._state(numbers))
 
-    def mark(self, number: int) -> Mark:
+    def mark(self, number: int) -> Provenance:
         """Its job is the recipe's digest, and then that of what the file holds."""
         holds = _digest(number, self._state([number])) if self.place.digits else self._of_the_file
-        return Mark(self.source, self.recipe + holds[:8], self.legal)
+        return Provenance(self.source, self.recipe + holds[:8], self.legal)
 
     @cached_property
-    def _there(self) -> dict[Path, Mark | None]:
-        return {path: marks.of_file(path) for path in self.place.occupants()}
+    def _there(self) -> dict[Path, Provenance | None]:
+        return {path: provenance.read_provenance(path) for path in self.place.occupants()}
 
     def refuse_takeover(self) -> None:
         """For a name that was made for this input, and that another has had."""
@@ -100,10 +100,12 @@ class History:
 
     def _is_done(self, number: int) -> bool:
         path = self.paths[number]
-        if self._there.get(path) not in (Mark(), self.mark(number)):
+        if self._there.get(path) not in (Provenance(), self.mark(number)):
             return False
         return (
-            atoms.is_whole(path) if is_movie(path) else images.ends_well(path, path.suffix.lower())
+            atoms.is_whole(path)
+            if is_movie(path)
+            else images.is_complete(path, path.suffix.lower())
         )
 
     def to_do(self) -> dict[int, Path]:
@@ -115,7 +117,7 @@ class History:
     def is_empty(self, path: Path) -> bool:
         return path in self._there and not path.stat().st_size
 
-    def _is_alike(self, mark: Mark | None) -> bool:
+    def _is_alike(self, mark: Provenance | None) -> bool:
         return bool(mark and mark.source == self.source and mark.job.startswith(self.recipe))
 
     def strangers(self, numbers: Sequence[int]) -> list[str]:
@@ -127,10 +129,19 @@ class History:
         others = [path.name for path, mark in left if not (path in own and self._is_alike(mark))]
         warning = (
             f"The sequence in {self.place.folder} is mixed: {len(others)} frame(s) are left from "
-            f"another source, recipe or version ({some(others)}). Remove them, or write them again."
+            f"another source, recipe or version ({quoted_names(others)}). "
+            "Remove them, or write them again."
         )
         return [warning] * bool(others)
 
     def is_half_replaced(self) -> bool:
         """After a run that failed part way."""
-        return len({self._is_alike(marks.of_file(path)) for path in self.place.occupants()}) > 1
+        return (
+            len(
+                {
+                    self._is_alike(provenance.read_provenance(path))
+                    for path in self.place.occupants()
+                }
+            )
+            > 1
+        )

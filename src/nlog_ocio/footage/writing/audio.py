@@ -13,8 +13,8 @@ import av.filter
 import numpy as np
 from av.container import InputContainer, OutputContainer
 
-from ..reading.av_frames import fraction
-from ..reading.container import opened
+from ..reading.av_frames import to_fraction
+from ..reading.container import open_container
 
 _IN_ANY_MOVIE = ("aac", "alac", "ac3")
 _BITS_PER_CHANNEL = 128_000
@@ -80,7 +80,7 @@ class _Track:
             self.warn(
                 f"peaks {over:.1f} dB over full scale, which players clip; lower it in an editor"
             )
-        first = (self.stream.start_time or 0) * fraction(self.stream.time_base)
+        first = (self.stream.start_time or 0) * to_fraction(self.stream.time_base)
         if (
             self.span.end is None
             and self.stream.start_time is not None
@@ -99,7 +99,7 @@ class _Track:
             if packet.dts <= last:
                 self.warn("has times that go back, and what overlaps is left out")
                 continue
-            last, shift = packet.dts, round(self.span.start / fraction(packet.time_base))
+            last, shift = packet.dts, round(self.span.start / to_fraction(packet.time_base))
             packet.pts, packet.dts, packet.stream = packet.pts - shift, packet.dts - shift, target
             yield packet
         self._check()
@@ -115,7 +115,7 @@ class _Track:
                 sample_rate=first.sample_rate,
                 format=first.format.name,
                 layout=first.layout.name,
-                time_base=fraction(self.stream.time_base),
+                time_base=to_fraction(self.stream.time_base),
             ),
             graph.add("aresample", "async=1"),  # Silence for a gap, so that the rest stays in step.
             graph.add(
@@ -164,7 +164,7 @@ class _Track:
 
 def _first_frame(path: Path, index: int) -> av.AudioFrame | None:
     """None for a track that cannot be decoded."""
-    with opened(path) as container:
+    with open_container(path) as container:
         stream = container.streams.audio[index]
         packets = container.demux(stream) if stream.codec_context else iter(())
         for packet in itertools.islice(packets, _PACKETS_TO_TRY):
@@ -210,7 +210,7 @@ def tracks(
         channels = range(len(first.layout.channels))
         most = len(channels) if is_mov else len(_LAYOUTS)
         for start in channels[::most]:
-            track = _Track(stack.enter_context(opened(path)), index, span, notes)
+            track = _Track(stack.enter_context(open_container(path)), index, span, notes)
             part = channels[start : start + most]
             fits = track.codec in _IN_ANY_MOVIE or (
                 is_mov and track.codec.startswith(("pcm_s", "pcm_f"))

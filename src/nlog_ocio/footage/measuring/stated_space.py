@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 import PyOpenColorIO as ocio
 
-from ...config import displays, kinds, lookup, names
+from ...config import displays, lookup, names, signal_kinds
 from ...config.assemble import make_config
 from ...errors import NLogError
 from ...science import colorimetry
-from ..reading import marks
-from ..source import Facts
-from .doubts import UNSURE_WORD, tagged_for_display
+from ..reading import provenance
+from ..source import MediaInfo
+from .weak_evidence import UNSURE_WORD, tagged_for_display
 
 CAMERA_LOGS = {"NLOG": names.NLOG, "RWGLOG3G10": names.LOG3G10, "LOG3G10": names.LOG3G10}
 # Nikon's own Picture Controls, in capitals with nothing between the words.
-ORDINARY = [
+STANDARD_PICTURE_CONTROLS = [
     "AUTO",
     "STANDARD",
     "NEUTRAL",
@@ -65,14 +65,14 @@ _WORDS = {
 }
 
 
-class Claim(NamedTuple):
+class SpaceEvidence(NamedTuple):
     space: str
     reason: str
     doubt: str = ""
 
 
 @cache
-def our_config() -> ocio.Config:
+def bundled_config() -> ocio.Config:
     return make_config()
 
 
@@ -81,42 +81,44 @@ def _bare(text: str) -> str:
 
 
 def _known(name: str, config: ocio.Config) -> str | None:
-    space = config.getColorSpace(name) or our_config().getColorSpace(name)
+    space = config.getColorSpace(name) or bundled_config().getColorSpace(name)
     return space.getName() if space and not space.isData() else None
 
 
 def _is_log(name: str) -> bool:
-    space = our_config().getColorSpace(name)
+    space = bundled_config().getColorSpace(name)
     return bool(space) and space.getEncoding() == "log"
 
 
-def _export(facts: Facts, config: ocio.Config) -> Claim | None:
+def _export(facts: MediaInfo, config: ocio.Config) -> SpaceEvidence | None:
     tags, reason = facts.tags, "nlog-ocio converted it already"
-    if tags.converted is None:
+    if tags.converted_to is None:
         return None
-    if space := _known(tags.converted, config):
+    if space := _known(tags.converted_to, config):
         # Other programs copy our comment into what they make of the file.
-        return Claim(space, reason, tagged_for_display(facts, space) if _is_log(space) else "")
-    display, has_view, _ = tags.converted.partition(", ")
-    if not has_view and tags.converted != marks.SHEET:
+        return SpaceEvidence(
+            space, reason, tagged_for_display(facts, space) if _is_log(space) else ""
+        )
+    display, has_view, _ = tags.converted_to.partition(", ")
+    if not has_view and tags.converted_to != provenance.SHEET:
         raise NLogError(
             f'it was converted to "{display}" of another config; give --config or --from'
         )
-    if display not in lookup.all_displays(our_config()):
-        hdr = tags.transfer in _HDR or bool(kinds.SAYS_HDR.search(display))
+    if display not in lookup.all_displays(bundled_config()):
+        hdr = tags.transfer in _HDR or bool(signal_kinds.HDR_NAME_PATTERN.search(display))
         likely = displays.likely_display(f"{display} {tags.transfer}", hdr)
         display = names.P3_DISPLAY if not hdr and "p3" in display.lower() else likely
-    return Claim(display, reason)
+    return SpaceEvidence(display, reason)
 
 
 @cache
 def _words() -> dict[str, str]:
-    spaces = (each for each in lookup.all_spaces(our_config()) if not each.isData())
+    spaces = (each for each in lookup.all_spaces(bundled_config()) if not each.isData())
     named = {_bare(word): s.getName() for s in spaces for word in (s.getName(), *s.getAliases())}
     return named | {_bare(word): space for word, space in _WORDS.items()}
 
 
-def _in_name(stem: str, facts: Facts) -> Claim | None:
+def _in_name(stem: str, facts: MediaInfo) -> SpaceEvidence | None:
     """The last word counts, as in `a_nlog_to_rec709`, and the longest that ends there."""
     parts = list(re.finditer("[A-Za-z]+|[0-9]+", stem))
     for last in reversed(range(len(parts))):
@@ -124,7 +126,7 @@ def _in_name(stem: str, facts: Facts) -> Claim | None:
             word = stem[parts[first].start() : parts[last].end()]
             if not (space := _words().get(_bare(word))):
                 continue
-            encoding = our_config().getColorSpace(space).getEncoding()
+            encoding = bundled_config().getColorSpace(space).getEncoding()
             # An EXR often keeps the name of the clip that it came from. Only floats are linear.
             if facts.codec == "openexr" and encoding != "scene-linear" and space != names.ACESCCT:
                 continue
@@ -132,7 +134,7 @@ def _in_name(stem: str, facts: Facts) -> Claim | None:
                 return None
             if UNSURE_WORD.search(stem[parts[last].end() :]):
                 return None
-            return Claim(space, f'its name has "{word}"')
+            return SpaceEvidence(space, f'its name has "{word}"')
     return None
 
 
@@ -143,23 +145,23 @@ def _by_chromaticities(xy: tuple[float, ...]) -> str | None:
     return next((space for space, own in pairs if np.allclose(xy, own, atol=_XY_SLACK)), None)
 
 
-def _exr(facts: Facts, stem: str, config: ocio.Config) -> Claim:
+def _exr(facts: MediaInfo, stem: str, config: ocio.Config) -> SpaceEvidence:
     tags, by_name = facts.tags, _in_name(stem, facts)
-    if tags.space not in (None, "unknown") and (space := _known(str(tags.space), config)):
-        claim = Claim(space, f"its id is {tags.space}")
+    if tags.interop_id not in (None, "unknown") and (space := _known(str(tags.interop_id), config)):
+        claim = SpaceEvidence(space, f"its id is {tags.interop_id}")
     elif export := _export(facts, config):
         claim = export
-    elif tags.space not in (None, "unknown"):
-        raise NLogError(f'its id "{tags.space}" is no colour space of the config; give --from')
+    elif tags.interop_id not in (None, "unknown"):
+        raise NLogError(f'its id "{tags.interop_id}" is no colour space of the config; give --from')
     elif tags.chromaticities:
         if not (space := _by_chromaticities(tags.chromaticities)):
             raise NLogError("it is linear, with primaries that the config lacks; give --from")
-        claim = Claim(space, "its chromaticities say so")
+        claim = SpaceEvidence(space, "its chromaticities say so")
     elif by_name:
         return by_name
     else:
         raise refuse_linear("an EXR")
-    if by_name and by_name.space != claim.space and not tags.converted:
+    if by_name and by_name.space != claim.space and not tags.converted_to:
         doubt = f'It was read as "{claim.space}", as {claim.reason}, though {by_name.reason}.'
         return claim._replace(doubt=f"{doubt} If the name is right, give --from.")
     return claim
@@ -172,30 +174,32 @@ def refuse_linear(sign: str) -> NLogError:
     )
 
 
-def _finished(facts: Facts, reason: str) -> Claim:
+def _finished(facts: MediaInfo, reason: str) -> SpaceEvidence:
     profile = facts.tags.profile or "sRGB"
     if facts.is_clip:
-        return Claim(names.REC1886_DISPLAY, reason)
+        return SpaceEvidence(names.REC1886_DISPLAY, reason)
     if "p3" in profile.lower():
-        return Claim(names.P3_DISPLAY, reason)
+        return SpaceEvidence(names.P3_DISPLAY, reason)
     doubt = f'Its profile is "{profile}", which the config lacks. As sRGB, its colours may be off.'
-    return Claim(names.SRGB_DISPLAY, reason, "" if "srgb" in profile.lower() else doubt)
+    return SpaceEvidence(names.SRGB_DISPLAY, reason, "" if "srgb" in profile.lower() else doubt)
 
 
-def _by_control(facts: Facts) -> Claim | None:
-    if (control := facts.tags.control) is None:
+def _by_control(facts: MediaInfo) -> SpaceEvidence | None:
+    if (control := facts.tags.picture_control) is None:
         return None
     name, base = map(_bare, control)
     reason = f'the camera names the Picture Control "{control.name or control.base}"'
-    if base in ORDINARY and name == "NLOG":
-        return Claim(names.NLOG_PICTURE_CONTROL, reason)
+    if base in STANDARD_PICTURE_CONTROLS and name == "NLOG":
+        return SpaceEvidence(names.NLOG_PICTURE_CONTROL, reason)
     if space := CAMERA_LOGS.get(name) or CAMERA_LOGS.get(base):
-        return Claim(space, f'the camera names "{control.name or control.base}"')
-    is_ordinary = name in ORDINARY or (base in ORDINARY and "LOG" not in name)
+        return SpaceEvidence(space, f'the camera names "{control.name or control.base}"')
+    is_ordinary = name in STANDARD_PICTURE_CONTROLS or (
+        base in STANDARD_PICTURE_CONTROLS and "LOG" not in name
+    )
     return _finished(facts, reason) if is_ordinary else None
 
 
-def sure(facts: Facts, stem: str, config: ocio.Config) -> Claim | None:
+def space_from_metadata(facts: MediaInfo, stem: str, config: ocio.Config) -> SpaceEvidence | None:
     """Refuses what is plainly linear and says no more."""
     tags = facts.tags
     if facts.codec == "openexr":
@@ -203,17 +207,17 @@ def sure(facts: Facts, stem: str, config: ocio.Config) -> Claim | None:
     if tags.transfer in _HDR:
         doubt = f"Its primaries are tagged {tags.primaries}, and were taken for BT.2020."
         is_usual = tags.primaries in (None, "BT.2020")
-        return Claim(
+        return SpaceEvidence(
             _HDR[tags.transfer], f"it is tagged {tags.transfer}", "" if is_usual else doubt
         )
     if claim := _export(facts, config) or _by_control(facts):
         return claim
-    if facts.codec == "jpeg" and facts.carried.camera:
+    if facts.codec == "jpeg" and facts.metadata.camera:
         return _finished(facts, "it is a camera's JPEG")
     if tags.transfer == "linear":
         if tags.primaries not in _LINEAR:
             raise refuse_linear("by its tag")
-        return Claim(_LINEAR[tags.primaries], f"it is tagged as linear {tags.primaries}")
+        return SpaceEvidence(_LINEAR[tags.primaries], f"it is tagged as linear {tags.primaries}")
     claim = _in_name(stem, facts)
     # A graded copy often keeps its source's name, so a weak sign still counts against a log.
     if claim and _is_log(claim.space):

@@ -13,7 +13,7 @@ from pathlib import Path, PureWindowsPath
 import PyOpenColorIO as ocio
 
 from .. import files
-from ..errors import NLogError, some
+from ..errors import NLogError, quoted_names
 from . import lookup
 
 OUTSIDE = "base-luts"
@@ -166,7 +166,7 @@ class _Gatherer:
                 missing.append(source)
         if missing := list(dict.fromkeys(missing)):
             count = f"{len(missing)} files that were" if missing[1:] else "a file that was"
-            self.notes.append(f"The base refers to {count} not found: {some(missing)}.")
+            self.notes.append(f"The base refers to {count} not found: {quoted_names(missing)}.")
 
 
 def gather(
@@ -174,7 +174,7 @@ def gather(
 ) -> tuple[dict[str, bytes], list[str]]:
     """The needed and the `provided` files by relative path, and notes. `skip` is not searched."""
     gatherer = _Gatherer(config, skip)
-    with files.reporting(gatherer.folder):
+    with files.os_errors_as_messages(gatherer.folder):
         gatherer.run(provided)
         if sum(path.stat().st_size for path in gatherer.found.values()) > MAX_BYTES:
             raise NLogError(f"its LUTs are past the limit of {MAX_BYTES // files.MEGABYTE} MB")

@@ -7,7 +7,7 @@ import numpy as np
 from ...config import names
 from ...science import curve
 from ...science.curve import Floats
-from ..source import Facts
+from ..source import MediaInfo
 
 _STRAY_SHARE = 0.02
 UNSURE_WORD = re.compile(
@@ -16,12 +16,12 @@ UNSURE_WORD = re.compile(
 _CAMERAS_CODECS = ("hevc", "h264", "prores", "dnxhd", "ffv1", "cfhd", "v210", "rawvideo")
 
 
-def _unless_finished(sign: str, facts: Facts, space: str = names.NLOG) -> str:
+def _unless_finished(sign: str, facts: MediaInfo, space: str = names.NLOG) -> str:
     cure = "rec709" if facts.is_clip else "srgb_display"
     return f'{sign}. It was read as "{space}"; if it is a converted picture, add --from {cure}.'
 
 
-def tagged_for_display(facts: Facts, space: str = names.NLOG) -> str:
+def tagged_for_display(facts: MediaInfo, space: str = names.NLOG) -> str:
     tags = facts.tags
     if tags.transfer and tags.primaries != "BT.2020":
         hedge = ", though some recorders tag a log so" * (
@@ -31,12 +31,12 @@ def tagged_for_display(facts: Facts, space: str = names.NLOG) -> str:
     return ""
 
 
-def doubt(facts: Facts, stem: str, pixels: Floats) -> str:
+def weak_evidence_warning(facts: MediaInfo, stem: str, pixels: Floats) -> str:
     """The strongest sign that a file which says nothing sure is not N-Log, if there is one."""
-    tags, camera = facts.tags, facts.carried.camera
+    tags, camera = facts.tags, facts.metadata.camera
     other = 'It was read as "Nikon N-Log"; if it is not, name its space with --from.'
-    if tags.control:
-        return f'The camera names "{tags.control.name}", which is not known here. {other}'
+    if tags.picture_control:
+        return f'The camera names "{tags.picture_control.name}", which is not known here. {other}'
     if word := UNSURE_WORD.search(stem):
         return f'Its name has "{word[0]}". {other}'
     if camera and not re.search("(?i)nikon|atomos|ninja|shogun|video assist", camera):

@@ -14,8 +14,8 @@ from ..config import names, tables
 from ..config.assemble import make_config, render_config
 from ..config.false_colour import LOG3G10_CLIP_STOPS
 from ..files import MARKER
-from ..lut.formats import format_of, text
-from ..lut.table import MAX_SIZE_1D, Table
+from ..lut.formats import format_for_path, text
+from ..lut.table import MAX_SIZE_1D, LutTable
 from ..page.document import render_page
 from ..picture_control.presets import PRESETS, make_preset
 from ..recipe.options import Recipe
@@ -28,27 +28,27 @@ EXACT, SAMPLED, FITTED = 2e-6, 2e-4, 2e-3
 
 
 @dataclass(frozen=True)
-class Item:
+class ShippedFile:
     path: str
     purpose: str
     render: Callable[[str], bytes]  # From the chromatic adaptation's name.
     tolerance: float = EXACT
 
 
-def _lut(name: str, purpose: str, tolerance: float = EXACT, **options: Any) -> Item:
+def _lut(name: str, purpose: str, tolerance: float = EXACT, **options: Any) -> ShippedFile:
     def bake(cat: str) -> bytes:
-        return render(Recipe(**options), make_config(cat), format_of(name)).data
+        return render(Recipe(**options), make_config(cat), format_for_path(name)).data
 
-    return Item(f"luts/{name}", purpose, bake, tolerance)
+    return ShippedFile(f"luts/{name}", purpose, bake, tolerance)
 
 
 def _encoding_spi1d(cat: str) -> bytes:
     """The inverse curve without a shaper. Only this many entries follow the toe from code 64."""
     domain = (-curve.TOE_OFFSET, 16.0)
     pipeline = make_pipeline(Recipe(source=names.N_GAMUT, target=names.NLOG), make_config(cat))
-    values = pipeline.exact(transforms.greys(np.linspace(*domain, MAX_SIZE_1D)))
+    values = pipeline.evaluate(transforms.greys(np.linspace(*domain, MAX_SIZE_1D)))
     header = pipeline.header("Covers linear {:g}..{:g}, all of N-Log's range.".format(*domain))
-    return text.spi1d(Table(values, domain), header)
+    return text.spi1d(LutTable(values, domain), header)
 
 
 def _chart(_: str) -> bytes:
@@ -57,20 +57,22 @@ def _chart(_: str) -> bytes:
     return render_chart("chart.png", width=1280)
 
 
-def _control(slot: int, preset: str) -> Item:
+def _control(slot: int, preset: str) -> ShippedFile:
     path = f"luts/picture-controls/NIKON/CUSTOMPC/PICCON{slot:02}.NCP"
     purpose = f"`{preset}`: {PRESETS[preset].purpose}"
-    return Item(path, purpose, lambda _: make_preset(preset).to_bytes())
+    return ShippedFile(path, purpose, lambda _: make_preset(preset).to_bytes())
 
 
-def _config_table(table: tables.ConfigTable) -> Item:
-    return Item(f"ocio/{tables.FOLDER}/{table.name}", table.purpose, lambda _: table.render())
+def _config_table(table: tables.ConfigTable) -> ShippedFile:
+    return ShippedFile(
+        f"ocio/{tables.FOLDER}/{table.name}", table.purpose, lambda _: table.render()
+    )
 
 
 def _index(folder: str, title: str, introduction: str, cat: str) -> bytes:
     rows = [
         f"| `{PurePosixPath(item.path).relative_to(folder)}` | {item.purpose} |"
-        for item in ITEMS
+        for item in SHIPPED_FILES
         if item.path.startswith(folder + "/") and item.path != f"{folder}/README.md"
     ]
     introduction = introduction.format(cat=colorimetry.ADAPTATIONS[cat])
@@ -88,13 +90,14 @@ curve that they undo is an approximation, and saturation shifts with the curve. 
 follow Horshack's research (horshack-dpreview/NikonPictureControlsDev on GitHub)."""
 
 # fmt: off
-ITEMS: tuple[Item, ...] = (
-    Item("ocio/config.ocio", "For OCIO 2.4.2 and later", render_config),
-    Item("ocio/config-compat.ocio", "For OCIO 2.0 and later", partial(render_config, compat=True)),
-    Item("ocio/config-blender.ocio", "For Blender 4.5 and later",
+SHIPPED_FILES: tuple[ShippedFile, ...] = (
+    ShippedFile("ocio/config.ocio", "For OCIO 2.4.2 and later", render_config),
+    ShippedFile("ocio/config-compat.ocio", "For OCIO 2.0 and later",
+            partial(render_config, compat=True)),
+    ShippedFile("ocio/config-blender.ocio", "For Blender 4.5 and later",
          partial(render_config, blender=True)),
     *map(_config_table, tables.TABLES),
-    Item("luts/lut-maker.html", "Open it in a browser, see your own frame, and make a LUT",
+    ShippedFile("luts/lut-maker.html", "Open it in a browser, see your own frame, and make a LUT",
          render_page, SAMPLED),
     _lut("nlog_to_rec709_video_33.cube", "To Rec.709 (Video view), near to Nikon's LUT. Start here",
          FITTED, view=names.VIDEO_VIEW),
@@ -119,15 +122,16 @@ ITEMS: tuple[Item, ...] = (
     _lut("nlog_to_linear.spi1d", "The same", target=names.N_GAMUT),
     _lut("linear_to_nlog.clf", "The inverse curve, for any linear value",
          source=names.N_GAMUT, target=names.NLOG),
-    Item("luts/linear_to_nlog.spi1d", "The inverse curve, for linear -0.0075..16", _encoding_spi1d),
+    ShippedFile("luts/linear_to_nlog.spi1d", "The inverse curve, for linear -0.0075..16",
+            _encoding_spi1d),
     _lut("nlog_to_aces2065-1.clf", "Curve and matrix, to ACES2065-1", target=names.ACES),
     _lut("aces2065-1_to_nlog.clf", "Its inverse", source=names.ACES, target=names.NLOG),
-    Item("luts/dctl/IDT/Nikon N-Log.dctl", "Resolve: the ACES input transform", dctl.idt),
-    Item("luts/dctl/ODT/Nikon N-Log.dctl", "Resolve: ACES back to N-Log", dctl.odt),
-    Item("luts/nlog_chart.png", "The test chart for `nlog-ocio diagnose`, 16 bits", _chart),
+    ShippedFile("luts/dctl/IDT/Nikon N-Log.dctl", "Resolve: the ACES input transform", dctl.idt),
+    ShippedFile("luts/dctl/ODT/Nikon N-Log.dctl", "Resolve: ACES back to N-Log", dctl.odt),
+    ShippedFile("luts/nlog_chart.png", "The test chart for `nlog-ocio diagnose`, 16 bits", _chart),
     *(_control(slot, preset) for slot, preset in enumerate(PRESETS, 1)),
-    Item("luts/picture-controls/README.md", "How to load the Picture Controls",
+    ShippedFile("luts/picture-controls/README.md", "How to load the Picture Controls",
          partial(_index, "luts/picture-controls", "Picture Controls", _CONTROLS_INTRODUCTION)),
-    Item("luts/README.md", "This list", partial(_index, "luts", "LUTs", _LUTS_INTRODUCTION)),
+    ShippedFile("luts/README.md", "This list", partial(_index, "luts", "LUTs", _LUTS_INTRODUCTION)),
 )
 # fmt: on

@@ -24,7 +24,7 @@ def _spread(count: int, dimensions: int) -> Floats:
 
 def _rec709_to_ap1(rgb: Floats) -> Floats:
     style = "UTILITY - ACES-AP1_to_LINEAR-REC709_BFD"
-    return transforms.function(transforms.builtin(style, invert=True))(rgb)
+    return transforms.as_function(transforms.builtin(style, invert=True))(rgb)
 
 
 def _scene(count: int, darkest: float = 0.0) -> Floats:
@@ -34,7 +34,7 @@ def _scene(count: int, darkest: float = 0.0) -> Floats:
     return rgb / rgb.max(axis=1, keepdims=True) * curve.GREY * 2 ** (11 * points[:, 3:] - 5.5)
 
 
-def inside(inputs: Floats) -> Floats:
+def inside_unit_cube(inputs: Floats) -> Floats:
     return inputs[((inputs >= 0) & (inputs <= 1)).all(axis=1)]
 
 
@@ -47,14 +47,14 @@ def training_colours(size: int, to_input: ToInput) -> tuple[Floats, Floats]:
         (to_input(_scene(6 * unit)), 0.2),
         (_spread(11 * unit, 3), 0.15),
     ]
-    kept = [(inside(inputs), weight) for inputs, weight in pools if inputs is not None]
+    kept = [(inside_unit_cube(inputs), weight) for inputs, weight in pools if inputs is not None]
     return (
         np.concatenate([inputs for inputs, _ in kept], dtype=np.float32),
         np.concatenate([np.full(len(inputs), weight) for inputs, weight in kept]),
     )
 
 
-def unseen_scene() -> Floats:
+def validation_scene_colours() -> Floats:
     """Random Rec.709 colours with a luminance from -4 to +3 stops, in linear AP1."""
     random = np.random.default_rng(2018)
     rgb = random.random((_TEST_COUNT, 3))
@@ -62,6 +62,6 @@ def unseen_scene() -> Floats:
     return _rec709_to_ap1(rgb * (luminance / (rgb @ _REC709_LUMINANCE))[:, None])
 
 
-def unseen_inputs() -> Floats:
+def validation_input_colours() -> Floats:
     """Random points of the whole 0..1 input."""
     return np.random.default_rng(1023).random((_TEST_COUNT, 3))

@@ -10,17 +10,17 @@ from ..lut.table import shaper_to_linear
 from ..science import curve, tone
 from ..science.curve import Floats
 from . import stages
-from .plan import Plan
+from .plan import ResolvedRecipe
 from .stages import Stage
 
 
-def reads_source(plan: Plan) -> bool:
+def reads_source(plan: ResolvedRecipe) -> bool:
     """Whether the bands come straight from the source's signal, and not by way of N-Log."""
     own_ceiling = plan.recipe.clip_stops is not None or stages.is_nlog(plan.signal.name)
     return own_ceiling and not plan.looks
 
 
-def _source_model(plan: Plan) -> tuple[Floats, Floats, tuple[str, ...]]:
+def _source_model(plan: ResolvedRecipe) -> tuple[Floats, Floats, tuple[str, ...]]:
     """The source as a curve on each channel and then luminance weights, and a note if it is not."""
     signal = np.linspace(0, 1, nlog_transforms.table_size())
     weights = tone.luminance_weights() @ stages.balance(plan)
@@ -28,7 +28,7 @@ def _source_model(plan: Plan) -> tuple[Floats, Floats, tuple[str, ...]]:
         return curve.decode(signal), weights, ()
     steps = [shaper_to_linear()] if plan.signal.kind == "linear" else []
     steps.append(stages.conversion(plan.signal.name, names.N_GAMUT))
-    decode = transforms.function(transforms.group(*steps), plan.config)
+    decode = transforms.as_function(transforms.group(*steps), plan.config)
     linear = decode(transforms.greys(signal)) @ tone.luminance_weights()
     # Three colours give the weights, and three more show whether the model holds.
     dark, bright = np.searchsorted(linear, [curve.GREY, 3 * curve.GREY]).clip(0, len(signal) - 1)
@@ -40,15 +40,15 @@ def _source_model(plan: Plan) -> tuple[Floats, Floats, tuple[str, ...]]:
     return linear, own, (f'In "{plan.signal.name}" the bands are exact only on greys.',)
 
 
-def _on_node(plan: Plan, code: float, size: int) -> float:
+def _on_node(plan: ResolvedRecipe, code: float, size: int) -> float:
     """The clip code lowered to a node, so that a cube shows full red from the code asked for."""
-    to_signal = transforms.function(transforms.group(*stages.levels(plan).steps))
+    to_signal = transforms.as_function(transforms.group(*stages.levels(plan).steps))
     codes = to_signal(transforms.greys(np.linspace(0, 1, size)))[:, 0] * curve.CODE_MAX
     below = float(np.floor(codes[codes <= code + 1e-3].max(initial=0) + 1e-3))
     return below if below > code * 0.75 else code  # Too coarse a cube would redden the midtones.
 
 
-def _ceiling(plan: Plan, linear: Floats) -> float:
+def _ceiling(plan: ResolvedRecipe, linear: Floats) -> float:
     """The source's code for the recipe's ceiling."""
     recipe = plan.recipe
     if recipe.clip_stops is None:
@@ -61,7 +61,7 @@ def _ceiling(plan: Plan, linear: Floats) -> float:
     return float(np.interp(curve.GREY * 2**recipe.clip_stops, linear, codes))
 
 
-def on_display(plan: Plan) -> list[ocio.Transform]:
+def on_display(plan: ResolvedRecipe) -> list[ocio.Transform]:
     """From the bands' Rec.709 video to the output's display."""
     space = plan.output.space
     if space is None or space.name == names.REC1886_DISPLAY:
@@ -79,7 +79,7 @@ def on_display(plan: Plan) -> list[ocio.Transform]:
     ]
 
 
-def apply(plan: Plan, space: str, cube_size: int | None) -> Stage:
+def apply(plan: ResolvedRecipe, space: str, cube_size: int | None) -> Stage:
     recipe = plan.recipe
     linear = weights = None
     words: list[str] = []

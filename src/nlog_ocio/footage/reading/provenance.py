@@ -13,7 +13,7 @@ MOVIES = (".mp4", ".mov")
 _STAMP = re.compile(files.MARKER.encode() + rb" \(source (\w+), job (\w+)(, legal levels)?\)")
 
 
-class Mark(NamedTuple):
+class Provenance(NamedTuple):
     """Version 2 wrote none of these."""
 
     source: str = ""
@@ -32,27 +32,29 @@ def _comments(path: Path) -> bytes:
         if not path.is_file():
             return b""
         is_movie = path.suffix.lower() in MOVIES
-        return (atoms.contents(path, b"moov", b"udta") if is_movie else b"") + files.ends_of(path)
+        return (
+            atoms.contents(path, b"moov", b"udta") if is_movie else b""
+        ) + files.read_start_and_end(path)
     except OSError:  # Opening it will say why.
         return b""
 
 
-def of_file(path: Path) -> Mark | None:
+def read_provenance(path: Path) -> Provenance | None:
     """None for a file that is not ours."""
     comments = _comments(path)
     if stamp := _STAMP.search(comments):
-        return Mark(stamp[1].decode(), stamp[2].decode(), bool(stamp[3]))
-    return Mark() if files.MARKER.encode() in comments else None
+        return Provenance(stamp[1].decode(), stamp[2].decode(), bool(stamp[3]))
+    return Provenance() if files.MARKER.encode() in comments else None
 
 
 def is_ours(path: Path) -> bool:
-    return of_file(path) is not None
+    return read_provenance(path) is not None
 
 
-def says(path: Path, holding: str = "") -> bool:
+def is_converted_file(path: Path, holding: str = "") -> bool:
     """Whether it is an export, and of that."""
     return (CONVERTED + holding).encode() in _comments(path)
 
 
-def holding(comment: str) -> str | None:
+def converted_space_in(comment: str) -> str | None:
     return comment.partition(CONVERTED)[2] or None

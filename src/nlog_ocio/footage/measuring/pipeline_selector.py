@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import PyOpenColorIO as ocio
 
-from ...config import extend, kinds, names
-from ...errors import NLogError, some
-from ...lut.table import Header
+from ...config import extend, names, signal_kinds
+from ...errors import NLogError, quoted_names
+from ...lut.table import LutHeader
 from ...recipe.options import Recipe
 from ...recipe.pipeline import Pipeline, make_pipeline
 from ..picture import Picture
 from ..reading.inputs import Input
-from ..source import Facts
-from .claims import our_config
-from .space import Space, decide
+from ..source import MediaInfo
+from .detection import DetectedSpace, detect_space
+from .stated_space import bundled_config
 
 # Editors hand a picture from one of these to the other as it is, and so do we.
 _INTERCHANGEABLE = (names.SRGB_DISPLAY, names.REC1886_DISPLAY)
@@ -29,8 +29,8 @@ def with_look_spaces(recipe: Recipe, config: ocio.Config) -> tuple[Recipe, list[
     looks, assumed = [], []
     for look in recipe.looks:
         if not (recipe.states_source or look.space) and os.path.isfile(look.name):
-            said = config.getColorSpace(Header.input_of(look.name) or "")
-            is_scene = said and kinds.kind_of(config, said) in ("log", "linear")
+            said = config.getColorSpace(LutHeader.input_of(look.name) or "")
+            is_scene = said and signal_kinds.kind_of(config, said) in ("log", "linear")
             assumed += [os.path.basename(look.name)] * (not is_scene)
             look = replace(look, space=said.getName() if is_scene else names.NLOG)
         looks.append(look)
@@ -39,17 +39,21 @@ def with_look_spaces(recipe: Recipe, config: ocio.Config) -> tuple[Recipe, list[
     ), assumed
 
 
-class Router:
+class PipelineSelector:
     def __init__(self, recipe: Recipe, config: ocio.Config) -> None:
         recipe, self._assumed = with_look_spaces(recipe, config)
         self.recipe, self.config = recipe, config
-        self.usual = make_pipeline(recipe, self.config)  # As typed, so that its faults show first.
-        self._made: dict[str, Pipeline] = {self.usual.plan.source.name: self.usual}
+        self.default_pipeline = make_pipeline(
+            recipe, self.config
+        )  # As typed, so that its faults show first.
+        self._made: dict[str, Pipeline] = {
+            self.default_pipeline.plan.source.name: self.default_pipeline
+        }
         self._passing: dict[str, Pipeline] = {}
 
-    def name_of(self, space: str) -> str:
+    def name_in_config(self, space: str) -> str:
         """What the recipe's config calls it."""
-        ours = our_config().getColorSpace(space)
+        ours = bundled_config().getColorSpace(space)
         for name in (space, *(ours.getAliases() if ours else ())):
             if self.config.getColorSpace(name) or extend.is_nikon_name(name):
                 return name
@@ -57,46 +61,52 @@ class Router:
             f'it is in "{space}", which the config lacks; give its name there with --from'
         )
 
-    def space_of(self, found: Input, facts: Facts, picture: Picture, range: str | None) -> Space:
+    def detect_space(
+        self, found: Input, facts: MediaInfo, picture: Picture, range: str | None
+    ) -> DetectedSpace:
         stated = self.recipe.source if self.recipe.states_source else None
-        return decide(found, facts, picture, stated, range, self.config)
+        return detect_space(found, facts, picture, stated, range, self.config)
 
-    def recipe_for(self, space: Space) -> Recipe:
+    def recipe_for(self, space: DetectedSpace) -> Recipe:
         # --in-levels speaks of a log that a host stretched.
         levels = "full" if space.kind == "linear" else self.recipe.in_levels
-        return replace(self.recipe, source=self.name_of(space.name), in_levels=levels)
+        return replace(self.recipe, source=self.name_in_config(space.name), in_levels=levels)
 
-    def notes(self, space: Space) -> list[str]:
+    def warnings_for(self, space: DetectedSpace) -> list[str]:
         """Of what the recipe does to this input and not to N-Log."""
-        if space.is_finished and not space.declared:
+        if space.is_display_referred and not space.set_by_user:
             for_logs = self.recipe.changes_light or any(
-                not look.after_view for look in self.usual.plan.looks
+                not look.after_view for look in self.default_pipeline.plan.looks
             )
             return [
                 "A finished picture passes without the light and the looks meant for a log."
             ] * for_logs
         assumed = (
-            f"It was turned into N-Log for {some(self._assumed)}. For a look that is made for "
+            f"It was turned into N-Log for {quoted_names(self._assumed)}. "
+            "For a look that is made for "
             f'"{space.name}", give that as --look-space.'
         )
         return [assumed] * bool(self._assumed and not space.is_nlog)
 
-    def passes(self, space: Space) -> bool:
+    def passes_through(self, space: DetectedSpace) -> bool:
         """Whether it is a picture for the output's kind of display already."""
-        output, recipe = self.usual.plan.output, self.recipe
-        as_typed = recipe.shows_false_colour or (space.declared and recipe.ends_on_look)
+        output, recipe = self.default_pipeline.plan.output, self.recipe
+        as_typed = recipe.shows_false_colour or (space.set_by_user and recipe.ends_on_look)
         return (
-            space.is_finished and space.kind == output.kind and bool(output.space) and not as_typed
+            space.is_display_referred
+            and space.kind == output.kind
+            and bool(output.space)
+            and not as_typed
         )
 
-    def _without_view(self, space: Space) -> Pipeline:
-        recipe, plan = self.recipe, self.usual.plan
+    def _without_view(self, space: DetectedSpace) -> Pipeline:
+        recipe, plan = self.recipe, self.default_pipeline.plan
         assert plan.output.space
         target = plan.output.space.name
         is_plain = not any(word in target.lower() for word in ("p3", "2020", "dci"))
         keeps_signal = space.name in _INTERCHANGEABLE and is_plain and recipe.target is None
-        source = target if keeps_signal else self.name_of(space.name)
-        if space.declared:
+        source = target if keeps_signal else self.name_in_config(space.name)
+        if space.set_by_user:
             return make_pipeline(
                 replace(recipe, source=source, target=target, display=None, view=None), self.config
             )
@@ -113,25 +123,26 @@ class Router:
 
     def _labelled(self, pipeline: Pipeline) -> Pipeline:
         """By its display, since a config may also have a texture space of its target's name."""
-        if (display := self.usual.plan.output.display) is None:
+        if (display := self.default_pipeline.plan.output.display) is None:
             return pipeline
         output = replace(pipeline.plan.output, label=f"{display}, with no view")
         return replace(pipeline, plan=replace(pipeline.plan, output=output))
 
-    def _refusal(self, space: Space) -> NLogError:
+    def _refusal(self, space: DetectedSpace) -> NLogError:
         cure = f'--display "{space.name}"' if space.kind == "hdr" else "an SDR display"
         return NLogError(
             f"a finished {space.kind.upper()} picture ({space.reason}), which is not for "
-            f'"{self.usual.plan.output.label}"; write it as a movie or a still for {cure}, '
+            f'"{self.default_pipeline.plan.output.label}"; '
+            f"write it as a movie or a still for {cure}, "
             f'or force it with --from "{_SHORT.get(space.name, space.name)}"'
         )
 
-    def pipeline(self, space: Space) -> Pipeline:
-        if self.passes(space):
+    def pipeline(self, space: DetectedSpace) -> Pipeline:
+        if self.passes_through(space):
             if space.name not in self._passing:
                 self._passing[space.name] = self._labelled(self._without_view(space))
             return self._passing[space.name]
-        if space.is_finished and not space.declared:
+        if space.is_display_referred and not space.set_by_user:
             raise self._refusal(space)
         if space.name not in self._made:
             self._made[space.name] = make_pipeline(self.recipe_for(space), self.config)

@@ -13,24 +13,24 @@ import av.logging
 from av.container import InputContainer
 
 from ...science.ycbcr import UNSPECIFIED
-from ..carried import Carried
+from ..metadata import Metadata
 from ..picture import Crop
-from ..source import Tags
-from ..timecode import DEFAULT_RATE, Timecode, rate_of
-from . import atoms, dates, marks, nikon_metadata
-from .av_frames import fraction
-from .container import Video, opened, pictures_in
+from ..source import ColourTags
+from ..timecode import DEFAULT_RATE, Timecode, exact_rate
+from . import atoms, dates, nikon_metadata, provenance
+from .av_frames import to_fraction
+from .container import Video, open_container, pictures_in
 
 _FASTEST = Fraction(121)  # A higher rate, far above the average, is only the unit of uneven times.
 _LOG = threading.Lock()
 
 
-class Header(NamedTuple):
+class ClipHeader(NamedTuple):
     codec: str
-    tags: Tags  # Those that no frame has.
+    tags: ColourTags  # Those that no frame has.
     colour: tuple[int, ...]  # The container's own primaries, transfer and matrix.
     crop: Crop
-    carried: Carried
+    metadata: Metadata
 
 
 def _crop(container: InputContainer) -> Crop:
@@ -51,7 +51,7 @@ def _colour(path: Path, codec: str) -> tuple[int, ...]:
     """These codecs' decoders replace the container's numbers with each frame's, so none is run."""
     if codec not in ("dnxhd", "prores"):
         return (UNSPECIFIED,) * 3
-    with opened(path, codec_whitelist="none") as container:
+    with open_container(path, codec_whitelist="none") as container:
         said = pictures_in(container)[0].codec_context
         return said.color_primaries, said.color_trc, said.colorspace
 
@@ -76,12 +76,12 @@ def _unread(container: InputContainer) -> tuple[str, ...]:
 
 
 def _rate(stream: av.VideoStream) -> Fraction:
-    guessed, average = (fraction(each, 0) for each in (stream.guessed_rate, stream.average_rate))
+    guessed, average = (to_fraction(each, 0) for each in (stream.guessed_rate, stream.average_rate))
     is_unit = guessed > max(_FASTEST, 2 * average)
-    return rate_of(average) if average >= 1 and is_unit else guessed or average or DEFAULT_RATE
+    return exact_rate(average) if average >= 1 and is_unit else guessed or average or DEFAULT_RATE
 
 
-def read(video: Video, path: Path) -> Header:
+def read(video: Video, path: Path) -> ClipHeader:
     container, stream = video
     others = (each.metadata for each in container.streams)
     found = ChainMap(container.metadata, stream.metadata, *others)
@@ -90,17 +90,20 @@ def read(video: Video, path: Path) -> Header:
     rate, iso = _rate(stream), said.get("iso", "")
     timecode = Timecode.parse(said.get("timecode"), _timecode_rate(path) or rate)
     stamps = ("creationdate", "date", "creation_time", "modification_date")
-    carried = Carried(
+    carried = Metadata(
         rate=rate,
         timecode=timecode and timecode.at_rate(rate),
-        pixel_aspect=fraction(stream.sample_aspect_ratio),
+        pixel_aspect=to_fraction(stream.sample_aspect_ratio),
         date=dates.first_of(nikon.date, *map(said.get, stamps)),
         reel=said.get("reel_name") or None,
         camera=nikon.model or said.get("model") or said.get("product_name") or None,
         iso=nikon.iso or (int(iso) if re.fullmatch("[0-9]{1,8}", iso) else None),
-        sound=len(container.streams.audio),
-        unread=_unread(container),
+        audio_tracks=len(container.streams.audio),
+        unsupported=_unread(container),
     )
-    tags = Tags(converted=marks.holding(said.get("comment", "")), control=nikon.control)
+    tags = ColourTags(
+        converted_to=provenance.converted_space_in(said.get("comment", "")),
+        picture_control=nikon.control,
+    )
     codec = stream.codec_context.codec.canonical_name
-    return Header(codec, tags, _colour(path, codec), _crop(container), carried)
+    return ClipHeader(codec, tags, _colour(path, codec), _crop(container), carried)

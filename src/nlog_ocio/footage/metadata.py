@@ -15,14 +15,15 @@ from .timecode import Timecode
 _SQUARE = Fraction(1)
 _WORDS = {
     "rate": "frame rate",
-    "uneven": "uneven frame times",
+    "variable_rate": "uneven frame times",
     "iso": "ISO",
+    "audio_tracks": "sound",
     "field_order": "interlaced field order",
     "mastering": "HDR mastering metadata",
 }
 
 
-class Mastering(NamedTuple):
+class MasteringDisplay(NamedTuple):
     """The display that an HDR picture was graded on (SMPTE ST 2086)."""
 
     xy: tuple[float, ...]  # Of red, green, blue and white.
@@ -31,9 +32,9 @@ class Mastering(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Carried:
+class Metadata:
     rate: Fraction | None = None
-    uneven: bool = False
+    variable_rate: bool = False
     timecode: Timecode | None = None  # Of the first frame.
     pixel_aspect: Fraction = _SQUARE
     date: datetime | None = None  # Of recording, by the camera's clock.
@@ -42,12 +43,12 @@ class Carried:
     iso: int | None = None
     field_order: Literal["top", "bottom"] | None = None
     alpha: bool = False
-    mastering: Mastering | None = None
-    sound: int = 0  # How many tracks.
-    unread: tuple[str, ...] = ()  # In words, whatever else is in the file.
+    mastering: MasteringDisplay | None = None
+    audio_tracks: int = 0  # How many tracks.
+    unsupported: tuple[str, ...] = ()  # In words, whatever else is in the file.
 
-    def lost(self, held: Collection[str]) -> list[str]:
+    def describe_dropped(self, held: Collection[str]) -> list[str]:
         """In words, all that there is and that is not among the fields `held`."""
         there = (each.name for each in fields(self) if getattr(self, each.name) != each.default)
-        lost = (name for name in there if name not in (*held, "unread"))
-        return [*(_WORDS.get(name, name.replace("_", " ")) for name in lost), *self.unread]
+        lost = (name for name in there if name not in (*held, "unsupported"))
+        return [*(_WORDS.get(name, name.replace("_", " ")) for name in lost), *self.unsupported]

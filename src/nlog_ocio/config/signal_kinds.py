@@ -17,10 +17,10 @@ from ..science.curve import Floats
 from . import lookup, names
 
 # "log" is any encoding of the scene that is not linear, a texture's gamma included.
-Kind = Literal["sdr", "hdr", "log", "linear", "data"]
-PICTURES = ("sdr", "hdr")
+SignalKind = Literal["sdr", "hdr", "log", "linear", "data"]
+DISPLAY_KINDS = ("sdr", "hdr")
 
-SAYS_HDR = re.compile(r"(?i)(?<![a-z])(pq|hlg|hdr)(?![a-z])|2084|2100")
+HDR_NAME_PATTERN = re.compile(r"(?i)(?<![a-z])(pq|hlg|hdr)(?![a-z])|2084|2100")
 _SAYS_LOG = re.compile(r"(?i)(?<!ana)log|intermediate")
 _STOPS = np.array([-5, -4, 1, 2, 3, 4])
 # Where scene white lands: at 0.7 or more on SDR views, 0.5 to 0.6 in PQ, and 0.65 in ACES's HLG.
@@ -37,7 +37,7 @@ def is_display_referred(space: ocio.ColorSpace) -> bool:
     return space.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY
 
 
-@transforms.isolated()
+@transforms.without_ocio_overrides()
 def is_linear(config: ocio.Config, space: ocio.ColorSpace) -> bool:
     if space.getEncoding():
         return space.getEncoding() in ("scene-linear", "display-linear")
@@ -45,10 +45,10 @@ def is_linear(config: ocio.Config, space: ocio.ColorSpace) -> bool:
 
 
 def _on_greys(config: ocio.Config, transform: ocio.Transform, values: list[float]) -> Floats:
-    return transforms.function(transform, config)(transforms.greys(values))[:, 1]
+    return transforms.as_function(transform, config)(transforms.greys(values))[:, 1]
 
 
-def _display_kind(config: ocio.Config, space: ocio.ColorSpace) -> Kind:
+def _display_kind(config: ocio.Config, space: ocio.ColorSpace) -> SignalKind:
     """By where it puts SDR's white, which is 1 in the display reference."""
     decode = space.getTransform(ocio.COLORSPACE_DIR_TO_REFERENCE) or transforms.inverse(
         space.getTransform(ocio.COLORSPACE_DIR_FROM_REFERENCE)
@@ -56,7 +56,7 @@ def _display_kind(config: ocio.Config, space: ocio.ColorSpace) -> Kind:
     return "hdr" if _on_greys(config, decode, [_HDR_WHITE])[0] > 1 else "sdr"
 
 
-def _scene_kind(config: ocio.Config, space: ocio.ColorSpace, shown: bool) -> Kind:
+def _scene_kind(config: ocio.Config, space: ocio.ColorSpace, shown: bool) -> SignalKind:
     name, scene = space.getName(), scene_space(config)
     if scene is None:
         return "sdr" if shown and not _SAYS_LOG.search(name) else "log"
@@ -73,7 +73,7 @@ def _scene_kind(config: ocio.Config, space: ocio.ColorSpace, shown: bool) -> Kin
     return "hdr" if dim else "sdr"
 
 
-def kind_of(config: ocio.Config, space: ocio.ColorSpace) -> Kind:
+def kind_of(config: ocio.Config, space: ocio.ColorSpace) -> SignalKind:
     if space.isData():
         return "data"
     encoding, on_display = space.getEncoding(), is_display_referred(space)
@@ -88,14 +88,14 @@ def kind_of(config: ocio.Config, space: ocio.ColorSpace) -> Kind:
             return "log"
         if encoding.endswith("video"):
             return "sdr" if encoding == "sdr-video" else "hdr"
-        if SAYS_HDR.search(space.getName()):
+        if HDR_NAME_PATTERN.search(space.getName()):
             return "hdr"
         return _display_kind(config, space) if on_display else _scene_kind(config, space, shown)
     except transforms.OCIO_ERRORS:  # It has no inverse, or lacks a file, as its user will be told.
         return "sdr" if shown else "log"
 
 
-def view_kind(config: ocio.Config, display: str, view: str) -> Kind:
+def view_kind(config: ocio.Config, display: str, view: str) -> SignalKind:
     space = lookup.view_space(config, display, view)
     return "sdr" if space is None else kind_of(config, space)
 
@@ -109,7 +109,7 @@ def find_view(config: ocio.Config, display: str | None, view: str | None) -> tup
     if not pairs:
         raise NLogError("the config has no views; name a colour space with --to")
     if view is None:
-        return next((pair for pair in pairs if view_kind(config, *pair) in PICTURES), pairs[0])
+        return next((pair for pair in pairs if view_kind(config, *pair) in DISPLAY_KINDS), pairs[0])
     what = "view" if display is None else f'view of "{displays[0]}" named'
-    view = lookup.choose(view, (name for _, name in pairs), what)
+    view = lookup.match_name(view, (name for _, name in pairs), what)
     return next(pair for pair in pairs if pair[1] == view)
