@@ -21,6 +21,7 @@ import PyOpenColorIO as ocio
 
 import nlog_ocio
 from nlog_ocio.cli import main, make_parser
+from nlog_ocio.cli.abbreviations import RELEASED_ABBREVIATIONS
 
 CONFIG_NAMES = ("config.ocio", "config-compat.ocio", "config-blender.ocio")
 
@@ -65,13 +66,16 @@ def _config_lines(path):
 
 
 def _command_line_lines():
-    """Yield every command and every flag."""
+    """Yield every command, every flag, and every abbreviation that is kept by name."""
     top_parser = make_parser()
     for parser in all_parsers(top_parser):
         if parser is not top_parser:
             yield parser.prog
         for flag in flags_of(parser):
             yield f"{parser.prog} {flag}"
+    for command, abbreviations in RELEASED_ABBREVIATIONS.items():
+        for abbreviation in abbreviations:
+            yield f"nlog-ocio {command} {abbreviation}"
 
 
 def _attribute_lines(annotation, prefix):

@@ -1,11 +1,18 @@
-"""Nikon N-Log for OpenColorIO and ACES. docs/python.md describes the names exported here."""
+"""Nikon N-Log for OpenColorIO and ACES.
+
+Every command of `nlog-ocio` is a function of this package, such as `bake`, `convert` or `match`.
+A `Recipe` holds the options that say how to convert colour. Bad input raises `NLogError`.
+
+The names in `__all__` are the public API. The modules below this package may change.
+"""
 
 import importlib
 from typing import TYPE_CHECKING
 
 __version__ = "0.3.0"
 
-# Loaded on first use, so that `nlog-ocio --help` does not wait for numpy.
+# The public names of each module. A module is imported only when one of its names is first used, so
+# that `nlog-ocio --help` does not wait for numpy.
 _EXPORTS = {
     "commands.add": ("add",),
     "commands.bake": ("bake", "bake_set"),
@@ -37,6 +44,7 @@ _EXPORTS = {
 }
 __all__ = [name for names in _EXPORTS.values() for name in names]
 
+# Type checkers and editors cannot follow the lazy imports, so they get ordinary ones.
 if TYPE_CHECKING:
     from .commands.add import add as add
     from .commands.bake import bake as bake
@@ -72,7 +80,12 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
+        """Import a public name when it is first used."""
         for module, names in _EXPORTS.items():
             if name in names:
                 return getattr(importlib.import_module(f".{module}", __name__), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        """List the public names too, so that `help()` and tab completion find them."""
+        return sorted({*globals(), *__all__})

@@ -1,7 +1,7 @@
-"""The `nlog-ocio` command line. It parses and prints; the work is in `commands`.
+"""The `nlog-ocio` command line. It parses arguments and prints results; `commands` does the work.
 
-A new command is a module here with `register`, and a place in `COMMANDS`. These modules import
-numpy and OCIO only inside `run`, so that `--help` answers at once.
+Each command has a module here with a `register` function, and a place in `COMMANDS`. These modules
+import numpy and OCIO only when a command runs, so that `--help` answers at once.
 """
 
 import argparse
@@ -26,9 +26,11 @@ from . import (
     plot,
     preview,
 )
+from .abbreviations import expand_abbreviations
 from .recipe_flags import join_numbers
-from .version import Version
+from .version import PrintVersion
 
+# `--help` lists the commands in this order.
 COMMANDS = (
     inspect,
     preview,
@@ -44,42 +46,79 @@ COMMANDS = (
     plot,
 )
 
+EXIT_BAD_INPUT = 2
+# These are the statuses that a shell reports for a program stopped by SIGINT and by SIGPIPE.
+EXIT_INTERRUPTED = 130
+EXIT_BROKEN_PIPE = 141
 
-class _Parser(argparse.ArgumentParser):
+
+class _OneLineErrorParser(argparse.ArgumentParser):
+    """A parser that reports a wrong argument like any other bad input, without the usage text."""
+
     def error(self, message: str) -> NoReturn:
         raise NLogError(f"{message} (see {self.prog} --help)")
 
 
 def make_parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="nlog-ocio", description="Nikon N-Log for OpenColorIO, ACES and LUTs.")
-    parser.add_argument("--version", action=Version, nargs=0, help="show ours and the libraries'")
+    """Return the parser for the whole command line, with every command registered."""
+    parser = _OneLineErrorParser(
+        prog="nlog-ocio", description="Nikon N-Log for OpenColorIO, ACES and LUTs."
+    )
+    parser.add_argument(
+        "--version", action=PrintVersion, nargs=0, help="show ours and the libraries'"
+    )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in COMMANDS:
         command.register(commands)
     return parser
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Exit status 0 when all is well, 1 on a finding, 2 on bad input."""
-    words = list(sys.argv[1:] if argv is None else argv)
+def _prepare_process() -> None:
+    """Set up the libraries and standard output. This must run before numpy or OCIO is imported."""
     os.environ.setdefault("OCIO_LOGGING_LEVEL", "none")
-    # Our matrices are 3 by 3: BLAS's threads would only slow the start and fight our own.
+    # Our matrices are 3 by 3, so BLAS's threads would only slow the start and compete with ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):  # A Windows pipe cannot encode every name.
+    # On Windows, a pipe uses a code page that cannot encode every file name.
+    if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        args = make_parser().parse_args(join_numbers(words) or ["--help"])
-        status: int = args.run(args)
-        sys.stdout.flush()
-    except NLogError as error:
-        print(f"nlog-ocio: {error}", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    except OSError as error:  # Even asking whether a path exists can be refused.
-        print(f"nlog-ocio: {NLogError(f'{error.filename}: {error.strerror}')}", file=sys.stderr)
-        return 2
+
+
+def _run_command(arguments: list[str]) -> int:
+    """Parse the arguments, run the command that they name, and return its exit status."""
+    if not arguments:
+        arguments = ["--help"]
+    options = make_parser().parse_args(join_numbers(expand_abbreviations(arguments)))
+    status: int = options.run(options)
+    sys.stdout.flush()
     return status
+
+
+def _report_bad_input(error: NLogError) -> int:
+    """Print the error on one line, and return the exit status for bad input."""
+    print(f"nlog-ocio: {error}", file=sys.stderr)
+    return EXIT_BAD_INPUT
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line, and return the exit status.
+
+    The status is 0 on success, 1 when a check found a fault, and 2 for bad input. `argv` holds the
+    arguments without the program's name, and defaults to those of this process.
+    """
+    if argv is None:
+        argv = sys.argv[1:]
+    _prepare_process()
+    try:
+        return _run_command(list(argv))
+    except NLogError as error:
+        return _report_bad_input(error)
+    except KeyboardInterrupt:
+        return EXIT_INTERRUPTED
+    except BrokenPipeError:
+        # The reader has gone, as with `| head`. Python flushes standard output again when it exits,
+        # so point it at the null device, or that would print a second error.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return EXIT_BROKEN_PIPE
+    except OSError as error:
+        # The system can refuse any request, even one that only asks whether a path exists.
+        return _report_bad_input(NLogError(f"{error.filename}: {error.strerror}"))

@@ -1,11 +1,13 @@
-"""`--version`, with the libraries that a report of a fault needs."""
+"""The `--version` option."""
 
 import argparse
 
 from .. import __version__
 
 
-class Version(argparse.Action):
+class PrintVersion(argparse.Action):
+    """Print the versions of nlog-ocio and of the libraries that a bug report needs, then exit."""
+
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
         import OpenImageIO as oiio
         import PyOpenColorIO as ocio
