@@ -1,4 +1,4 @@
-"""The commands that the README and the docs show."""
+"""Read the commands and code that the README and the manual show."""
 
 import re
 import shlex
@@ -9,10 +9,13 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+    """Return the text of each of a page's code blocks in one language."""
+    text = page.read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
 
 
 def commands(page, program):
-    """Each command line of `program` in the page's shell blocks, as words."""
-    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
-    return [shlex.split(line, comments=True) for line in lines if line.startswith(program + " ")]
+    """Return each line of a page's shell blocks that runs `program`, split into its words."""
+    script = "".join(blocks(page, "sh"))
+    lines = script.replace("\\\n", "").splitlines()
+    return [shlex.split(line) for line in lines if line.startswith(program + " ")]

@@ -1,4 +1,7 @@
-"""What the tests compare with. Nothing here comes from the package."""
+"""Independent values and helpers that the tests compare with. Nothing here imports the package.
+
+A `code` is a 10-bit code value, 0..1023. A `signal` is 0..1. `linear` is reflectance.
+"""
 
 import os
 import warnings
@@ -15,13 +18,16 @@ with warnings.catch_warnings():
 
 ROOT = Path(__file__).resolve().parent.parent
 LUTS = ROOT / "luts"
-CONFIG, COMPAT = ROOT / "ocio/config.ocio", ROOT / "ocio/config-compat.ocio"
+CONFIG = ROOT / "ocio/config.ocio"
+COMPAT = ROOT / "ocio/config-compat.ocio"
 BLENDER = ROOT / "ocio/config-blender.ocio"
 STUDIO_ACES2 = "ocio://studio-config-v4.0.0_aces-v2.0_ocio-v2.5"
 STUDIO_ACES1 = "ocio://studio-config-v2.2.0_aces-v1.3_ocio-v2.4"
-REC1886, REC709_VIEW = "Rec.1886 Rec.709 - Display", "ACES 2.0 - SDR 100 nits (Rec.709)"
+REC1886 = "Rec.1886 Rec.709 - Display"
+REC709_VIEW = "ACES 2.0 - SDR 100 nits (Rec.709)"
 
-# What each name should be taken for. "plain" is an EXR that says nothing.
+# The colour space that the file rules should choose for each path. "movie", "still" and "plain"
+# stand for the default space of a movie, a still and an EXR whose name states no space.
 FILE_NAMES = {
     "/shoot/A001_NLog.MOV": "Nikon N-Log",
     "C:\\shoot\\n-log 2.tif": "Nikon N-Log",
@@ -49,6 +55,7 @@ FILE_NAMES = {
     "/shoot/plate_lin_srgb_to_aces.exr": "ACES2065-1",
 }
 
+# The matrices from linear N-Gamut to ACES2065-1, for each chromatic adaptation method.
 CAT02 = np.array(
     [
         [0.678891151, 0.158868422, 0.162240427],
@@ -67,46 +74,57 @@ REC709_TO_2020 = colour.matrix_RGB_to_RGB("ITU-R BT.709", "ITU-R BT.2020")
 
 
 def to_linear(code):
-    """Nikon's formula."""
-    x = np.asarray(code, dtype=float)
+    """Decode N-Log code values with Nikon's formula."""
+    code = np.asarray(code, dtype=float)
     with np.errstate(over="ignore"):
-        return np.where(x < 452, (x / 650) ** 3 - 0.0075, np.exp((x - 619) / 150))
+        return np.where(code < 452, (code / 650) ** 3 - 0.0075, np.exp((code - 619) / 150))
 
 
 def to_code(linear):
-    y = np.asarray(linear, dtype=float)
-    log = 150 * np.log(np.maximum(y, 1e-9)) + 619
-    return np.where(y < 0.328, 650 * np.cbrt(y + 0.0075), log)
+    """Encode linear values as N-Log code values with Nikon's formula."""
+    linear = np.asarray(linear, dtype=float)
+    log_segment = 150 * np.log(np.maximum(linear, 1e-9)) + 619
+    return np.where(linear < 0.328, 650 * np.cbrt(linear + 0.0075), log_segment)
 
 
 def to_aces(code):
+    """Convert N-Log code values, with RGB on the last axis, to ACES2065-1."""
     return to_linear(code) @ CAT02.T
 
 
 def grey(values):
+    """Return neutral RGB triples, of shape (count, 3), one for each value."""
     return np.repeat(np.asarray(values, dtype=float).reshape(-1, 1), 3, axis=1)
 
 
 def code_triples(count=20_000):
-    """Every grey, every pure primary, and random triples both anywhere and in the toe."""
-    ramp, random = np.arange(1024), np.random.default_rng(1)
-    primaries = [np.where(np.eye(3)[channel], grey(ramp), 127) for channel in range(3)]
-    mixed = [random.integers(0, top, (count, 3)) for top in (1024, 240)]
-    return np.vstack([grey(ramp), *primaries, *mixed])
+    """Return RGB code values: every grey, every pure primary, and random colours.
+
+    There are `count` random colours from the whole range, and as many again from the shadows.
+    """
+    greys = grey(np.arange(1024))
+    black = 127
+    primaries = [np.where(channel_mask, greys, black) for channel_mask in np.eye(3)]
+    random = np.random.default_rng(1)
+    anywhere = random.integers(0, 1024, (count, 3))
+    shadows = random.integers(0, 240, (count, 3))
+    return np.vstack([greys, *primaries, anywhere, shadows])
 
 
-def error(got, wanted):
-    """The worst error, relative to a pixel's largest channel or 0.01."""
-    scale = np.maximum(np.abs(wanted).max(axis=-1, keepdims=True), 0.01)
-    return (np.abs(got - wanted) / scale).max()
+def error(actual, expected):
+    """Return the worst error, relative to each pixel's largest channel, or to 0.01 if larger."""
+    scale = np.maximum(np.abs(expected).max(axis=-1, keepdims=True), 0.01)
+    return (np.abs(actual - expected) / scale).max()
 
 
 def load(source):
+    """Load an OCIO config from a path or an ocio:// name, ignoring anything that OCIO cached."""
     ocio.ClearAllCaches()
     return ocio.Config.CreateFromFile(str(source))
 
 
 def run(processor, values, exact=False):
+    """Apply an OCIO processor to RGB values. With `exact`, OCIO uses no fast approximations."""
     flags = ocio.OPTIMIZATION_LOSSLESS if exact else ocio.OPTIMIZATION_DEFAULT
     pixels = np.array(values, dtype=np.float32, order="C")
     processor.getOptimizedCPUProcessor(flags).applyRGB(pixels)
@@ -114,47 +132,58 @@ def run(processor, values, exact=False):
 
 
 def convert(config, source, target, values, exact=False):
+    """Convert RGB values between two colour spaces of a config."""
     return run(config.getProcessor(source, target), values, exact)
 
 
 def view(config, source, display, name, values):
-    return run(config.getProcessor(ocio.DisplayViewTransform(source, display, name)), values, True)
+    """Render RGB values in the space `source` through the view `name` of a display."""
+    processor = config.getProcessor(ocio.DisplayViewTransform(source, display, name))
+    return run(processor, values, exact=True)
 
 
 def rec709_view(code):
-    """N-Log codes through Nikon's formula and the Studio config's view."""
+    """Render N-Log code values with Nikon's formula and the Studio config's Rec.709 view."""
     return np.clip(view(load(STUDIO_ACES2), "aces", REC1886, REC709_VIEW, to_aces(code)), 0, 1)
 
 
 def video_view(code):
-    """N-Log codes through the committed config's Video view, which config/test_video.py judges."""
+    """Render N-Log code values through the committed config's Video view.
+
+    config/test_video.py checks that view itself.
+    """
     return np.clip(view(load(CONFIG), "aces", REC1886, "Video", to_aces(code)), 0, 1)
 
 
 def through(path, values, interpolation=ocio.INTERP_BEST):
-    """Values through a LUT file, as OCIO reads it."""
+    """Apply a LUT file to RGB values, as OCIO reads it."""
     ocio.ClearAllCaches()
     transform = ocio.FileTransform(str(path), interpolation=interpolation)
     return run(ocio.Config.CreateRaw().getProcessor(transform), values)
 
 
 def write_cube(path, function, size=9):
-    """A plain 3D .cube of a function of (count, 3) signals."""
+    """Write a plain 3D .cube of a function that maps signals of shape (count, 3)."""
     axis = np.linspace(0, 1, size)
-    nodes = np.stack(np.meshgrid(axis, axis, axis, indexing="ij"), -1).reshape(-1, 3)[:, ::-1]
+    # In a .cube, red changes fastest.
+    blue, green, red = np.meshgrid(axis, axis, axis, indexing="ij")
+    nodes = np.stack([red, green, blue], axis=-1).reshape(-1, 3)
     np.savetxt(path, function(nodes), "%.8f", header=f"LUT_3D_SIZE {size}", comments="")
     return path
 
 
 def read_image(path):
-    source = oiio.ImageInput.open(str(path))
-    pixels = source.read_image(0, 0, 0, 3, oiio.FLOAT)
-    source.close()
+    """Return the first three channels of an image, of shape (height, width, 3)."""
+    image = oiio.ImageInput.open(str(path))
+    pixels = image.read_image(0, 0, 0, 3, oiio.FLOAT)
+    image.close()
     return pixels.astype(float)
 
 
 def write_image(path, pixels, depth="float", channels=None, attributes=()):
-    spec = oiio.ImageSpec(pixels.shape[1], pixels.shape[0], pixels.shape[2], depth)
+    """Write an image. Each item of `attributes` holds the arguments of `ImageSpec.attribute`."""
+    height, width, channel_count = pixels.shape
+    spec = oiio.ImageSpec(width, height, channel_count, depth)
     if channels:
         spec.channelnames = channels
     for attribute in attributes:
@@ -169,13 +198,19 @@ def write_image(path, pixels, depth="float", channels=None, attributes=()):
 
 
 def tree(folder):
-    """Every file's content and every folder under `folder`."""
-    paths = Path(folder).rglob("*")
-    return {str(p.relative_to(folder)): p.is_file() and p.read_bytes() for p in paths}
+    """Map each relative path under a folder to the file's bytes, or to False for a subfolder."""
+    contents = {}
+    for path in Path(folder).rglob("*"):
+        name = path.relative_to(folder).as_posix()
+        contents[name] = path.read_bytes() if path.is_file() else False
+    return contents
 
 
 def samples(name):
-    """A folder of third-party files, which the project may not hold."""
+    """Return the path of third-party sample data, or skip the test if there is none.
+
+    The project may not redistribute these files, so NLOG_OCIO_SAMPLES names their folder.
+    """
     folder = os.environ.get("NLOG_OCIO_SAMPLES")
     if not folder:
         pytest.skip("NLOG_OCIO_SAMPLES is not set")
@@ -183,16 +218,19 @@ def samples(name):
 
 
 def ciede2000(first, second):
-    """Between Rec.1886 Rec.709 signals."""
+    """Return the CIEDE2000 differences between two arrays of Rec.1886 Rec.709 signals."""
     xyz = colour.RGB_to_XYZ(np.clip([first, second], 0, 1) ** 2.4, "ITU-R BT.709")
-    return colour.delta_E(*colour.XYZ_to_Lab(xyz), method="CIE 2000")
+    first_lab, second_lab = colour.XYZ_to_Lab(xyz)
+    return colour.delta_E(first_lab, second_lab, method="CIE 2000")
 
 
 def photo(name, width=384, stops=0):
-    """One of the sample photographs as N-Log codes, 16 by 9."""
-    source = oiio.ImageBuf(np.float32(read_image(samples("photos") / f"{name}.exr")))
+    """Return one of the sample photographs as N-Log code values, resized to 16:9."""
+    original = oiio.ImageBuf(np.float32(read_image(samples("photos") / f"{name}.exr")))
     frame = oiio.ROI(0, width, 0, width * 9 // 16, 0, 1, 0, 3)
-    linear = oiio.ImageBufAlgo.resize(source, "triangle", roi=frame).get_pixels(oiio.FLOAT)
-    to_2020 = np.linalg.inv(CAT02) if name == "Carrots" else REC709_TO_2020
-    gain = 2.0 ** (stops - 2 * (name == "Desk"))
-    return np.clip(to_code(gain * linear @ to_2020.T), 0, 1023)
+    linear = oiio.ImageBufAlgo.resize(original, "triangle", roi=frame).get_pixels(oiio.FLOAT)
+    # Carrots is stored in ACES2065-1, and the others in Rec.709. Desk is two stops too bright.
+    to_n_gamut = np.linalg.inv(CAT02) if name == "Carrots" else REC709_TO_2020
+    if name == "Desk":
+        stops -= 2
+    return np.clip(to_code(2.0**stops * linear @ to_n_gamut.T), 0, 1023)
