@@ -176,7 +176,7 @@ def test_other_configs(cli, tmp_path):
         (["a.cube", "--via", "a=ACEScg"], ["--config"]),
         (["a.cube", "--exposure", "1/0"], ["--exposure"]),
         (["a.cube", "--look-space", "ACEScct"], ["--look"]),
-        (["a.cube", "--clip-code", "900"], ["--false-colour"]),
+        (["a.cube", "--clip-code", "1024"], ["--clip-code 1024", "1023"]),
         (["a.cube", "--nonsense"], ["--nonsense"]),
     ],
 )

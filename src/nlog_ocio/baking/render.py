@@ -11,7 +11,7 @@ from ..errors import NLogError
 from ..lut.formats import LutFormat, clf
 from ..lut.table import MAX_SIZE_1D, MAX_SIZE_3D, LutTable, lattice, shaper_to_linear
 from ..recipe.options import Recipe
-from ..recipe.pipeline import Pipeline, assemble, make_pipeline
+from ..recipe.pipeline import Pipeline, make_pipeline
 from ..science import curve
 from ..science.curve import Floats
 from . import sample_colours
@@ -130,8 +130,7 @@ def render(recipe: Recipe, config: ocio.Config, form: LutFormat) -> Rendered:
         return whole
     if is_cube := _cube_or_curve(pipeline, form):
         size = _size(recipe.size, DEFAULT_SIZE_3D, MAX_SIZE_3D, "3D")
-        if recipe.shows_false_colour:
-            pipeline = assemble(pipeline.plan, size)
+        pipeline = pipeline.for_cube(size)
         values, fitted = _cube_values(pipeline, size)
         details = [f"Nodes: {'fitted' if fitted else 'sampled'}; best read tetrahedrally."]
     else:

@@ -16,6 +16,7 @@ from .recipe_flags import (
     exposures_from_args,
     recipe_from_args,
     warn_about_recipe_flags,
+    warn_about_unused_clip_level,
 )
 
 if TYPE_CHECKING:
@@ -95,6 +96,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         results = [bake(args.out, recipe, **options)]
     warn_about_recipe_flags(args)
+    warn_about_unused_clip_level(recipe)
     for note in dict.fromkeys(note for baked in results for note in baked.notes):
         warn(note)
     if args.json:

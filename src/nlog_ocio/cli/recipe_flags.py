@@ -132,7 +132,13 @@ def add_recipe_flags(parser: argparse.ArgumentParser) -> None:
     add("--look-id", action=_OfLooks, metavar="ID", help="which correction of a .ccc or .cdl")
     add("--display-look", action=_OfLooks, nargs=0, help="the look ends on a display: add no view")
     add("--false-colour", "--false-color", action="store_true", help="exposure bands in stops")
-    add("--clip-code", type=int, metavar="CODE", help="where false colour turns red; default: 1000")
+    add(
+        "--clip-code",
+        type=int,
+        metavar="CODE",
+        help="the N-Log code value at which the camera clips. Clipped whites then stay neutral "
+        "under a white balance or chart correction. False colour turns red there (default: 1000)",
+    )
     add(
         "--clip-stops", type=number, metavar="S", help="the same in stops above grey, in any source"
     )
@@ -161,6 +167,17 @@ def recipe_from_args(args: argparse.Namespace, allow_set: bool = False) -> "Reci
     )
     names = (field.name for field in fields(Recipe))
     return Recipe(**{name: given[name] for name in names if given.get(name) is not None})
+
+
+def warn_about_unused_clip_level(recipe: "Recipe") -> None:
+    """Warn if the recipe has a clip level that nothing uses."""
+    if not recipe.has_clip_level or recipe.shows_false_colour or recipe.changes_balance:
+        return
+    option = "--clip-code" if recipe.clip_stops is None else "--clip-stops"
+    warn(
+        f"{option} had no effect, because the colour balance does not change. "
+        "Use it with --white-balance, --tint or --false-colour."
+    )
 
 
 def warn_about_recipe_flags(args: argparse.Namespace) -> None:

@@ -23,7 +23,7 @@ def reads_source(plan: ResolvedRecipe) -> bool:
 def _source_model(plan: ResolvedRecipe) -> tuple[Floats, Floats, tuple[str, ...]]:
     """The source as a curve on each channel and then luminance weights, and a note if it is not."""
     signal = np.linspace(0, 1, nlog_transforms.table_size())
-    weights = tone.luminance_weights() @ stages.balance(plan)
+    weights = tone.luminance_weights() @ plan.recipe.balance_matrix()
     if stages.is_nlog(plan.signal.name):
         return curve.decode(signal), weights, ()
     steps = [shaper_to_linear()] if plan.signal.kind == "linear" else []

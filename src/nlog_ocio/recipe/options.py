@@ -5,14 +5,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
 from ..config import names
 from ..errors import NLogError
 from ..files import StrPath
 from ..science import curve, tone
+from ..science.curve import Floats
+from ..science.white_balance import correction as white_balance_matrix
 
 Levels = Literal["full", "legal"]
 MAX_STOPS = 20
 CLIP_STOPS_RANGE = (1, MAX_STOPS)
+# A white whose channels differ by less than this share still looks neutral.
+_NEUTRAL_TOLERANCE = 0.005
 
 
 class _Unstated(str):
@@ -106,6 +112,37 @@ class Recipe:
     def shows_false_colour(self) -> bool:
         return self.false_colour or (self.view or "").lower() == names.FALSE_COLOUR_VIEW.lower()
 
+    def balance_matrix(self) -> Floats:
+        """Return the chart correction and then the white balance, as 3x3 in linear N-Gamut."""
+        correction = np.array(self.correction) if self.correction else np.eye(3)
+        if not self.balances:
+            return correction
+        white_balance = white_balance_matrix(
+            self.white_balance, self.tint, self.camera_white_balance, self.cat
+        )
+        return white_balance @ correction
+
+    @property
+    def changes_balance(self) -> bool:
+        """Whether the white balance, tint or chart correction gives a recorded white a colour."""
+        white = self.balance_matrix().sum(axis=1)
+        return bool(np.ptp(white) > _NEUTRAL_TOLERANCE * white.max())
+
+    @property
+    def has_clip_level(self) -> bool:
+        """Whether `clip_code` or `clip_stops` says where the source clips."""
+        return self.clip_code is not None or self.clip_stops is not None
+
+    @property
+    def protects_clipped_whites(self) -> bool:
+        """Whether highlights are limited so that clipped whites stay neutral."""
+        return self.has_clip_level and not self.shows_false_colour and self.changes_balance
+
+    @property
+    def tints_clipped_whites(self) -> bool:
+        """Whether clipped whites, if the footage has any, would come out coloured."""
+        return not self.has_clip_level and not self.shows_false_colour and self.changes_balance
+
     def __post_init__(self) -> None:
         faults = {
             "give either --to, or --display and --view": self.target
@@ -126,14 +163,9 @@ class Recipe:
             "--false-colour is a view; leave out --to and --view": (
                 self.false_colour and (self.target or self.view)
             ),
-            "--clip-code needs --false-colour": (
-                self.clip_code is not None and not self.shows_false_colour
-            ),
-            "--clip-stops needs --false-colour": (
-                self.clip_stops is not None and not self.shows_false_colour
-            ),
             "--clip-stops marks the source's own channels; leave out --clip-code and --look": (
-                self.clip_stops is not None and (self.clip_code or self.looks)
+                self.clip_stops is not None
+                and (self.clip_code or (self.looks and self.shows_false_colour))
             ),
             f"--clip-code {self.clip_code}: outside {curve.BREAK_CODE}..{curve.CODE_MAX}": (
                 self.clip_code is not None

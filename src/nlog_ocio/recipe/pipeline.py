@@ -13,7 +13,7 @@ from ..lut.table import LutHeader, shaper_to_linear
 from ..science import colorimetry, curve
 from ..science.curve import Floats
 from ..science.perceptual import PerceptualMetric
-from . import false_colour_stage, looks, stages
+from . import false_colour_stage, highlights, looks, stages
 from .options import Levels, Recipe
 from .plan import ResolvedRecipe, open_recipe_config, resolve_recipe
 from .stages import Stage
@@ -25,7 +25,7 @@ def _steps(done: list[Stage]) -> list[ocio.Transform]:
 
 def _stages(plan: ResolvedRecipe, cube_size: int | None) -> list[Stage]:
     false_colour, viewed = plan.recipe.shows_false_colour, False
-    done = [stages.levels(plan)]
+    done = [stages.levels(plan), highlights.protect_clipped_whites(plan, cube_size)]
     if not (false_colour and false_colour_stage.reads_source(plan)):
         done.append(stages.light(plan, done[-1].space))
     for look in plan.looks:
@@ -81,6 +81,16 @@ class Pipeline:
         """What the recipe gives, at full range. A display shows only 0..1."""
         outputs = self.unclipped(inputs)
         return np.clip(outputs, 0, 1, out=outputs) if self.is_for_display else outputs
+
+    def for_cube(self, size: int) -> "Pipeline":
+        """Return the pipeline to sample for a 3D LUT of `size` points a side.
+
+        A clip level is lowered to one of the LUT's nodes, so that interpolation does not blur it.
+        """
+        recipe = self.plan.recipe
+        if recipe.shows_false_colour or recipe.protects_clipped_whites:
+            return assemble(self.plan, size)
+        return self
 
     def delivery_transform(self) -> ocio.GroupTransform:
         """`transform`, cut to what a display shows and placed on the output's levels."""

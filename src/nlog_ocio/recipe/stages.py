@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import PyOpenColorIO as ocio
 
 from .. import transforms
 from ..config import lookup, names, signal_kinds
 from ..errors import NLogError
-from ..science import curve, tone, white_balance
-from ..science.curve import Floats
+from ..science import curve, tone
 from .plan import ResolvedLook, ResolvedRecipe
 
 
@@ -28,15 +26,6 @@ def conversion(source: str, target: str) -> ocio.Transform:
 def levels(plan: ResolvedRecipe) -> Stage:
     squeezes = (plan.recipe.in_levels == "legal") + (plan.source != plan.signal)
     return Stage(plan.signal.name, (transforms.squeeze(),) * squeezes)
-
-
-def balance(plan: ResolvedRecipe) -> Floats:
-    """A chart's correction and then the white balance, as a matrix in linear N-Gamut."""
-    recipe, camera = plan.recipe, plan.recipe.camera_white_balance
-    first = np.array(recipe.correction) if recipe.correction else np.eye(3)
-    if not recipe.balances:
-        return first
-    return white_balance.correction(recipe.white_balance, recipe.tint, camera, recipe.cat) @ first
 
 
 def light_words(plan: ResolvedRecipe) -> tuple[str, ...]:
@@ -82,7 +71,7 @@ def light(plan: ResolvedRecipe, space: str) -> Stage:
     scene = signal_kinds.scene_space(plan.config)
     if scene is None:
         raise NLogError(f"{recipe.config}: no linear space is known for exposure; use --via")
-    steps = [conversion(space, scene), transforms.matrix(gain * balance(plan))]
+    steps = [conversion(space, scene), transforms.matrix(gain * recipe.balance_matrix())]
     if recipe.contrast != 1 and not recipe.shows_false_colour:
         steps += contrast_steps(recipe.contrast)
     if recipe.saturation != 1:
