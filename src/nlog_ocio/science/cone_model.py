@@ -1,37 +1,38 @@
 """The cone model of TU Berlin's test chart SG68 (hue change and LMS cone sensitivity).
 
-Wavelengths are in nanometres, and every curve is a base-10 logarithm. Each function returns its
-curves by the chart's names.
+Wavelengths are in nanometres, and every curve is a base-10 logarithm with the shape of the
+wavelengths. Each function returns its curves under the names that the chart gives them.
 """
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import lights
 from .curve import Floats
-from .derivation import colour_science
 
 Curves = dict[str, Floats]
 
 PEAKS = {"L": 570.0, "M": 545.0, "S": 445.0}
-# The retina's cones stand about 16:8:1, which the chart rounds to these logarithms.
+# The retina has its cones in a ratio of about 16:8:1, which the chart rounds to these logarithms.
 RETINAL_WEIGHTS = {"L": 0.0, "M": -0.3, "S": -1.2}
 FIT_WAVELENGTHS = np.arange(400, 701, 5)
 
 
 def bell(wavelength: ArrayLike, peak: float) -> Floats:
-    """A parabola in the logarithm, with wavelength counted in steps of 50 nm."""
+    """Return the chart's bell curve: a parabola in the logarithm, in steps of 50 nm from `peak`."""
     return -0.35 * ((np.asarray(wavelength, dtype=np.float64) - peak) / 50) ** 2
 
 
 def sensitivities(wavelength: ArrayLike) -> Curves:
-    """L, M and S, each with a peak of one."""
+    """Return the sensitivities of the L, M and S cones, each with a peak of one."""
     return {name: bell(wavelength, peak) for name, peak in PEAKS.items()}
 
 
 def adaptation_means(wavelength: ArrayLike) -> Curves:
-    """U between L and M, N between M and S, and Wa between U0 and N0."""
+    """Return the means that cones adapt to: U of L and M, N of M and S, and Wa of U0 and N0."""
     cones = sensitivities(wavelength)
-    u0, n0 = bell(wavelength, 550), bell(wavelength, 500)
+    u0 = bell(wavelength, 550)
+    n0 = bell(wavelength, 500)
     return {
         "U": (cones["L"] + cones["M"]) / 2,
         "N": (cones["M"] + cones["S"]) / 2,
@@ -44,23 +45,35 @@ def adaptation_means(wavelength: ArrayLike) -> Curves:
 
 
 def saturations(wavelength: ArrayLike) -> Curves:
-    """Each cone over the mean that it adapts to: straight lines."""
-    cones, means = sensitivities(wavelength), adaptation_means(wavelength)
-    return {f"{cone}/{mean}": cones[cone] - means[mean] for cone, mean in ("LU", "MU", "MN", "SN")}
+    """Return each cone's sensitivity over the mean that it adapts to. These are straight lines."""
+    cones = sensitivities(wavelength)
+    means = adaptation_means(wavelength)
+    return {
+        "L/U": cones["L"] - means["U"],
+        "M/U": cones["M"] - means["U"],
+        "M/N": cones["M"] - means["N"],
+        "S/N": cones["S"] - means["N"],
+    }
 
 
 def retinal_sensitivities(wavelength: ArrayLike) -> Curves:
+    """Return the cones' sensitivities, weighted by how many of each the retina has."""
     return {name: log + RETINAL_WEIGHTS[name] for name, log in sensitivities(wavelength).items()}
 
 
 def excitabilities(wavelength: ArrayLike) -> Curves:
+    """Return the retinal sensitivities relative to the white mean, Wa."""
     white = adaptation_means(wavelength)["Wa"]
     return {name: log - white for name, log in retinal_sensitivities(wavelength).items()}
 
 
 def fit_xyz_to_lms() -> tuple[Floats, Floats]:
-    """The least-squares matrix from the CIE 1931 observer, and each cone's RMS residual."""
-    observer = colour_science().MSDS_CMFS["CIE 1931 2 Degree Standard Observer"][FIT_WAVELENGTHS]
+    """Fit a matrix from the CIE 1931 observer to the cones by least squares.
+
+    Returns the (3, 3) matrix and each cone's root-mean-square residual, (3,).
+    """
+    observer = lights.observer_xyz(FIT_WAVELENGTHS)
     cones = 10 ** np.column_stack(list(sensitivities(FIT_WAVELENGTHS).values()))
     solution = np.linalg.lstsq(observer, cones)[0]
-    return solution.T, np.sqrt(np.mean((observer @ solution - cones) ** 2, axis=0))
+    residuals = observer @ solution - cones
+    return solution.T, np.sqrt(np.mean(residuals**2, axis=0))

@@ -1,4 +1,4 @@
-"""Matrices and chart data, derived with colour-science."""
+"""Derive the gamut matrices, the lights' tables and the colour chart with colour-science."""
 
 import json
 import warnings
@@ -8,9 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..files import MARKER
-from . import curve
+from . import colorimetry, curve
 from .colorimetry import ADAPTATIONS, AP0, AP1, E_GAMUT, N_GAMUT, P3, REC709, REC2020, XYZ_E
 from .curve import Floats
+
+OBSERVER = "CIE 1931 2 Degree Standard Observer"
+# This is the range over which colour-science integrates a black body.
+_OBSERVER_WAVELENGTHS = range(360, 781)
 
 _GAMUTS = (
     AP0,
@@ -25,12 +29,31 @@ _GAMUTS = (
     "DaVinci Wide Gamut",
 )
 
+# The names are listed so that a new illuminant in colour-science does not make the store stale.
+_ILLUMINANTS = (
+    *("A", "B", "C", "D50", "D55", "D60", "D65", "D75", "E", "ID50", "ID65"),
+    *(f"FL{number}" for number in range(1, 13)),
+    *(f"FL3.{number}" for number in range(1, 16)),
+    *(f"HP{number}" for number in range(1, 6)),
+    *(f"LED-B{number}" for number in range(1, 6)),
+    *("LED-BH1", "LED-RGB1", "LED-V1", "LED-V2"),
+    *("ACES", "Blackmagic Wide Gamut", "DCI-P3", "ICC D50", "PLASA ANSI E1.54"),
+    "ISO 7589 Photographic Daylight",
+    "ISO 7589 Sensitometric Daylight",
+    "ISO 7589 Studio Tungsten",
+    "ISO 7589 Sensitometric Studio Tungsten",
+    "ISO 7589 Photoflood",
+    "ISO 7589 Sensitometric Photoflood",
+    "ISO 7589 Sensitometric Printer",
+)
+
 
 @cache
 def colour_science() -> Any:
-    """Import colour-science, which takes a second, without its side effects."""
+    """Import and return colour-science, which takes a second, without its side effects."""
+    # On import it changes numpy's print options, and warns about missing optional packages.
     with warnings.catch_warnings(), np.printoptions():
-        warnings.simplefilter("ignore")  # It lists the optional packages that it misses.
+        warnings.simplefilter("ignore")
         import colour
 
     return colour
@@ -38,18 +61,17 @@ def colour_science() -> Any:
 
 @cache
 def gamut(name: str) -> Any:
-    """A colour-science RGB colourspace whose matrices come from its primaries, unrounded."""
+    """Return a colour-science `RGB_Colourspace` with unrounded matrices from its primaries."""
     colour = colour_science()
     if name == N_GAMUT:
         return colour.RGB_Colourspace(name, np.array(curve.PRIMARIES), np.array(curve.WHITE))
     if name == XYZ_E:
         return colour.RGB_Colourspace(name, np.eye(3)[:, :2], np.full(2, 1 / 3))
-    known = colour.RGB_COLOURSPACES[name]
-    return colour.RGB_Colourspace(name, known.primaries, known.whitepoint)
+    published = colour.RGB_COLOURSPACES[name]
+    return colour.RGB_Colourspace(name, published.primaries, published.whitepoint)
 
 
-def render_matrices() -> bytes:
-    """The file that `colorimetry` reads."""
+def _gamut_matrices() -> dict[str, Floats]:
     matrices = {}
     for name in _GAMUTS:
         matrices[f"{name} to XYZ"] = gamut(name).matrix_RGB_to_XYZ
@@ -57,14 +79,35 @@ def render_matrices() -> bytes:
         for cat, method in ADAPTATIONS.items():
             matrix = colour_science().matrix_RGB_to_RGB(gamut(name), gamut(AP0), method)
             matrices[f"{name} to {AP0} by {cat}"] = matrix
-    lines = [f' "{name}": {json.dumps(matrix.tolist())}' for name, matrix in matrices.items()]
-    return ("{\n" + ",\n".join([f' "{MARKER}": []', *lines]) + "\n}\n").encode()
+    return matrices
+
+
+def _white_balance_tables() -> dict[str, Floats]:
+    colour = colour_science()
+    tables = {}
+    for cat, method in ADAPTATIONS.items():
+        tables[f"XYZ to cones of {cat}"] = colour.CHROMATIC_ADAPTATION_TRANSFORMS[method]
+    for name in _ILLUMINANTS:
+        xy = colour.CCS_ILLUMINANTS[OBSERVER][name]
+        tables[colorimetry.illuminant_key(name)] = np.array([xy])
+    observer = colour.MSDS_CMFS[OBSERVER]
+    rows = np.column_stack([observer.wavelengths, observer.values])
+    tables[colorimetry.OBSERVER_KEY] = rows[np.isin(observer.wavelengths, _OBSERVER_WAVELENGTHS)]
+    return tables
+
+
+def render_matrices() -> bytes:
+    """Return the contents of matrices.json, which `colorimetry` reads. Each entry has one line."""
+    lines = [f' "{MARKER}": []']
+    for name, rows in (_gamut_matrices() | _white_balance_tables()).items():
+        lines.append(f' "{name}": {json.dumps(rows.tolist())}')
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
 
 
 def colour_checker(edition: str = "After") -> Floats:
-    """The ColorChecker's 24 patches in linear N-Gamut, row by row, from X-Rite's data.
+    """Return X-Rite's ColorChecker in linear N-Gamut, as (24, 3), row by row.
 
-    Its colours changed in November 2014: the edition is "Before" or "After".
+    The chart's colours changed in November 2014, so `edition` is "Before" or "After".
     """
     colour = colour_science()
     chart = colour.CCS_COLOURCHECKERS[f"ColorChecker24 - {edition} November 2014"]
