@@ -15,24 +15,28 @@ from ..footage.writing.outputs import check_not_an_input
 from ..lut.formats import format_for_path
 from ..lut.table import lattice
 from ..matching import draw, published, shots
-from ..matching.choose import Choice
 from ..matching.fit import differences
-from ..matching.grid import CLASSIC, require_shape
-from ..matching.shots import Corners, Request, Shot
-from ..matching.solve import Solution, notes_on, to_published, to_reference
+from ..matching.grid import CLASSIC_SHAPE, check_shape
+from ..matching.shots import Corners, Shot, ShotRequest
+from ..matching.solve import Solution, solution_warnings, to_published, to_reference
 from ..recipe.options import Recipe
 from ..recipe.pipeline import make_pipeline
 from ..science import tone
 from ..science.curve import Floats
 from .bake import Baked, render_luts
 
-_MOST_CUBE_ERROR, _LARGER_SIZE = 0.25, 65  # Mean CIEDE2000, and the points a side past that.
-Rgb = tuple[float, ...]
+_MAX_LUT_ERROR = 0.25  # The mean CIEDE2000 above which a 3D LUT is given more points.
+_LARGER_LUT_SIZE = 65
+_3D_EXTENSIONS = (".cube", ".spi3d", ".3dl")
+_LUT_TEST_SIDE = 60  # The LUT is tested on about this many pixels of the shot each way.
+_MATRIX_DECIMALS = 9
+
+Row = tuple[float, ...]
 
 
 @dataclass(frozen=True)
 class Difference:
-    """In CIEDE2000, over the patches in use."""
+    """The mean and the largest CIEDE2000 over the patches that were used."""
 
     mean: float
     max: float
@@ -40,95 +44,69 @@ class Difference:
 
 @dataclass(frozen=True)
 class MatchedPatch:
-    """Colours are in linear N-Gamut."""
+    """One patch of the chart. Its colours are RGB in linear N-Gamut.
+
+    Attributes:
+        name: Its name on a ColorChecker, or its row and column.
+        shot: Its colour as filmed.
+        corrected: Its colour after the correction.
+        wanted: Its published colour, or its colour in the reference.
+        error: Its CIEDE2000, measured as for `Matched.after`.
+        left_out: None if it was used, or else "clipped", "noisy" or "covered".
+    """
 
     name: str
-    shot: Rgb
-    corrected: Rgb
-    wanted: Rgb
-    error: float  # As in `after`.
-    left_out: str | None  # "clipped", "noisy" or "covered".
+    shot: Row
+    corrected: Row
+    wanted: Row
+    error: float
+    left_out: str | None
 
 
 @dataclass(frozen=True)
 class Matched:
+    """The result of `match`.
+
+    Attributes:
+        path: The LUT that was written.
+        space: The colour space in which the shot was read.
+        space_reason: Why it was read in that colour space.
+        target: The chart's edition, or the reference's name and colour space.
+        correction: "matrix", or "balance" for exposure and white balance alone.
+        matrix: The whole correction, as three rows in linear N-Gamut.
+        exposure: How far the correction moves a grey, in stops.
+        before: The error of the shot as filmed.
+        balanced: The error after exposure and white balance alone, measured as for `after`.
+        after: The error after the correction. Each patch is predicted by a fit that did not see
+            it, and uneven light and flare are taken out.
+        uneven_stops: How much the light varies across the chart, in stops.
+        flare: The stray light at the chart's centre, as a share of white.
+        corners: The centres of the four corner patches, as (x, y) in pixels.
+        reference_corners: The same for the reference, or None.
+        patches: Each patch, in reading order.
+        lut: The LUT's own report, as `bake` returns it.
+        sheet: The check sheet that was written, or None.
+        notes: The warnings.
+    """
+
     path: Path
     space: str
     space_reason: str
-    target: str  # The chart's edition, or the reference and its space.
-    correction: str  # "matrix", or "balance" for exposure and white balance alone.
-    matrix: tuple[Rgb, ...]  # All of it, in linear N-Gamut.
-    exposure: float  # What it does to a grey, in stops.
+    target: str
+    correction: str
+    matrix: tuple[Row, ...]
+    exposure: float
     before: Difference
-    balanced: Difference  # These two are on patches left out, without uneven light and flare.
+    balanced: Difference
     after: Difference
     uneven_stops: float
     flare: float
-    corners: tuple[Rgb, ...]
-    reference_corners: tuple[Rgb, ...] | None
+    corners: tuple[Row, ...]
+    reference_corners: tuple[Row, ...] | None
     patches: tuple[MatchedPatch, ...]
     lut: Baked
     sheet: Path | None
     notes: tuple[str, ...]
-
-
-def _rows(values: Floats, decimals: int = 6) -> tuple[Rgb, ...]:
-    return tuple(map(tuple, (np.round(values, decimals) + 0.0).tolist()))
-
-
-def _difference(errors: Floats, choice: Choice) -> Difference:
-    return Difference(*(round(float(f(errors[choice.used])), 3) for f in (np.mean, np.max)))
-
-
-def _report(
-    shot: Shot, reference: Shot | None, solution: Solution, labels: list[str], lut: Baked
-) -> Matched:
-    choice, fitted, colours = solution.choice, solution.choice.delivered, shot.patches.colours
-    columns = map(_rows, (colours, colours @ fitted.matrix.T, solution.wanted))
-    rows = zip(labels, *columns, fitted.errors.round(3).tolist(), choice.faults, strict=True)
-    grey = float(tone.luminance_weights() @ np.linalg.solve(fitted.matrix, np.ones(3)))
-    return Matched(
-        path=lut.path,
-        space=shot.space.name,
-        space_reason=shot.space.reason,
-        target=solution.target,
-        correction="matrix" if fitted.model.mixes else "balance",
-        matrix=_rows(fitted.matrix, 9),
-        exposure=round(-float(np.log2(max(grey, 1e-12))), 3) + 0.0,
-        before=_difference(
-            differences(solution.scale * colours, solution.scale * solution.wanted), choice
-        ),
-        balanced=_difference(choice.balanced.errors, choice),
-        after=_difference(fitted.errors, choice),
-        uneven_stops=round(fitted.uneven_stops, 3),
-        flare=round(fitted.flare, 5) + 0.0,
-        corners=_rows(shot.grid.corners, 1),
-        reference_corners=_rows(reference.grid.corners, 1) if reference else None,
-        patches=tuple(MatchedPatch(*row) for row in rows),
-        lut=lut,
-        sheet=None,
-        notes=(*shot.notes, *(reference.notes if reference else ()), *lut.notes),
-    )
-
-
-def _cube_error(recipe: Recipe, shot: Shot, size: int) -> float:
-    """On the shot's own colours. A large gain bends N-Log's shadows more than a small cube can."""
-    exact, frame = make_pipeline(recipe).evaluate, shot.frame
-    some = frame.signal[:: max(1, frame.size[1] // 60), :: max(1, frame.size[0] // 60)].clip(0, 1)
-    cube = transforms.as_function(transforms.lut(exact(lattice(size))))
-    return float(differences(frame.to_scene(cube(some)), frame.to_scene(exact(some))).mean())
-
-
-def _render(path: Path, recipe: Recipe, shot: Shot, force: bool) -> tuple[dict[Path, bytes], Baked]:
-    if not recipe.names_output:
-        # Always a cube, even for gains alone, since some editors take no curve.
-        is_cube = recipe.always_3d or path.suffix.lower() in (".cube", ".spi3d", ".3dl")
-        recipe = replace(recipe, target=shot.source, always_3d=is_cube)
-        can_grow = is_cube and recipe.size is None and not shot.frame.is_linear
-        if can_grow and _cube_error(recipe, shot, DEFAULT_SIZE_3D) > _MOST_CUBE_ERROR:
-            recipe = replace(recipe, size=_LARGER_SIZE)
-    contents, (lut,) = render_luts({path: recipe}, force)
-    return contents, lut
 
 
 def match(
@@ -149,59 +127,220 @@ def match(
     sheet: files.StrPath | None = None,
     force: bool = False,
 ) -> Matched:
-    """Write a LUT from the source's space back to it, or on to an output that the recipe names."""
-    path, recipe = Path(out), recipe or Recipe()
-    by_hand = corners is not None and reference_corners is not None
-    format_for_path(path)
-    of_reference = (reference_from, reference_corners, reference_frame, reference_range)
-    if reference is None and any(each is not None for each in of_reference):
+    """Measure the colour chart in a shot, and write a LUT that corrects the shot.
+
+    The LUT goes from the shot's colour space back to the same space, unless the recipe names an
+    output such as a view.
+
+    Args:
+        source: The clip, still or image sequence that shows the chart.
+        out: The LUT to write. Its extension chooses the format.
+        recipe: The shot's colour space, if it is not to be detected, and whatever the LUT should
+            do after the correction.
+        reference: Another shot of the same chart. Without it, the target is the ColorChecker's
+            published colours.
+        reference_from: The reference's colour space, if it is not to be detected.
+        corners: The centres of the four corner patches, clockwise from dark skin, as (x, y) in
+            pixels or in fractions of the picture. Without them, the chart is searched for.
+        reference_corners: The same for the reference.
+        grid: The rows and columns of a chart that is not a ColorChecker. It needs both sets of
+            corners.
+        frame: The number of the frame to measure. The default is the first.
+        reference_frame: The same for the reference.
+        range: "full" or "legal", if the shot's range is not to be detected.
+        reference_range: The same for the reference.
+        matrix: The shot's YCbCr matrix, "bt709", "bt2020" or "bt601", in place of its tag.
+        sheet: A .png, .jpg or .tif file on which to draw the sampled squares and the patches.
+        force: Whether to overwrite files that nlog-ocio did not generate.
+
+    Returns:
+        A `Matched`, which holds the correction, its errors and the warnings.
+
+    Raises:
+        NLogError: An option or a file is unusable, no chart is found, or too few of its patches
+            can be used. Nothing is written.
+    """
+    lut_path = Path(out)
+    sheet_path = None if sheet is None else Path(sheet)
+    recipe = recipe or Recipe()
+
+    # Validate the options.
+    format_for_path(lut_path)
+    reference_options = (reference_from, reference_corners, reference_frame, reference_range)
+    if reference is None and any(option is not None for option in reference_options):
         raise NLogError("the flags that start with --reference- need --reference")
-    shape = (grid[0], grid[1]) if grid else CLASSIC
-    require_shape(*shape)
-    if shape != CLASSIC and not by_hand:
+    shape = _free_chart_shape(grid, corners, reference_corners)
+
+    # Plan what to read and what to write.
+    reading = ReadOptions(range, matrix)
+    requests = [ShotRequest(shots.one_input(source), recipe, reading, frame, corners)]
+    if reference is not None:
+        reference_request = ShotRequest(
+            shots.one_input(reference),
+            _reference_recipe(recipe, reference_from),
+            ReadOptions(reference_range),
+            reference_frame,
+            reference_corners,
+            is_reference=True,
+        )
+        requests.append(reference_request)
+    _check_outputs(lut_path, sheet_path, requests, force)
+
+    with transforms.ocio_errors_as_messages(recipe.config or source):
+        # Run: measure the chart, fit the correction and render the LUT.
+        shot = shots.read_shot(requests[0], shape)
+        reference_shot = None if reference is None else shots.read_shot(requests[1], shape)
+        patch_names = _patch_names(shape)
+        with prefix_errors(requests[0].input.path):
+            if reference_shot:
+                solution = to_reference(shot, reference_shot, requests[1].input.path)
+            else:
+                solution = to_published(shot)
+            warnings = solution_warnings(solution, patch_names, bool(reference_shot))
+        contents, (lut,) = render_luts(
+            {lut_path: _lut_recipe(recipe, shot, solution, lut_path)}, force
+        )
+
+        # Report.
+        result = _result(shot, reference_shot, solution, patch_names, lut)
+        result = replace(result, notes=(*result.notes, *warnings), sheet=sheet_path)
+        if sheet_path:
+            title = _sheet_title(result)
+            pixels = draw.check_sheet(shot, reference_shot, solution, title, result.notes)
+            contents[sheet_path] = tagging.encode_sheet(sheet_path, pixels)
+    files.write_all(contents, force)
+    return result
+
+
+def _free_chart_shape(
+    grid: tuple[int, int] | None, corners: Corners | None, reference_corners: Corners | None
+) -> tuple[int, int] | None:
+    """Return the rows and columns if any chart will do, or None if it must be a ColorChecker."""
+    shape = (grid[0], grid[1]) if grid else CLASSIC_SHAPE
+    check_shape(*shape)
+    if corners is not None and reference_corners is not None:
+        return shape
+    if shape != CLASSIC_SHAPE:
         raise NLogError(
             "--grid is for two shots: give --reference, --corners and --reference-corners"
         )
-    requests = [
-        Request(shots.one_input(source), recipe, ReadOptions(range, matrix), frame, corners)
-    ]
-    if reference is not None:
-        theirs = Recipe(config=recipe.config, via=recipe.via)
-        theirs = replace(theirs, source=reference_from) if reference_from else theirs
-        words = ReadOptions(reference_range), reference_frame, reference_corners
-        requests.append(Request(shots.one_input(reference), theirs, *words, is_reference=True))
-    if sheet is not None:
-        sheets.require_format(Path(sheet))
-    for each in map(Path, filter(None, (out, sheet))):
-        check_not_an_input(each, [request.found for request in requests])
-        files.check_may_overwrite(each, force)
+    return None
 
-    with transforms.ocio_errors_as_messages(recipe.config or source):
-        shot, *others = (shots.take(request, shape if by_hand else None) for request in requests)
-        other = others[0] if others else None
-        labels = (
-            published.names()
-            if not by_hand
-            else [f"row {row + 1}, column {column + 1}" for row, column in np.ndindex(shape)]
-        )
-        with prefix_errors(requests[0].found.path):
-            solution = (
-                to_reference(shot, other, requests[1].found.path) if other else to_published(shot)
-            )
-            notes = notes_on(solution, labels, bool(other))
-        recipe = replace(
-            recipe, source=shot.source, correction=_rows(solution.choice.delivered.matrix, 9)
-        )
-        contents, lut = _render(path, recipe, shot, force)
-        result = _report(shot, other, solution, labels, lut)
-        result = replace(
-            result, notes=(*result.notes, *notes), sheet=Path(sheet) if sheet else None
-        )
-        if result.sheet:
-            change = f"from {result.before.mean:.1f} to {result.after.mean:.1f}"
-            change += ", without flare and uneven light" * bool(result.flare or result.uneven_stops)
-            title = f"To {result.target}: mean CIEDE2000 {change}."
-            pixels = draw.check_sheet(shot, other, solution, title, result.notes)
-            contents[result.sheet] = tagging.encode_sheet(result.sheet, pixels)
-    files.write_all(contents, force)
-    return result
+
+def _reference_recipe(recipe: Recipe, reference_from: str | None) -> Recipe:
+    """Return the recipe for reading the reference, which shares only the shot's config."""
+    if reference_from:
+        return Recipe(source=reference_from, config=recipe.config, via=recipe.via)
+    return Recipe(config=recipe.config, via=recipe.via)
+
+
+def _check_outputs(
+    lut_path: Path, sheet_path: Path | None, requests: list[ShotRequest], force: bool
+) -> None:
+    """Raise NLogError if the LUT or the sheet may not be written."""
+    paths = [lut_path]
+    if sheet_path is not None:
+        sheets.require_format(sheet_path)
+        paths.append(sheet_path)
+    for path in paths:
+        check_not_an_input(path, [request.input for request in requests])
+        files.check_may_overwrite(path, force)
+
+
+def _patch_names(shape: tuple[int, int] | None) -> list[str]:
+    """Return the ColorChecker's names, or the rows and columns of any other chart."""
+    if shape is None:
+        return published.patch_names()
+    return [f"row {row + 1}, column {column + 1}" for row, column in np.ndindex(shape)]
+
+
+def _lut_recipe(recipe: Recipe, shot: Shot, solution: Solution, path: Path) -> Recipe:
+    """Return the user's recipe with the correction in it, and with an output if it had none."""
+    correction = _rounded_rows(solution.choice.delivered.matrix, _MATRIX_DECIMALS)
+    recipe = replace(recipe, source=shot.source, correction=correction)
+    if recipe.names_output:
+        return recipe
+    # Gains alone would fit in a 1D LUT, but some editors load only 3D LUTs.
+    is_3d = recipe.always_3d or path.suffix.lower() in _3D_EXTENSIONS
+    recipe = replace(recipe, target=shot.source, always_3d=is_3d)
+    may_grow = is_3d and recipe.size is None and not shot.frame.is_linear
+    if may_grow and _lut_error(recipe, shot, DEFAULT_SIZE_3D) > _MAX_LUT_ERROR:
+        return replace(recipe, size=_LARGER_LUT_SIZE)
+    return recipe
+
+
+def _lut_error(recipe: Recipe, shot: Shot, size: int) -> float:
+    """Return the mean CIEDE2000 that a 3D LUT of this size would add to the shot's own colours.
+
+    A large gain bends N-Log's shadows more sharply than a small LUT can follow.
+    """
+    frame = shot.frame
+    width, height = frame.size
+    row_step = max(1, height // _LUT_TEST_SIDE)
+    column_step = max(1, width // _LUT_TEST_SIDE)
+    pixels = frame.signal[::row_step, ::column_step].clip(0, 1)
+    exact = make_pipeline(recipe).evaluate
+    baked = transforms.as_function(transforms.lut(exact(lattice(size))))
+    return float(differences(frame.to_linear(baked(pixels)), frame.to_linear(exact(pixels))).mean())
+
+
+def _rounded_rows(values: Floats, decimals: int = 6) -> tuple[Row, ...]:
+    """Return a 2D array as rounded tuples. Adding zero turns -0.0 into 0.0."""
+    return tuple(tuple(row) for row in (np.round(values, decimals) + 0.0).tolist())
+
+
+def _difference(errors: Floats, used: np.ndarray) -> Difference:
+    return Difference(round(float(errors[used].mean()), 3), round(float(errors[used].max()), 3))
+
+
+def _exposure_stops(matrix: Floats) -> float:
+    """Return how far the matrix brightens the colour that it turns into a neutral grey."""
+    luminance = float(tone.luminance_weights() @ np.linalg.solve(matrix, np.ones(3)))
+    return round(-float(np.log2(max(luminance, 1e-12))), 3) + 0.0
+
+
+def _result(
+    shot: Shot, reference: Shot | None, solution: Solution, patch_names: list[str], lut: Baked
+) -> Matched:
+    """Gather what `match` returns."""
+    choice = solution.choice
+    fitted = choice.delivered
+    colours = shot.patches.colours
+    patch_rows = zip(
+        patch_names,
+        _rounded_rows(colours),
+        _rounded_rows(colours @ fitted.matrix.T),
+        _rounded_rows(solution.wanted),
+        fitted.errors.round(3).tolist(),
+        choice.faults,
+        strict=True,
+    )
+    errors_before = differences(solution.scale * colours, solution.scale * solution.wanted)
+    reference_notes = reference.notes if reference else []
+    return Matched(
+        path=lut.path,
+        space=shot.space.name,
+        space_reason=shot.space.reason,
+        target=solution.target,
+        correction="matrix" if fitted.model.mixes else "balance",
+        matrix=_rounded_rows(fitted.matrix, _MATRIX_DECIMALS),
+        exposure=_exposure_stops(fitted.matrix),
+        before=_difference(errors_before, choice.used),
+        balanced=_difference(choice.balanced.errors, choice.used),
+        after=_difference(fitted.errors, choice.used),
+        uneven_stops=round(fitted.uneven_stops, 3),
+        flare=round(fitted.flare, 5) + 0.0,
+        corners=_rounded_rows(shot.grid.corners, 1),
+        reference_corners=_rounded_rows(reference.grid.corners, 1) if reference else None,
+        patches=tuple(MatchedPatch(*row) for row in patch_rows),
+        lut=lut,
+        sheet=None,
+        notes=(*shot.notes, *reference_notes, *lut.notes),
+    )
+
+
+def _sheet_title(result: Matched) -> str:
+    change = f"from {result.before.mean:.1f} to {result.after.mean:.1f}"
+    if result.flare or result.uneven_stops:
+        change += ", without flare and uneven light"
+    return f"To {result.target}: mean CIEDE2000 {change}."

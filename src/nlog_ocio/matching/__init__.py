@@ -1,1 +1,1 @@
-"""From a filmed colour chart to a correction: find, sample, fit, draw."""
+"""Turn a filmed colour chart into a correction: find the chart, sample it, fit it and draw it."""

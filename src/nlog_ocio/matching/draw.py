@@ -1,4 +1,4 @@
-"""The sheet by which a user checks a match."""
+"""Draw the sheet on which a user checks a match."""
 
 from collections.abc import Sequence
 
@@ -10,72 +10,72 @@ from ..footage.picture import fit_in_box, picture_from_rgb
 from ..recipe.options import Recipe
 from ..recipe.pipeline import make_pipeline
 from ..science.curve import Floats
-from ..transforms import ColourFunction
-from .grid import Grid
 from .sample import Frame
 from .shots import Shot
 from .solve import Solution
 
-_USED, _LEFT_OUT, _GROUND = (1, 1, 1), (1, 0.1, 0.1), 0.11
-_OUTLINE_POINTS, _GAP = 64, 5
+_USED_COLOUR = (1, 1, 1)
+_LEFT_OUT_COLOUR = (1, 0.1, 0.1)
+_BACKGROUND = 0.11
+_OUTLINE_POINTS = 64  # Along each side of a sampled square.
+_GAP_PIXELS = 5
 
 
-def scene_of(frame: Frame) -> Floats:
+def _thumbnail(frame: Frame) -> Floats:
+    """Return the frame at the size of a panel, in linear N-Gamut."""
     size = fit_in_box(frame.size, frame.pixel_aspect, (sheet.PANEL, sheet.PANEL))
-    return frame.to_scene(picture_from_rgb(0, frame.signal).signal(size))
+    return frame.to_linear(picture_from_rgb(0, frame.signal).signal(size))
 
 
-def outlined(shown: Floats, frame: Frame, grid: Grid, used: np.ndarray) -> Floats:
-    """With each sampled square on it."""
-    size, result = np.array(shown.shape[1::-1]), shown.copy()
-    for square, is_used in zip(grid.squares(_OUTLINE_POINTS), used, strict=True):
-        edge = np.concatenate([square[0], square[-1], square[:, 0], square[:, -1]])
-        x, y = (edge / frame.size * size).astype(int).clip(0, size - 1).T
-        result[y, x] = _USED if is_used else _LEFT_OUT
+def _with_outlines(picture: Floats, shot: Shot, used: np.ndarray) -> Floats:
+    """Return a copy of the shot's thumbnail with each sampled square outlined."""
+    size = np.array(picture.shape[1::-1])
+    result = picture.copy()
+    for square, is_used in zip(shot.grid.sample_points(_OUTLINE_POINTS), used, strict=True):
+        outline = np.concatenate([square[0], square[-1], square[:, 0], square[:, -1]])
+        x, y = (outline / shot.frame.size * size).astype(int).clip(0, size - 1).T
+        result[y, x] = _USED_COLOUR if is_used else _LEFT_OUT_COLOUR
     return result
 
 
-def swatches(
-    shape: tuple[int, int],
-    stripes: tuple[Floats, ...],
-    used: np.ndarray,
-    view: ColourFunction,
-    height: int,
-) -> Floats:
-    """Each patch as stripes, side by side. One that was left out has a red bar under it."""
-    (rows, columns), shown = shape, view(np.stack(stripes, axis=1))
-    wide, high = sheet.PANEL // columns, max(height // rows, 3 * _GAP)
-    canvas = np.full((rows * high, columns * wide, 3), _GROUND, dtype=np.float32)
-    across = np.arange(wide - _GAP) * len(stripes) // (wide - _GAP)
-    for at, colours in enumerate(shown):
-        top, left = at // columns * high, at % columns * wide
-        cell = canvas[top : top + high - _GAP, left : left + wide - _GAP]
-        cell[:] = colours[across]
-        if not used[at]:
-            cell[-_GAP:] = _LEFT_OUT
+def _swatches(stripes: Floats, shape: tuple[int, int], used: np.ndarray, height: int) -> Floats:
+    """Draw each patch as upright stripes, with a red bar under a patch that was left out.
+
+    `stripes` holds display colours, shape (patches, stripes, 3).
+    """
+    rows, columns = shape
+    cell_width = sheet.PANEL // columns
+    cell_height = max(height // rows, 3 * _GAP_PIXELS)
+    swatch_width = cell_width - _GAP_PIXELS
+    canvas = np.full((rows * cell_height, columns * cell_width, 3), _BACKGROUND, dtype=np.float32)
+    stripe_of_pixel = np.arange(swatch_width) * stripes.shape[1] // swatch_width
+    for index, colours in enumerate(stripes):
+        top = index // columns * cell_height
+        left = index % columns * cell_width
+        swatch = canvas[top : top + cell_height - _GAP_PIXELS, left : left + swatch_width]
+        swatch[:] = colours[stripe_of_pixel]
+        if not used[index]:
+            swatch[-_GAP_PIXELS:] = _LEFT_OUT_COLOUR
     return canvas
 
 
 def check_sheet(
-    shot: Shot, reference: Shot | None, solution: Solution, title: str, notes: Sequence[str]
+    shot: Shot, reference: Shot | None, solution: Solution, title: str, warnings: Sequence[str]
 ) -> np.ndarray:
+    """Return the sheet as 8-bit RGB: the shot before and after, the reference, and the patches."""
     view = make_pipeline(Recipe(source=names.N_GAMUT, view=names.VIDEO_VIEW)).evaluate
-    matrix, used, scene = (
-        solution.choice.delivered.matrix,
-        solution.choice.used,
-        scene_of(shot.frame),
-    )
-    stripes = (shot.patches.colours, shot.patches.colours @ matrix.T, solution.wanted)
+    matrix = solution.choice.delivered.matrix
+    used = solution.choice.used
+    scene = _thumbnail(shot.frame)
     panels = [
-        sheet.Panel(
-            "As shot, with the sampled squares",
-            outlined(view(scene), shot.frame, shot.grid, used),
-        ),
+        sheet.Panel("As shot, with the sampled squares", _with_outlines(view(scene), shot, used)),
         sheet.Panel("Corrected", view(scene @ matrix.T)),
     ]
     if reference:
-        shown = outlined(view(scene_of(reference.frame)), reference.frame, reference.grid, used)
-        panels.append(sheet.Panel("The reference", shown))
-    patches = swatches(shot.grid.shape, stripes, used, view, len(scene))
-    panels.append(sheet.Panel("Each patch: before, after and wanted. Red: left out", patches))
-    return sheet.compose(title, panels, notes, columns=2)
+        picture = view(_thumbnail(reference.frame))
+        panels.append(sheet.Panel("The reference", _with_outlines(picture, reference, used)))
+    colours = shot.patches.colours
+    stripes = view(np.stack([colours, colours @ matrix.T, solution.wanted], axis=1))
+    swatches = _swatches(stripes, shot.grid.shape, used, len(scene))
+    panels.append(sheet.Panel("Each patch: before, after and wanted. Red: left out", swatches))
+    return sheet.compose(title, panels, warnings, columns=2)

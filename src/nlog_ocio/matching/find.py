@@ -33,7 +33,7 @@ def _balanced(frame: Frame, side: int) -> Floats:
     """Linear Rec.709 at about that size, with each channel's bright parts at 1."""
     size = fit_in_box(frame.size, frame.pixel_aspect, (side, side))
     signal = picture_from_rgb(0, frame.signal).signal(size)
-    linear = np.maximum(frame.to_scene(signal), 0).astype(np.float32)
+    linear = np.maximum(frame.to_linear(signal), 0).astype(np.float32)
     some = linear[::8, ::8].reshape(-1, 3)
     linear /= np.maximum(np.mean(np.sqrt(some), axis=0) ** 2, 1e-12)
     to_rec709 = colorimetry.from_xyz(colorimetry.REC709) @ colorimetry.to_xyz(colorimetry.N_GAMUT)
@@ -75,9 +75,9 @@ def _centred(frame: Frame, grid: Grid) -> Grid:
     import cv2
 
     for _ in range(_CENTRINGS):
-        points = grid.squares(_CENTRING_SAMPLES, _PAST_A_PATCH)
-        signal = np.log(np.maximum(frame.to_scene(frame.at(points)), 1e-6))
-        own = np.log(np.maximum(frame.colours(grid), 1e-6))
+        points = grid.sample_points(_CENTRING_SAMPLES, _PAST_A_PATCH)
+        signal = np.log(np.maximum(frame.to_linear(frame.signal_at(points)), 1e-6))
+        own = np.log(np.maximum(frame.patch_colours(grid), 1e-6))
         alike = np.abs(signal - own[:, None, None]).mean(axis=-1) < _ALIKE
         shares = alike.mean(axis=(1, 2))
         if (clear := (shares > 0.25) & (shares < 0.85)).sum() < len(shares) / 2:
@@ -85,11 +85,11 @@ def _centred(frame: Frame, grid: Grid) -> Grid:
         middles = (points * alike[..., None])[clear].sum(axis=(1, 2)) / alike[clear].sum(
             axis=(1, 2)
         )[:, None]
-        warp, _ = cv2.findHomography(grid.cells[clear], middles, cv2.RANSAC, 0.12 * grid.step)
+        warp, _ = cv2.findHomography(grid.cells[clear], middles, cv2.RANSAC, 0.12 * grid.pitch)
         if warp is None:
             break
         moved = Grid(cv2.perspectiveTransform(grid.cells[None, _CORNER_PATCHES], warp)[0])
-        if not moved.is_sound or np.abs(moved.corners - grid.corners).max() > grid.step:
+        if not moved.is_valid or np.abs(moved.corners - grid.corners).max() > grid.pitch:
             break
         grid = moved
     return grid
@@ -104,7 +104,7 @@ def chart_in(frame: Frame, flag: str) -> Grid:
         )
     for grid in _candidates(frame):
         is_inside = ((grid.corners >= 0) & (grid.corners < frame.size)).all()
-        if is_inside and grid.is_sound and (turned := published.best_turn(frame, grid)):
+        if is_inside and grid.is_valid and (turned := published.orient(frame, grid)):
             return _centred(frame, turned)
     raise NLogError(
         f"no ColorChecker was found; give the centres of its corner patches with {flag}, or "

@@ -20,6 +20,14 @@ _STIFFNESS = 1.0  # Draws what the patches do not settle towards no change.
 _ROWS, _COLUMNS = np.nonzero(~np.eye(3, dtype=bool))  # Of the six mixes.
 _FLARE_UNIT = 0.1
 
+# The named parts of the parameter vector.
+GAINS = slice(0, 3)  # The logarithm of each channel's gain.
+MIX = slice(3, 9)  # The matrix's six entries off the diagonal.
+LIGHT = slice(9, 14)  # A polynomial for the logarithm of the light across the chart.
+FLARE = slice(14, 15)  # Added light, in units of _FLARE_UNIT.
+_PARAMETER_COUNT = 15
+_LIGHT_TERMS_BY_ORDER = (0, 2, 5)
+
 
 def _lab(linear: Floats) -> Floats:
     xyz = linear @ colorimetry.to_xyz(colorimetry.N_GAMUT).T
@@ -43,7 +51,7 @@ class Model:
 class Problem:
     shot: Floats  # (count, 3), in linear N-Gamut.
     wanted: Floats
-    places: Floats  # (count, 2), from the chart's middle.
+    positions: Floats  # (count, 2), from the chart's middle.
     used: np.ndarray
     greys: np.ndarray | None  # Which patches say what must come out neutral, if any.
 
@@ -75,7 +83,7 @@ class _Solver:
         self.seen[-1] = used
         cones = white_balance.cone_matrix("cat02") @ colorimetry.to_xyz(colorimetry.N_GAMUT)
         self.basis = cones if model.in_cones else np.eye(3)
-        u, v = problem.places.T
+        u, v = problem.positions.T
         self.terms = np.array([u, v, u * u, v * v, u * v])
         self.white = np.ones(3) if problem.greys is not None else self.wanted[used].mean(axis=0)
         self.white = self.white / (self.white @ tone.luminance_weights())
@@ -90,26 +98,29 @@ class _Solver:
         )
         self.start = np.log(np.divide(*sums))
         # Where greys are to stay grey, they set the balance, and only exposure is left to fit.
-        gains = (
-            np.eye(15)[:3] if problem.greys is None else np.eye(15)[:3].sum(axis=0, keepdims=True)
-        )
-        free = (
-            [*range(3, 9)] * model.mixes
-            + [*range(9, 9 + (0, 2, 5)[model.slope])]
-            + [14] * model.flare
-        )
-        self.free = np.vstack([gains, np.eye(15)[free]])
-        self.stiffness = _STIFFNESS * np.r_[np.full(len(gains), 1e-6), np.ones(len(free))]
+        parameters = np.eye(_PARAMETER_COUNT)
+        gains = parameters[GAINS]
+        if problem.greys is not None:
+            gains = gains.sum(axis=0, keepdims=True)
+        free = [gains]
+        if model.mixes:
+            free.append(parameters[MIX])
+        free.append(parameters[LIGHT][: _LIGHT_TERMS_BY_ORDER[model.slope]])
+        if model.flare:
+            free.append(parameters[FLARE])
+        self.free = np.vstack(free)
+        self.stiffness = np.full(len(self.free), _STIFFNESS)
+        self.stiffness[: len(gains)] *= 1e-6
 
     def parts(self, values: Floats) -> tuple[Floats, Floats, Floats]:
         """From (folds, tries, free) values: matrices, light on each patch, and flare."""
         full = values @ self.free
-        gains = np.exp(full[..., :3] + self.start[:, None])
+        gains = np.exp(full[..., GAINS] + self.start[:, None])
         mix = np.zeros((*full.shape[:2], 3, 3))
-        mix[..., _ROWS, _COLUMNS] = full[..., 3:9]
+        mix[..., _ROWS, _COLUMNS] = full[..., MIX]
         mix += np.eye(3) * (1 - mix.sum(axis=-1, keepdims=True))  # Each row sums to 1.
         matrix = mix @ np.linalg.inv(self.basis) @ (gains[..., None] * self.basis)
-        return matrix, np.exp(full[..., 9:14] @ self.terms), _FLARE_UNIT * full[..., 14]
+        return matrix, np.exp(full[..., LIGHT] @ self.terms), _FLARE_UNIT * full[..., FLARE.start]
 
     def predict(self, values: Floats) -> Floats:
         matrix, light, flare = self.parts(values)

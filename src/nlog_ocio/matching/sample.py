@@ -21,7 +21,7 @@ _MOST_UNEVEN = 0.07  # Between its blocks, of its largest channel.
 @dataclass(frozen=True)
 class Frame:
     signal: Floats  # (height, width, 3)
-    to_scene: transforms.ColourFunction  # To linear N-Gamut.
+    to_linear: transforms.ColourFunction  # To linear N-Gamut.
     is_linear: bool
     pixel_aspect: float = 1.0
 
@@ -29,15 +29,17 @@ class Frame:
     def size(self) -> tuple[int, int]:
         return self.signal.shape[1], self.signal.shape[0]
 
-    def at(self, points: Floats) -> Floats:
+    def signal_at(self, points: Floats) -> Floats:
         x, y = (
             points[..., axis].astype(int).clip(0, side - 1) for axis, side in enumerate(self.size)
         )
         return self.signal[y, x]
 
-    def colours(self, grid: Grid) -> Floats:
+    def patch_colours(self, grid: Grid) -> Floats:
         """Each patch's light, roughly and quickly."""
-        return self.to_scene(np.median(self.at(grid.squares(5)), axis=(1, 2))).astype(np.float64)
+        return self.to_linear(np.median(self.signal_at(grid.sample_points(5)), axis=(1, 2))).astype(
+            np.float64
+        )
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,9 @@ class Patches:
 
 
 def read(frame: Frame, grid: Grid) -> Patches:
-    per_block = int(np.clip(np.ceil(0.48 * grid.step / _BLOCKS), 1, _MOST_SAMPLES // _BLOCKS))
-    signal = frame.at(grid.squares(_BLOCKS * per_block))
-    linear = frame.to_scene(signal).astype(np.float64)
+    per_block = int(np.clip(np.ceil(0.48 * grid.pitch / _BLOCKS), 1, _MOST_SAMPLES // _BLOCKS))
+    signal = frame.signal_at(grid.sample_points(_BLOCKS * per_block))
+    linear = frame.to_linear(signal).astype(np.float64)
     colours, count = linear.mean(axis=(1, 2)), len(linear)
     blocks = linear.reshape(count, _BLOCKS, per_block, _BLOCKS, per_block, 3).mean(axis=(2, 4))
     # From neighbours, so that an edge across the patch does not pass for noise.

@@ -23,8 +23,8 @@ Corners = Sequence[tuple[float, float]]
 
 
 @dataclass(frozen=True)
-class Request:
-    found: Input
+class ShotRequest:
+    input: Input
     recipe: Recipe  # Its config, and its source if that is stated.
     reading: ReadOptions
     frame: int | None
@@ -32,7 +32,7 @@ class Request:
     is_reference: bool = False
 
     @property
-    def flag(self) -> str:
+    def corners_option(self) -> str:
         return "--reference-corners" if self.is_reference else "--corners"
 
 
@@ -57,45 +57,51 @@ def one_input(typed: files.StrPath) -> Input:
 
 
 def _grid(
-    request: Request, frame: sample.Frame, shape: tuple[int, int] | None, notes: list[str]
+    request: ShotRequest, frame: sample.Frame, shape: tuple[int, int] | None, notes: list[str]
 ) -> Grid:
     """With no `shape`, it has to be a ColorChecker."""
     if request.corners is None:
-        return find.chart_in(frame, request.flag)
+        return find.chart_in(frame, request.corners_option)
     if len(request.corners) != 4:
-        raise NLogError(f"{request.flag} takes four points")
+        raise NLogError(f"{request.corners_option} takes four points")
     grid = Grid(
         np.array(
-            [grey_card.point_in_pixels(at, *frame.size, request.flag) for at in request.corners],
+            [
+                grey_card.point_in_pixels(at, *frame.size, request.corners_option)
+                for at in request.corners
+            ],
             float,
         )
     )
     grid = replace(grid, shape=shape or grid.shape)
-    if not grid.is_sound:
+    if not grid.is_valid:
         raise NLogError(
-            f"{request.flag} must go round the chart, with its patches 3 pixels apart or more"
+            f"{request.corners_option} must go round the chart, "
+            "with its patches 3 pixels apart or more"
         )
     if shape:
         return grid
-    if (turned := published.best_turn(frame, grid)) is None:
+    if (turned := published.orient(frame, grid)) is None:
         raise NLogError(
-            f"the patches within {request.flag} are not a ColorChecker's; give the centres of its "
-            "corner patches, clockwise from dark skin, and check --from"
+            f"the patches within {request.corners_option} are not a ColorChecker's; "
+            "give the centres of its corner patches, clockwise from dark skin, and check --from"
         )
     if not np.array_equal(turned.corners, grid.corners):
-        notes.append(f"{request.flag} did not go clockwise from dark skin, and were put in order.")
+        notes.append(
+            f"{request.corners_option} did not go clockwise from dark skin, and were put in order."
+        )
     return turned
 
 
-def take(request: Request, shape: tuple[int, int] | None) -> Shot:
-    found, recipe = request.found, request.recipe
+def read_shot(request: ShotRequest, shape: tuple[int, int] | None) -> Shot:
+    found, recipe = request.input, request.recipe
     source = open_input(found, request.reading)
     picture = read_frame(source, request.frame)
     to_scene = Recipe(
         source=recipe.source, target=names.N_GAMUT, config=recipe.config, via=recipe.via
     )
-    router = PipelineSelector(to_scene, open_recipe_config(to_scene))
-    space = router.detect_space(found, source.info, picture, request.reading.range)
+    selector = PipelineSelector(to_scene, open_recipe_config(to_scene))
+    space = selector.detect_space(found, source.info, picture, request.reading.range)
     picture = picture.at_range(space.range)
     notes = input_warnings.picture_warnings(picture, space)
     if space.is_display_referred and not request.is_reference and not space.set_by_user:
@@ -106,7 +112,7 @@ def take(request: Request, shape: tuple[int, int] | None) -> Shot:
     if space.is_display_referred:
         notes.append("It is a finished picture, whose tone curve no matrix can match or undo.")
     with prefix_errors(found.path):
-        decoding = make_pipeline(router.recipe_for(space), router.config)
+        decoding = make_pipeline(selector.recipe_for(space), selector.config)
         aspect = float(source.info.metadata.pixel_aspect)
         frame = sample.Frame(picture.signal(), decoding.evaluate, space.kind == "linear", aspect)
         grid = _grid(request, frame, shape, notes)

@@ -29,10 +29,10 @@ class Solution:
 
 def to_published(shot: Shot) -> Solution:
     patches, greys = shot.patches, np.zeros(len(shot.patches.colours), bool)
-    greys[published.GREYS] = True
+    greys[published.NEUTRAL_PATCHES] = True
     tops, solutions = (patches.at_top, np.zeros_like(patches.at_top)), []
     for edition, wanted in published.editions().items():
-        problem = Problem(patches.colours, wanted, shot.grid.places, np.ones_like(greys), greys)
+        problem = Problem(patches.colours, wanted, shot.grid.positions, np.ones_like(greys), greys)
         solutions.append(Solution(edition, choose(problem, patches.faults, tops), wanted))
     newer, older = solutions
     both = newer.choice.used & older.choice.used
@@ -45,12 +45,14 @@ def to_reference(shot: Shot, reference: Shot, name: Path) -> Solution:
     faults = [own or other for own, other in zip(ours.faults, theirs.faults, strict=True)]
     scale = _BRIGHTEST / max(float((theirs.colours @ tone.luminance_weights()).max()), 1e-9)
     every = np.ones(len(faults), bool)
-    problem = Problem(scale * ours.colours, scale * theirs.colours, shot.grid.places, every, None)
+    problem = Problem(
+        scale * ours.colours, scale * theirs.colours, shot.grid.positions, every, None
+    )
     choice = choose(problem, faults, (ours.at_top, theirs.at_top))
     return Solution(f"{name.name}, in {reference.space.name}", choice, theirs.colours, scale)
 
 
-def notes_on(solution: Solution, labels: list[str], between: bool) -> list[str]:
+def solution_warnings(solution: Solution, labels: list[str], between: bool) -> list[str]:
     choice, fitted = solution.choice, solution.choice.delivered
     if fitted.mean > _NO_MATCH:
         raise NLogError(
