@@ -1,27 +1,39 @@
-"""The one exception that stands for bad input."""
+"""The exception that stands for bad input, and helpers for wording its messages."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 
 def printable(text: str) -> str:
-    """`text` with spaces in place of line ends and other control characters."""
-    return "".join(c if c.isprintable() else " " for c in text)
+    """Return `text` with spaces in place of line ends and other control characters."""
+    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def quoted_names(names: Sequence[str], limit: int = 3) -> str:
-    """The first few names in quotes, and how many more there are."""
-    rest = f" and {len(names) - limit} more" if len(names) > limit else ""
-    return ", ".join(f'"{name}"' for name in names[:limit]) + rest
+    """Return the first `limit` names in quotes, followed by how many more there are."""
+    listing = ", ".join(f'"{name}"' for name in names[:limit])
+    if len(names) > limit:
+        return f"{listing} and {len(names) - limit} more"
+    return listing
 
 
 def join_with_and(words: Sequence[str]) -> str:
-    """As in "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    """Join words as in "a, b and c"."""
+    if len(words) < 2:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
 class NLogError(ValueError):
-    """Something the user can mend. The message is one line: the file or name, then the cause."""
+    """A problem that the user can fix, such as a missing file or an impossible option.
+
+    `str(error)` is one line: the file concerned, if there is one, then what happened and what to
+    do. The command line prints it and exits with status 2.
+
+    Attributes:
+        names_its_file: True once a file's name has been put in front of the message, so that an
+            outer step does not add a second one.
+    """
 
     names_its_file = False
 
@@ -31,13 +43,13 @@ class NLogError(ValueError):
 
 @contextmanager
 def prefix_errors(path: object) -> Iterator[None]:
-    """Put `path` before the errors raised inside, unless they name a file already."""
+    """Put `path` in front of any `NLogError` raised inside, unless it names a file already."""
     try:
         yield
     except NLogError as error:
         if error.names_its_file:
             raise
         cause = str(error).removeprefix(f"{path}: ")
-        named = NLogError(f"{path}: {cause}")
-        named.names_its_file = True
-        raise named from error
+        prefixed = NLogError(f"{path}: {cause}")
+        prefixed.names_its_file = True
+        raise prefixed from error
