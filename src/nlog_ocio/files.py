@@ -1,10 +1,15 @@
 """Read users' files within size limits, and write our own files atomically."""
 
 import codecs
+import errno
+import itertools
 import os
+import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from .errors import NLogError
 
@@ -17,6 +22,11 @@ MEGABYTE = 1 << 20
 _MARKER_SEARCH_BYTES = 1 << 16
 _ENCODING_SAMPLE_BYTES = 512
 _DOS_END_OF_FILE = "\x1a"
+# A virus scanner or a thumbnail maker holds a file for a moment. A player holds it for longer
+# than anyone would wait. These are the pauses between attempts, about two seconds in all.
+_RETRY_PAUSES_SECONDS = (0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.6)
+# Windows reports a file in use as a lack of permission, and a network share may report it as busy.
+_IN_USE_ERRORS = (errno.EACCES, errno.EPERM, errno.EBUSY, errno.ETXTBSY)
 
 
 @contextmanager
@@ -131,26 +141,115 @@ def _draft_and_target(path: Path) -> tuple[Path, Path]:
     return draft, target
 
 
-def _publish(draft: Path, target: Path) -> None:
-    """Give a finished draft its real name."""
-    # Without the flush, a power cut could leave the new name on a file with no contents.
-    with draft.open("r+b") as file:
+def _retry_while_in_use(action: Callable[[], object], pauses: Iterator[float]) -> None:
+    """Run `action`. While its file is in use, try again after each of the pauses that remain."""
+    while True:
+        try:
+            action()
+            return
+        except OSError as error:
+            if error.errno not in _IN_USE_ERRORS:
+                raise
+            pause = next(pauses, None)
+            if pause is None:
+                raise
+            time.sleep(pause)
+
+
+def _flush(path: Path) -> None:
+    """Put a file's contents on the disk, so that its name cannot outlive them in a power cut."""
+    # If a scanner has the file open for itself, it is better to skip the flush than to lose it.
+    with suppress(PermissionError), path.open("r+b") as file:
         os.fsync(file.fileno())
-    draft.replace(target)
+
+
+def _discard(draft: Path) -> None:
+    """Delete an unfinished draft. A failure to do so must not hide the error that led here."""
+    with suppress(NLogError):
+        delete(draft)
+
+
+def _keep_beside(draft: Path, target: Path) -> Path:
+    """Rename a draft to a free name such as `clip.new.mov`, and return where the file is now."""
+    for number in itertools.count(1):
+        label = "new" if number == 1 else f"new{number}"
+        kept = target.with_name(f"{target.stem}.{label}{target.suffix}")
+        if not os.path.lexists(kept):
+            break
+    try:
+        draft.rename(kept)
+    except OSError:
+        return draft
+    return kept
+
+
+class _FailedRename(NamedTuple):
+    target: Path
+    kept_as: Path
+    cause: OSError
+
+
+def _not_replaced_error(failures: list[_FailedRename]) -> NLogError:
+    """Return the error that says which files were not replaced, and where the new ones are."""
+    target, kept, cause = failures[0]
+    if cause.errno in _IN_USE_ERRORS:
+        problem = "This file is open in another program or is read-only, so it was not replaced."
+        advice = "Close that program, then rename the new file or run the command again."
+    else:
+        problem = f"The finished file could not be given this name ({cause.strerror})."
+        advice = "Rename it yourself, or run the command again with another name."
+    message = f"{target}: {problem} The new file is saved as {kept}. {advice}"
+    for other_target, other_kept, _ in failures[1:]:
+        message += f" Likewise, the new {other_target.name} is saved as {other_kept}."
+    error = NLogError(message)
+    error.names_its_file = True
+    return error
+
+
+def _publish(targets_by_draft: Mapping[Path, Path]) -> list[_FailedRename]:
+    """Give finished drafts their real names, and keep and report those that cannot have them."""
+    # The files share one set of pauses, so that many open files do not add up to a long wait.
+    pauses = iter(_RETRY_PAUSES_SECONDS)
+    failures = []
+    for draft, target in targets_by_draft.items():
+        try:
+            _retry_while_in_use(partial(os.replace, draft, target), pauses)
+        except OSError as error:
+            failures.append(_FailedRename(target, _keep_beside(draft, target), error))
+    return failures
+
+
+@contextmanager
+def _drafts() -> Iterator[dict[Path, Path]]:
+    """Yield a dictionary to fill with drafts and their targets, and publish them on success."""
+    targets_by_draft: dict[Path, Path] = {}
+    try:
+        yield targets_by_draft
+        for draft, target in targets_by_draft.items():
+            with os_errors_as_messages(target):
+                _flush(draft)
+        failures = _publish(targets_by_draft)
+    except BaseException:
+        for draft in targets_by_draft:
+            _discard(draft)
+        raise
+    if failures:
+        raise _not_replaced_error(failures)
 
 
 @contextmanager
 def atomic_output(path: Path) -> Iterator[Path]:
-    """Yield a temporary name for a large file, which becomes `path` if the block succeeds."""
-    with os_errors_as_messages(path):
-        draft, target = _draft_and_target(path)
-        draft.touch(exist_ok=False)
-    try:
-        yield draft
+    """Yield a temporary name for a large file, which becomes `path` if the block succeeds.
+
+    If `path` cannot be replaced, because another program has it open, the finished file is kept
+    beside it, and the `NLogError` says where.
+    """
+    with _drafts() as targets_by_draft:
         with os_errors_as_messages(path):
-            _publish(draft, target)
-    finally:
-        draft.unlink(missing_ok=True)
+            draft, target = _draft_and_target(path)
+            draft.touch(exist_ok=False)
+        targets_by_draft[draft] = target
+        yield draft
 
 
 def write_all(
@@ -159,34 +258,41 @@ def write_all(
     """Write several files, so that a refusal or a full disk leaves every one of them as it was.
 
     A file that already has the right contents is not touched. `force` and `ours` are passed to
-    `check_may_overwrite`.
+    `check_may_overwrite`. If another program has one of the files open, the others are still
+    written, the new version of that one is kept beside it, and the `NLogError` says where.
     """
     changed = {path: data for path, data in contents.items() if not has_content(path, data)}
     for path in changed:
         check_may_overwrite(path, force, ours)
-    targets_by_draft: dict[Path, Path] = {}
-    try:
+    with _drafts() as targets_by_draft:
         for path, data in changed.items():
             with os_errors_as_messages(path):
                 draft, target = _draft_and_target(path)
                 with draft.open("xb") as file:
                     targets_by_draft[draft] = target
                     file.write(data)
-        for draft, target in targets_by_draft.items():
-            with os_errors_as_messages(target):
-                _publish(draft, target)
-    finally:
-        for draft in targets_by_draft:
-            draft.unlink(missing_ok=True)
+
+
+def delete(path: Path) -> None:
+    """Delete a file if it exists, waiting briefly if another program has it open."""
+    with os_errors_as_messages(path):
+        _retry_while_in_use(partial(path.unlink, missing_ok=True), iter(_RETRY_PAUSES_SECONDS))
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """Yield a temporary folder, and delete it afterwards as far as other programs allow."""
+    import tempfile
+
+    with tempfile.TemporaryDirectory(prefix="nlog-ocio-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
 
 
 @contextmanager
 def scratch_file(suffix: str, data: bytes | None = None, stem: str = "scratch") -> Iterator[Path]:
     """Yield a temporary path, holding `data` if given, for libraries that work only by name."""
-    import tempfile
-
-    with tempfile.TemporaryDirectory(prefix="nlog-ocio-") as folder:
-        path = Path(folder, stem + suffix)
+    with scratch_folder() as folder:
+        path = folder / (stem + suffix)
         if data is not None:
             path.write_bytes(data)
         yield path
