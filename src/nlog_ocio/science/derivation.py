@@ -16,6 +16,11 @@ OBSERVER = "CIE 1931 2 Degree Standard Observer"
 # This is the range over which colour-science integrates a black body.
 _OBSERVER_WAVELENGTHS = range(360, 781)
 
+# colour-science lacks this gamut. The source is the Academy's
+# CSC.Apple.ACES_to_AppleLog_AppleWG.ctl, and the white is D65.
+_APPLE_WIDE_GAMUT = "Apple Wide Gamut"
+_APPLE_PRIMARIES = ((0.725, 0.301), (0.221, 0.814), (0.068, -0.076))
+
 _GAMUTS = (
     AP0,
     AP1,
@@ -27,6 +32,18 @@ _GAMUTS = (
     XYZ_E,
     "ARRI Wide Gamut 4",
     "DaVinci Wide Gamut",
+    "ARRI Wide Gamut 3",
+    "Blackmagic Wide Gamut",
+    "Cinema Gamut",
+    "DJI D-Gamut",
+    "V-Gamut",
+    "REDWideGamutRGB",
+    "S-Gamut3",
+    "S-Gamut3.Cine",
+    "Venice S-Gamut3",
+    "Venice S-Gamut3.Cine",
+    "Adobe RGB (1998)",
+    _APPLE_WIDE_GAMUT,
 )
 
 # The names are listed so that a new illuminant in colour-science does not make the store stale.
@@ -65,6 +82,8 @@ def gamut(name: str) -> Any:
     colour = colour_science()
     if name == N_GAMUT:
         return colour.RGB_Colourspace(name, np.array(curve.PRIMARIES), np.array(curve.WHITE))
+    if name == _APPLE_WIDE_GAMUT:
+        return colour.RGB_Colourspace(name, np.array(_APPLE_PRIMARIES), np.array(curve.WHITE))
     if name == XYZ_E:
         return colour.RGB_Colourspace(name, np.eye(3)[:, :2], np.full(2, 1 / 3))
     published = colour.RGB_COLOURSPACES[name]
