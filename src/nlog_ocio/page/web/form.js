@@ -1,7 +1,7 @@
 /** The controls: they show the settings, and keep what was typed until it is taken. */
 import { Refusal, element } from "./constants.js";
 import { DEFAULTS, ceilingKey, lookKindOf, readFlag } from "./settings.js";
-import { commandOf, fileName } from "./words.js";
+import { commandOf, fileName } from "./lut-header.js";
 /** @typedef {import("./settings.js").Settings} Settings */
 
 const CEILINGS = /** @type {const} */ (["clip-code", "clip-stops"]);

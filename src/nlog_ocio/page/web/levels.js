@@ -1,6 +1,6 @@
 /** What happened to a picture's levels on its way here, judged from its pixels as `inspect` does. */
 import { CONSTANTS } from "./constants.js";
-import { dot } from "./light.js";
+import { dot } from "./white-balance.js";
 
 /** @typedef {"recorded" | "stretched" | "squeezed"} Arrival */
 /** @typedef {{arrival: Arrival, sure: boolean, why: string}} Verdict */

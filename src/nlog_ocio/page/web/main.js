@@ -1,5 +1,5 @@
 /** Start the page, and join its events to its actions. */
-import { drawLegend } from "./bands.js";
+import { drawLegend } from "./false-colour.js";
 import { Refusal, element } from "./constants.js";
 import { input } from "./form.js";
 import { Page } from "./page.js";

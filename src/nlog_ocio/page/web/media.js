@@ -1,7 +1,7 @@
 /** Stills and clips as bitmaps of their stored values, with no colour management. */
 import { CONSTANTS, Refusal, element } from "./constants.js";
-import { storedPixels } from "./planes.js";
-import { withoutProfile } from "./profiles.js";
+import { storedPixels } from "./ycbcr-frame.js";
+import { withoutProfile } from "./colour-profiles.js";
 import { Undelivered } from "./viewer.js";
 
 const LONGEST_SIDE = 2048;

@@ -1,20 +1,20 @@
 /** The page's state, and what each action does to it. */
-import { Address } from "./address.js";
-import { redFrom } from "./bands.js";
+import { Address } from "./url-writer.js";
+import { redFrom } from "./false-colour.js";
 import { CONSTANTS, Refusal, element } from "./constants.js";
-import { parseCube, writeCube } from "./cube.js";
+import { parseCube, writeCube } from "./cube-reader.js";
 import { Footage, isClip } from "./footage.js";
 import { Form, input } from "./form.js";
 import { Gpu, LOST } from "./gpu.js";
-import { kindOfLook } from "./guess.js";
-import { balanceFor, dot } from "./light.js";
+import { kindOfLook } from "./look-detection.js";
+import { balanceFor, dot } from "./white-balance.js";
 import { refuseOversize } from "./media.js";
-import { cameraSays } from "./nikon.js";
+import { cameraSays } from "./nikon-metadata.js";
 import { Recipe } from "./recipe.js";
 import { drawVectorscope, drawWaveform } from "./scopes.js";
 import { DEFAULTS, fragmentOf, readFragment } from "./settings.js";
 import { Viewer } from "./viewer.js";
-import { fileName, headerOf } from "./words.js";
+import { fileName, headerOf } from "./lut-header.js";
 /** @typedef {import("./settings.js").Settings} Settings */
 
 const SCOPE_CUBE_SIZE = 33;

@@ -1,12 +1,12 @@
 /** The settings as a function of the footage's signal, run on the graphics card. */
-import { bandTable, bandUniforms } from "./bands.js";
+import { bandTable, bandUniforms } from "./false-colour.js";
 import { CONSTANTS, Refusal, SHADERS } from "./constants.js";
-import { lattice } from "./cube.js";
+import { lattice } from "./cube-reader.js";
 import { Gpu } from "./gpu.js";
-import { lightUniforms } from "./light.js";
+import { lightUniforms } from "./white-balance.js";
 import { DEFAULTS, lookKindOf } from "./settings.js";
 /** @typedef {import("./settings.js").Settings} Settings */
-/** @typedef {import("./cube.js").Look} Look */
+/** @typedef {import("./cube-reader.js").Look} Look */
 
 const LOGS = ["nlog", "stretched", "log3g10"]; // In the shader's order.
 

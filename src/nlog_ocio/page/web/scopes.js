@@ -1,6 +1,6 @@
 /** A waveform and a vectorscope of a Rec.709 signal. */
 import { CONSTANTS } from "./constants.js";
-import { dot } from "./light.js";
+import { dot } from "./white-balance.js";
 
 export const SCOPE_SAMPLES = [324, 200];
 const SCOPE_MARGIN = { left: 64, top: 16 };
