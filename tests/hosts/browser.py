@@ -1,4 +1,4 @@
-"""lut-maker.html in Debian's Chromium and WebKitGTK, opened as by a double click."""
+"""Drive lut-maker.html in Debian's browsers, opened from disk as a double click would open it."""
 
 import base64
 import os
@@ -14,139 +14,191 @@ from playwright.sync_api import sync_playwright
 from selenium import webdriver
 from selenium.webdriver.common.keys import Keys
 
-URL = (ref.LUTS / "lut-maker.html").as_uri()
-SOFTWARE_GL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
-DROP = """files => {
-    for (const [name, data] of files) {
+PAGE_URL = (ref.LUTS / "lut-maker.html").as_uri()
+WINDOW_SIZE = (1400, 940)
+CHROMIUM_ARGUMENTS = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic"]
+
+DROP_FILES = """files => {
+    for (const [name, base64] of files) {
+        const bytes = Uint8Array.from(atob(base64), character => character.charCodeAt(0));
         const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([Uint8Array.from(atob(data), c => c.charCodeAt(0))], name));
+        dataTransfer.items.add(new File([bytes], name));
         dispatchEvent(Object.assign(new Event("drop"), {dataTransfer}));
     }
 }"""
-# WebKit's driver cannot save a file, so there the link's contents are taken as it is clicked.
-WATCH = """() => {
-    window.faults = [];
-    addEventListener("error", event => faults.push(event.message));
-    addEventListener("unhandledrejection", event => faults.push(String(event.reason)));
-    const blobs = {}, link = URL.createObjectURL;
-    URL.createObjectURL = blob => { const url = link(blob); blobs[url] = blob; return url; };
-    HTMLAnchorElement.prototype.click = function () {
-        blobs[this.href].text().then(text => window.saved = [this.download, text]);
+SET_CONTROL = """([id, value]) => {
+    const control = document.getElementById(id);
+    control.value = value;
+    control.dispatchEvent(new Event("input"));
+    control.dispatchEvent(new Event("change"));
+}"""
+RECORD_SCRIPT_ERRORS = """() => {
+    window.scriptErrors = [];
+    addEventListener("error", event => scriptErrors.push(event.message));
+    addEventListener("unhandledrejection", event => scriptErrors.push(String(event.reason)));
+}"""
+# WebDriver cannot save a download, so this keeps the link's name and contents when it is clicked.
+INTERCEPT_DOWNLOADS = """() => {
+    const blobsByUrl = {};
+    const createObjectURL = URL.createObjectURL;
+    URL.createObjectURL = blob => {
+        const url = createObjectURL(blob);
+        blobsByUrl[url] = blob;
+        return url;
+    };
+    HTMLAnchorElement.prototype.click = async function () {
+        window.savedFile = [this.download, await blobsByUrl[this.href].text()];
     };
 }"""
 
 
 @contextmanager
-def chromium():
-    with sync_playwright() as playwright:
-        program = shutil.which("chromium")
-        yield playwright.chromium.launch(
-            executable_path=program, args=[*SOFTWARE_GL, "--disable-quic"]
-        )
+def virtual_screen():
+    """Start an X server, and yield the environment in which a browser will use it."""
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1440x1100x24", "-nolisten", "tcp"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
+        try:
+            display_number = int(server.stdout.readline())
+            yield os.environ | {"DISPLAY": f":{display_number}", "LIBGL_ALWAYS_SOFTWARE": "1"}
+        finally:
+            server.terminate()
 
 
 @contextmanager
-def webkit():
-    """On a screen of its own."""
-    words = ["Xvfb", "-displayfd", "1", "-screen", "0", "1440x1000x24", "-nolisten", "tcp"]
-    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as screen:
-        try:
-            display = f":{int(screen.stdout.readline())}"
-            env = os.environ | {"DISPLAY": display, "LIBGL_ALWAYS_SOFTWARE": "1"}
-            options = webdriver.WebKitGTKOptions()
-            options.binary_location = str(
-                next(Path("/usr/lib").glob("*/webkit2gtk-4.1/MiniBrowser"))
-            )
-            options.add_argument("--automation")
-            service = webdriver.WebKitGTKService(shutil.which("WebKitWebDriver"), env=env)
-            with webdriver.WebKitGTK(options, service) as driver:
-                driver.set_window_size(1400, 940)
-                yield driver
-        finally:
-            screen.terminate()
+def launch_chromium():
+    """Yield Playwright's handle on a headless Chromium."""
+    with sync_playwright() as playwright:
+        program = shutil.which("chromium")
+        yield playwright.chromium.launch(executable_path=program, args=CHROMIUM_ARGUMENTS)
 
 
-def until(ask, seconds=30):
-    """Its first answer that is true."""
-    end = time.monotonic() + seconds
-    while not (answer := ask()) and time.monotonic() < end:
+@contextmanager
+def launch_webkit():
+    """Yield Selenium's driver for WebKitGTK."""
+    program = next(Path("/usr/lib").glob("*/webkit2gtk-4.1/MiniBrowser"))
+    options = webdriver.WebKitGTKOptions()
+    options.binary_location = str(program)
+    options.add_argument("--automation")
+    with virtual_screen() as environment:
+        service = webdriver.WebKitGTKService(shutil.which("WebKitWebDriver"), env=environment)
+        with webdriver.WebKitGTK(options, service) as driver:
+            yield driver
+
+
+def wait_until(condition, timeout_seconds=30):
+    """Call `condition` until its result is true, and return that result."""
+    deadline = time.monotonic() + timeout_seconds
+    result = condition()
+    while not result and time.monotonic() < deadline:
         time.sleep(0.05)
-    assert answer
-    return answer
+        result = condition()
+    assert result
+    return result
 
 
-class Maker:
-    """What a user does, in either engine."""
+class LutMaker:
+    """The page as a user operates it.
+
+    Each browser's subclass adds `navigate`, `run`, `click`, `type`, `point_at`, `download`,
+    `resize` and `screenshot`. `run` calls a JavaScript function with at most one argument.
+    """
 
     def open(self, fragment=""):
-        self.go("about:blank")
-        self.go(f"{URL}#{fragment}")
-        until(lambda: self.run("() => document.body?.dataset.state"))
+        """Load the page afresh, with the settings in a link's fragment."""
+        self.navigate("about:blank")
+        self.navigate(f"{PAGE_URL}#{fragment}")
+        wait_until(lambda: self.run("() => document.body?.dataset.state"))
         return self
 
-    def text(self, name):
-        return self.run("id => document.getElementById(id).textContent", name)
+    def text(self, element_id):
+        return self.run("id => document.getElementById(id).textContent", element_id)
 
-    def value(self, name):
-        return self.run("id => document.getElementById(id).value", name)
+    def value(self, element_id):
+        return self.run("id => document.getElementById(id).value", element_id)
 
-    def set(self, name, value):
-        """A slider or a menu."""
-        script = """([id, value]) => {
-            const control = Object.assign(document.getElementById(id), {value});
-            for (const kind of ["input", "change"]) control.dispatchEvent(new Event(kind));
-        }"""
-        self.run(script, [name, str(value)])
+    def box(self, element_id):
+        """Return an element's position and size in the window, in CSS pixels."""
+        script = "id => document.getElementById(id).getBoundingClientRect().toJSON()"
+        return self.run(script, element_id)
 
-    def kind(self):
+    def set(self, element_id, value):
+        """Move a slider, or choose from a menu."""
+        self.run(SET_CONTROL, [element_id, str(value)])
+
+    def look_kind(self):
         return self.run("() => document.querySelector('[name=look-kind]:checked').value")
 
     def fragment(self):
         return self.run("() => location.hash.slice(1)")
 
     def drop(self, *paths):
-        self.run(
-            DROP, [[Path(p).name, base64.b64encode(Path(p).read_bytes()).decode()] for p in paths]
-        )
+        """Drop files on the page, without waiting for them to load."""
+        files = []
+        for path in map(Path, paths):
+            files.append([path.name, base64.b64encode(path.read_bytes()).decode()])
+        self.run(DROP_FILES, files)
 
-    def give(self, path):
-        """Drop a file, and wait until the page has taken or refused it."""
+    def load(self, path):
+        """Drop a file, and wait until the page has accepted or refused it."""
         self.run("() => document.querySelectorAll('.name').forEach(name => name.textContent = '')")
         self.drop(path)
-        places = ("picture-name", "look-name", "message")
-        until(lambda: any(Path(path).name in self.text(place) for place in places))
+        element_ids = ("picture-name", "look-name", "message")
+        wait_until(lambda: any(Path(path).name in self.text(each) for each in element_ids))
         return self
 
     def command(self):
+        """Return the words of the `nlog-ocio bake` command that the page shows."""
         return shlex.split(self.text("command"))
 
+    def options(self):
+        """Return that command's options as one string."""
+        return " ".join(self.command()[3:])
+
     def preview(self):
-        url = self.run("() => document.getElementById('picture').toDataURL()")
-        Path("preview.png").write_bytes(base64.b64decode(url.partition(",")[2]))
+        """Return the picture on the screen as (height, width, 3) signal."""
+        data_url = self.run("() => document.getElementById('picture').toDataURL()")
+        Path("preview.png").write_bytes(base64.b64decode(data_url.partition(",")[2]))
         return ref.read_image("preview.png")
 
-    def on_picture(self, x, y):
-        box = self.run("() => document.getElementById('picture').getBoundingClientRect().toJSON()")
+    def window_position(self, x, y):
+        """Convert a point in fractions of the picture to pixels of the window."""
+        box = self.box("picture")
         return round(box["x"] + x * box["width"]), round(box["y"] + y * box["height"])
 
 
-class InChromium(Maker):
+class ChromiumLutMaker(LutMaker):
+    """The page in Chromium. Tests may also use Playwright's `page` directly."""
+
     def __init__(self, page):
-        self.page, self.message = page, page.locator("#message")
-        self.go, self.run, self.click = page.goto, page.evaluate, page.click
+        self.page = page
+        self.message = page.locator("#message")
 
-    def type(self, name, text, enter=True):
-        self.page.fill(f"#{name}", "")
-        self.page.keyboard.type(text + "\n" * enter)
+    def navigate(self, url):
+        self.page.goto(url)
 
-    def point(self, x, y, click=False):
-        (self.page.mouse.click if click else self.page.mouse.move)(*self.on_picture(x, y))
+    def run(self, script, argument=None):
+        return self.page.evaluate(script, argument)
+
+    def click(self, selector):
+        self.page.click(selector)
+
+    def type(self, element_id, text, enter=True):
+        self.page.fill(f"#{element_id}", "")
+        self.page.keyboard.type(text)
+        if enter:
+            self.page.keyboard.press("Enter")
+
+    def point_at(self, x, y, click=False):
+        if click:
+            self.page.mouse.click(*self.window_position(x, y))
+        else:
+            self.page.mouse.move(*self.window_position(x, y))
 
     def download(self):
-        with self.page.expect_download() as waiting:
+        with self.page.expect_download() as download:
             self.click("#download")
-        path = Path("downloads", waiting.value.suggested_filename).absolute()
-        waiting.value.save_as(path)
+        path = Path("downloads", download.value.suggested_filename).absolute()
+        download.value.save_as(path)
         return path
 
     def resize(self, width, height):
@@ -156,38 +208,62 @@ class InChromium(Maker):
         self.page.screenshot(path=path)
 
 
-class InWebKit(Maker):
+class WebDriverLutMaker(LutMaker):
+    """The page in a browser whose driver has WebDriver's commands."""
+
     def __init__(self, driver):
-        self.driver, self.go = driver, driver.get
-        self.resize, self.screenshot = driver.set_window_size, driver.save_screenshot
+        self.driver = driver
 
     def open(self, fragment=""):
-        super().open(fragment).run(WATCH)
+        super().open(fragment)
+        self.run(RECORD_SCRIPT_ERRORS)
+        self.run(INTERCEPT_DOWNLOADS)
         return self
+
+    def script_errors(self):
+        return self.run("() => window.scriptErrors")
+
+    def click(self, selector):
+        self._scroll_to(selector).click()
+
+    def type(self, element_id, text, enter=True):
+        self.run("id => document.getElementById(id).value = ''", element_id)
+        if enter:
+            text += Keys.ENTER
+        self._scroll_to(f"#{element_id}").send_keys(text)
+
+    def download(self):
+        self.run("() => window.savedFile = null")
+        self.click("#download")
+        name, text = wait_until(lambda: self.run("() => window.savedFile"))
+        path = Path("downloads", name).absolute()
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    def _scroll_to(self, selector):
+        self.run("css => document.querySelector(css).scrollIntoView({block: 'center'})", selector)
+        return self.driver.find_element("css selector", selector)
+
+
+class WebKitLutMaker(WebDriverLutMaker):
+    """The page in WebKitGTK, through Selenium."""
+
+    def navigate(self, url):
+        self.driver.get(url)
 
     def run(self, script, argument=None):
         return self.driver.execute_script(f"return ({script})(arguments[0])", argument)
 
-    def _found(self, selector):
-        self.run("css => document.querySelector(css).scrollIntoView({block: 'center'})", selector)
-        return self.driver.find_element("css selector", selector)
-
-    def click(self, selector):
-        self._found(selector).click()
-
-    def type(self, name, text, enter=True):
-        self.run("id => document.getElementById(id).value = ''", name)
-        self._found(f"#{name}").send_keys(text + Keys.ENTER * enter)
-
-    def point(self, x, y, click=False):
+    def point_at(self, x, y, click=False):
         actions = webdriver.ActionChains(self.driver, duration=0)
-        actions.w3c_actions.pointer_action.move_to_location(*self.on_picture(x, y))
-        (actions.click() if click else actions).perform()
+        actions.w3c_actions.pointer_action.move_to_location(*self.window_position(x, y))
+        if click:
+            actions.click()
+        actions.perform()
 
-    def download(self):
-        self.run("() => window.saved = null")
-        self.click("#download")
-        name, text = until(lambda: self.run("() => window.saved"))
-        Path("downloads").mkdir(exist_ok=True)
-        Path("downloads", name).write_text(text)
-        return Path("downloads", name).absolute()
+    def resize(self, width, height):
+        self.driver.set_window_size(width, height)
+
+    def screenshot(self, path):
+        self.driver.save_screenshot(path)

@@ -1,49 +1,66 @@
+"""Fixtures that open lut-maker.html: `maker` in each browser, and `chromium` in Chromium alone."""
+
 from contextlib import contextmanager
 
+import browser
 import pytest
-from browser import URL, InChromium, InWebKit, chromium, webkit
 
 
 @pytest.fixture(scope="session")
-def launched_chromium():
-    with chromium() as launched:
+def chromium_browser():
+    with browser.launch_chromium() as launched:
         yield launched
 
 
-@pytest.fixture(scope="module")
-def launched_webkit():
-    with webkit() as driver:
+@pytest.fixture(scope="session")
+def webkit_driver():
+    with browser.launch_webkit() as driver:
         yield driver
 
 
 @contextmanager
-def in_chromium(request):
-    """Nothing may leave the page, and its script may not fail."""
-    context = request.getfixturevalue("launched_chromium").new_context(offline=True)
-    page, faults = context.new_page(), []
-    page.on("request", lambda request: faults.append(request.url))
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("console", lambda line: line.type == "error" and faults.append(line.text))
-    yield InChromium(page)
+def page_in_chromium(request):
+    """Yield the page, and then check that it made no network request and logged no error."""
+    context = request.getfixturevalue("chromium_browser").new_context(offline=True)
+    page = context.new_page()
+    requested_urls = []
+    errors = []
+
+    def record_console_error(message):
+        if message.type == "error":
+            errors.append(message.text)
+
+    page.on("request", lambda page_request: requested_urls.append(page_request.url))
+    page.on("pageerror", lambda error: errors.append(str(error)))
+    page.on("console", record_console_error)
+    yield browser.ChromiumLutMaker(page)
     context.close()
-    assert [fault for fault in faults if not fault.startswith((URL, "blob:", "data:"))] == []
+
+    local_prefixes = (browser.PAGE_URL, "blob:", "data:")
+    assert [url for url in requested_urls if not url.startswith(local_prefixes)] == []
+    assert errors == []
 
 
 @contextmanager
-def in_webkit(request):
-    maker = InWebKit(request.getfixturevalue("launched_webkit"))
-    maker.resize(1400, 940)
+def page_in_webkit(request):
+    """Yield the page, and then check that its script raised no error."""
+    maker = browser.WebKitLutMaker(request.getfixturevalue("webkit_driver"))
+    maker.resize(*browser.WINDOW_SIZE)
     yield maker
-    assert maker.run("() => window.faults") == []
+    assert maker.script_errors() == []
 
 
-@pytest.fixture(params=[in_chromium, in_webkit], ids=["chromium", "webkit"])
+PAGE_OPENERS = {"chromium": page_in_chromium, "webkit": page_in_webkit}
+
+
+# Both fixtures ask for `cli`, because it makes an empty folder the current one.
+@pytest.fixture(params=list(PAGE_OPENERS))
 def maker(request, cli):
-    with request.param(request) as made:
-        yield made
+    with PAGE_OPENERS[request.param](request) as opened:
+        yield opened
 
 
 @pytest.fixture
-def chrome(request, cli):
-    with in_chromium(request) as made:
-        yield made
+def chromium(request, cli):
+    with page_in_chromium(request) as opened:
+        yield opened

@@ -1,4 +1,4 @@
-"""Join the page's sources, its data and its sample into one file that needs no other."""
+"""Join the page's sources, its data and its sample picture into one self-contained HTML file."""
 
 import base64
 import json
@@ -9,52 +9,84 @@ import PyOpenColorIO as ocio
 
 from ..config.assemble import make_config
 from ..files import MARKER
-from . import constants, shaders
+from .constants import page_constants
+from .shaders import extract_shaders
 
 WEB = Path(__file__).with_name("web")
 SAMPLE = WEB / "sample.jpg"
-_IMPORT = re.compile(r'^import [^;]*? from "\./([\w-]+\.js)";\n', re.MULTILINE)
-_SHADERS = re.compile(r'(<script id="shaders"[^>]*data-ocio="([^"]*)">).*?(?=</script>)', re.DOTALL)
 
-
-def _source(name: str) -> str:
-    return (WEB / name).read_text("utf-8")
-
-
-def _script(name: str, joined: set[str]) -> str:
-    """A module after those that it imports. A browser loads none from a file opened by a click."""
-    if name in joined:
-        return ""
-    joined.add(name)
-    text = _source(name)
-    before = "".join(_script(other, joined) for other in _IMPORT.findall(text))
-    return before + re.sub(r"(?m)^export ", "", _IMPORT.sub("", text))
-
-
-def _json(value: object) -> str:
-    """With a space after each number, by which `staleness` tells rounding from change."""
-    return json.dumps(value).replace("<", "\\u003c")
+_ENTRY_MODULE = "main.js"
+_GLSL_FILES = ("sine", "lookup", "recipe", "picture")
+_PLACEHOLDER = re.compile(r"\{\{(?P<name>\w+)\}\}")
+_IMPORT_STATEMENT = re.compile(r'^import [^;]*? from "\./([\w-]+\.js)";\n', re.MULTILINE)
+_EXPORT_KEYWORD = re.compile(r"^export ", re.MULTILINE)
+_SHADERS_ELEMENT = re.compile(
+    r'<script id="shaders"[^>]*data-ocio="(?P<version>[^"]*)">.*?(?=</script>)', re.DOTALL
+)
 
 
 def render_page(cat: str) -> bytes:
-    config = make_config(cat)
-    glsl = {name: _source(f"{name}.glsl") for name in ("trig", "table", "recipe", "picture")}
-    parts = {
-        "marker": MARKER,
-        "style": _source("style.css"),
-        "constants": _json(constants.gather(config) | {"glsl": glsl}),
-        "ocio": ocio.__version__,
-        "shaders": _json(shaders.extract(config)),
-        "sample": base64.b64encode(SAMPLE.read_bytes()).decode(),
-        "script": _script("main.js", set()),
-    }
-    return re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], _source("index.html")).encode()
+    """Return the contents of lut-maker.html.
 
-
-def comparable(text: str, other: str) -> str:
-    """The page without its shaders, if another OCIO wrote them than wrote the other page's.
-
-    Each version words them differently. The constants still hold what they must compute.
+    `cat` names the chromatic adaptation in the config's matrix to ACES, such as "cat02".
     """
-    versions = {match[2] for page in (text, other) for match in _SHADERS.finditer(page)}
-    return _SHADERS.sub("", text) if len(versions) > 1 else text
+    config = make_config(cat)
+    constants = page_constants(config)
+    constants["glsl"] = {name: _read_source(f"{name}.glsl") for name in _GLSL_FILES}
+    replacements = {
+        "marker": MARKER,
+        "style": _read_source("style.css"),
+        "constants": _json_for_html(constants),
+        "ocio": ocio.__version__,
+        "shaders": _json_for_html(extract_shaders(config)),
+        "sample": base64.b64encode(SAMPLE.read_bytes()).decode(),
+        "script": _join_modules(_ENTRY_MODULE, set()),
+    }
+    template = _read_source("index.html")
+    return _PLACEHOLDER.sub(lambda match: replacements[match["name"]], template).encode()
+
+
+def comparable(page: str, other_page: str) -> str:
+    """Return the part of `page` that must equal `other_page` if both came from the same sources.
+
+    Each version of OCIO words its shaders differently, so they are left out if the two pages name
+    different versions. The self-test in the constants still holds what the shaders must compute.
+    """
+    if _ocio_versions(page) != _ocio_versions(other_page):
+        return _SHADERS_ELEMENT.sub("", page)
+    return page
+
+
+def _ocio_versions(page: str) -> list[str]:
+    """Return the version of OCIO that wrote a page's shaders, or an empty list if it has none."""
+    return [match["version"] for match in _SHADERS_ELEMENT.finditer(page)]
+
+
+def _read_source(name: str) -> str:
+    """Return the text of a file in web/."""
+    return (WEB / name).read_text("utf-8")
+
+
+def _join_modules(name: str, already_joined: set[str]) -> str:
+    """Return one script that holds a JavaScript module, after all the modules that it imports.
+
+    A browser refuses to import modules into a page that was opened from disk. The joined modules
+    share one scope, so their top-level names must be unique.
+    """
+    if name in already_joined:
+        return ""
+    already_joined.add(name)
+    source = _read_source(name)
+    imported_names = _IMPORT_STATEMENT.findall(source)
+    dependencies = "".join(_join_modules(imported, already_joined) for imported in imported_names)
+    without_imports = _IMPORT_STATEMENT.sub("", source)
+    return dependencies + _EXPORT_KEYWORD.sub("", without_imports)
+
+
+def _json_for_html(value: object) -> str:
+    """Return JSON that cannot close the script element that holds it.
+
+    The spaces after commas must stay: `shipping.staleness` splits the text at them, so that it can
+    compare numbers within a tolerance.
+    """
+    return json.dumps(value).replace("<", "\\u003c")

@@ -1,31 +1,96 @@
-/** A PNG or a JPEG without its colour profile. WebKit applies one even when told not to. */
+/** @file Removes the colour profile from a PNG or a JPEG, because WebKit applies it even when told not to. */
 
-const COLOUR_CHUNKS = ["iCCP", "gAMA", "cHRM", "sRGB", "cICP", "mDCV", "cLLI"];
-const [JPEG_PROFILE, JPEG_SCAN] = [0xe2, 0xda];
+/** @typedef {{start: number, end: number}} ByteRange */
 
-/** The start and end of each part that names colours; nothing for another format. @param {DataView} file */
-function colourParts(file) {
-  const parts = [];
-  if (file.byteLength < 8) return undefined;
-  if (file.getUint32(0) === 0x89504e47) {
-    for (let at = 8, end; at + 8 <= file.byteLength; at = end) {
-      end = at + 12 + file.getUint32(at);
-      if (COLOUR_CHUNKS.includes(new TextDecoder().decode(file.buffer.slice(at + 4, at + 8)))) parts.push([at, end]);
+const PNG_MAGIC = 0x89504e47;
+const PNG_SIGNATURE_BYTES = 8;
+/** A chunk has a length and a type before its data, and a checksum after it, of four bytes each. */
+const PNG_CHUNK_OVERHEAD_BYTES = 12;
+const PNG_COLOUR_CHUNKS = ["iCCP", "gAMA", "cHRM", "sRGB", "cICP", "mDCV", "cLLI"];
+const JPEG_MAGIC = 0xffd8;
+const JPEG_MARKER_PREFIX = 0xff;
+const JPEG_ICC_PROFILE_MARKER = 0xe2;
+const JPEG_START_OF_SCAN_MARKER = 0xda;
+
+/**
+ * Find the chunks of a PNG that describe its colour space.
+ * @param {DataView} file
+ */
+function findPngColourChunks(file) {
+  const ranges = [];
+  let start = PNG_SIGNATURE_BYTES;
+  while (start + 8 <= file.byteLength) {
+    const end = start + PNG_CHUNK_OVERHEAD_BYTES + file.getUint32(start);
+    const type = new TextDecoder().decode(file.buffer.slice(start + 4, start + 8));
+    if (PNG_COLOUR_CHUNKS.includes(type)) {
+      ranges.push({ start, end });
     }
-  } else if (file.getUint16(0) === 0xffd8) {
-    for (let at = 2, end; at + 4 <= file.byteLength && file.getUint8(at) === 0xff && file.getUint8(at + 1) !== JPEG_SCAN; at = end) {
-      end = at + (file.getUint8(at + 1) === 0xff ? 1 : 2 + file.getUint16(at + 2));
-      if (file.getUint8(at + 1) === JPEG_PROFILE) parts.push([at, end]);
-    }
-  } else return undefined;
-  return parts;
+    start = end;
+  }
+  return ranges;
 }
 
-/** Nothing for another format. @param {Blob} file */
-export async function withoutProfile(file) {
-  const bytes = await file.arrayBuffer();
-  const edges = colourParts(new DataView(bytes))?.flat();
-  if (!edges) return undefined;
-  const ends = [0, ...edges, bytes.byteLength];
-  return new Blob(ends.flatMap((at, index) => (index % 2 ? [] : [new Uint8Array(bytes).subarray(at, ends[index + 1])])));
+/**
+ * Find the segments of a JPEG that hold its ICC profile.
+ * @param {DataView} file
+ */
+function findJpegProfileSegments(file) {
+  const ranges = [];
+  let start = 2;
+  while (start + 4 <= file.byteLength && file.getUint8(start) === JPEG_MARKER_PREFIX) {
+    const marker = file.getUint8(start + 1);
+    if (marker === JPEG_START_OF_SCAN_MARKER) {
+      break;
+    }
+    if (marker === JPEG_MARKER_PREFIX) {
+      // A repeated prefix is padding.
+      start++;
+      continue;
+    }
+    // A segment's length does not count the two bytes of its marker.
+    const end = start + 2 + file.getUint16(start + 2);
+    if (marker === JPEG_ICC_PROFILE_MARKER) {
+      ranges.push({ start, end });
+    }
+    start = end;
+  }
+  return ranges;
+}
+
+/**
+ * Find the parts of a file that describe its colour space. Return undefined unless it is a PNG or a JPEG.
+ * @param {DataView} file
+ * @returns {ByteRange[] | undefined}
+ */
+function findColourProfile(file) {
+  if (file.byteLength < PNG_SIGNATURE_BYTES) {
+    return undefined;
+  }
+  if (file.getUint32(0) === PNG_MAGIC) {
+    return findPngColourChunks(file);
+  }
+  if (file.getUint16(0) === JPEG_MAGIC) {
+    return findJpegProfileSegments(file);
+  }
+  return undefined;
+}
+
+/**
+ * Return a copy of a PNG or a JPEG without its colour profile, or undefined for any other format.
+ * @param {Blob} file
+ */
+export async function removeColourProfile(file) {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const ranges = findColourProfile(new DataView(bytes.buffer));
+  if (!ranges) {
+    return undefined;
+  }
+  const keptParts = [];
+  let keepFrom = 0;
+  for (const { start, end } of ranges) {
+    keptParts.push(bytes.subarray(keepFrom, start));
+    keepFrom = end;
+  }
+  keptParts.push(bytes.subarray(keepFrom));
+  return new Blob(keptParts);
 }

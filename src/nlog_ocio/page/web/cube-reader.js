@@ -1,134 +1,285 @@
-/** Read .cube files in every dialect that lut/read_cube.py reads, and write the plainest one. */
-import { CONSTANTS, Refusal } from "./constants.js";
+/** @file Reads .cube files, in every dialect that the command line's reader accepts. */
+import { CONSTANTS } from "./constants.js";
+import { UserError } from "./errors.js";
 
+/** @typedef {{min: number[], max: number[]}} Domain The RGB inputs that a table covers. */
+/** @typedef {{size: number, values: Float32Array, domain: Domain}} LutTable */
+/** @typedef {Map<string, number[]>} Keywords The numbers that follow each keyword. */
 /**
- * @typedef {{size: number, values: Float32Array, low: number[], high: number[]}} Table
- * @typedef {{curve?: Table, cube?: Table, comments?: string}} Look
+ * @typedef {object} Look
+ * @property {LutTable} [curve] The 1D table, which is applied first.
+ * @property {LutTable} [cube] The 3D table.
+ * @property {string} header The start of the file, without its comment signs.
  */
 
-const COUNTS = new Map([
-  ["LUT_1D_SIZE", 1], ["LUT_3D_SIZE", 1], ["LUT_1D_INPUT_RANGE", 2], ["LUT_3D_INPUT_RANGE", 2],
-  ["DOMAIN_MIN", 3], ["DOMAIN_MAX", 3],
+/** @type {Domain} */
+export const UNIT_DOMAIN = { min: [0, 0, 0], max: [1, 1, 1] };
+
+const NUMBERS_PER_KEYWORD = new Map([
+  ["LUT_1D_SIZE", 1],
+  ["LUT_3D_SIZE", 1],
+  ["LUT_1D_INPUT_RANGE", 2],
+  ["LUT_3D_INPUT_RANGE", 2],
+  ["DOMAIN_MIN", 3],
+  ["DOMAIN_MAX", 3],
 ]);
-const COMMENTS_REACH = 8192;
+/** Matches a line that starts with a word other than NaN or infinity, as the word and the rest. */
 const KEYWORD_LINE = /^[^\S\n]*(?!nan\b|inf)([a-z_]\w*)(.*)$/gim;
+const MAX_HEADER_CHARACTERS = 8192;
+const ENCODING_SAMPLE_BYTES = 512;
+const MAX_CHARACTERS_PER_ROW = 200;
+const MAX_EXTRA_CHARACTERS = 65536;
+/** Some programs end a file with NUL bytes or with DOS's end-of-file character. */
+const TRAILING_PADDING = "\0\x1a";
 
-/** Only titles differ between legacy code pages, so they can all be read as UTF-8. @param {Uint8Array} bytes */
-function decoded(bytes) {
-  const zeros = [0, 1].map((odd) => bytes.slice(0, 512).filter((byte, at) => !byte && at % 2 === odd).length);
-  const wide = zeros[0] + zeros[1] > Math.min(bytes.length, 512) / 3;
-  const text = new TextDecoder(wide ? (zeros[0] > zeros[1] ? "utf-16be" : "utf-16le") : "utf-8").decode(bytes);
-  let end = text.length;
-  while (end && "\0\x1a".includes(text[end - 1])) end--;
-  if (text.slice(0, end).includes("\0")) throw new Refusal("it is not a text file");
-  return text.slice(0, end).replace(/\r\n?/g, "\n").replaceAll("\u2212", "-");
+/**
+ * Tell UTF-16 from UTF-8 by where the zero bytes are.
+ * Only titles differ between legacy code pages, so those can all be read as UTF-8.
+ * @param {Uint8Array} bytes
+ */
+function detectEncoding(bytes) {
+  const sample = bytes.subarray(0, ENCODING_SAMPLE_BYTES);
+  const evenZeros = sample.filter((byte, index) => byte === 0 && index % 2 === 0).length;
+  const oddZeros = sample.filter((byte, index) => byte === 0 && index % 2 === 1).length;
+  if (evenZeros + oddZeros <= sample.length / 3) {
+    return "utf-8";
+  }
+  return evenZeros > oddZeros ? "utf-16be" : "utf-16le";
 }
 
-/** Where a text has no decimal points, a comma between digits is one. @param {string} text */
-function withPoints(text) {
-  return text.includes(".") ? text : text.replace(/(\d),(?=\d)/g, "$1.");
+/**
+ * Decode a file to text with Unix line endings and ASCII minus signs.
+ * @param {Uint8Array} bytes
+ */
+function decodeText(bytes) {
+  const padded = new TextDecoder(detectEncoding(bytes)).decode(bytes);
+  let end = padded.length;
+  while (end > 0 && TRAILING_PADDING.includes(padded[end - 1])) {
+    end--;
+  }
+  const text = padded.slice(0, end);
+  if (text.includes("\0")) {
+    throw new UserError("it is not a text file");
+  }
+  return text.replace(/\r\n?/g, "\n").replaceAll("\u2212", "-");
 }
 
-/** @param {string} line */
-function numbersOf(line) {
-  return (line.match(/[^\s,;]+/g) ?? []).map((word) => {
-    if (/^[-+]?(nan|inf)/i.test(word)) throw new Refusal("it holds NaN or an infinite value");
-    const value = /^[-+\d.e]+$/i.test(word) ? Number(word) : NaN;
-    if (Number.isNaN(value)) throw new Refusal(`"${word.slice(0, 20)}" is not a number`);
-    if (!Number.isFinite(Math.fround(value))) throw new Refusal("it holds a value too large for a 32-bit float");
-    return value;
-  });
+/**
+ * Turn commas between digits into decimal points, unless the text already has decimal points.
+ * @param {string} text
+ */
+function replaceDecimalCommas(text) {
+  if (text.includes(".")) {
+    return text;
+  }
+  return text.replace(/(\d),(?=\d)/g, "$1.");
 }
 
-/** @param {string} text */
-function keywordsOf(text) {
-  /** @type {Map<string, number[]>} */
-  const found = new Map();
+/**
+ * Parse one number, which must fit a 32-bit float.
+ * @param {string} word
+ */
+function parseCubeNumber(word) {
+  if (/^[-+]?(nan|inf)/i.test(word)) {
+    throw new UserError("it holds NaN or an infinite value");
+  }
+  const value = Number(word);
+  // `Number` alone would also accept hexadecimal and binary.
+  if (!/^[-+\d.e]+$/i.test(word) || Number.isNaN(value)) {
+    throw new UserError(`"${word.slice(0, 20)}" is not a number`);
+  }
+  if (!Number.isFinite(Math.fround(value))) {
+    throw new UserError("it holds a value too large for a 32-bit float");
+  }
+  return value;
+}
+
+/**
+ * Parse numbers that are separated by spaces, commas or semicolons.
+ * @param {string} line
+ */
+function parseCubeNumbers(line) {
+  const words = line.match(/[^\s,;]+/g) ?? [];
+  return words.map(parseCubeNumber);
+}
+
+/**
+ * Throw if an unknown keyword may change the picture in some host. Others, such as TITLE, are harmless.
+ * @param {string} word The keyword as the file spells it.
+ * @param {string} rest The rest of its line.
+ */
+function checkKeywordCanBeIgnored(word, rest) {
+  const keyword = word.toUpperCase();
+  if (keyword.endsWith("VIDEO_RANGE")) {
+    throw new UserError(
+      "it has Resolve's LUT_IN_VIDEO_RANGE or LUT_OUT_VIDEO_RANGE flag, which other hosts " +
+        "do not apply; export it for data levels",
+    );
+  }
+  const hasOnlyNumbers = /^[\s\d.,e+-]+$/.test(rest);
+  if (/^(LUT_|DOMAIN)/.test(keyword) && hasOnlyNumbers) {
+    throw new UserError(`it has the unknown keyword ${word.slice(0, 40)}, which hosts read differently`);
+  }
+}
+
+/**
+ * Collect the keywords that give the tables' sizes and domains.
+ * @param {string} text The file without its comments.
+ */
+function parseKeywords(text) {
+  /** @type {Keywords} */
+  const keywords = new Map();
   for (const [, word, rest] of text.matchAll(KEYWORD_LINE)) {
     const keyword = word.toUpperCase();
-    if (keyword.endsWith("VIDEO_RANGE")) {
-      throw new Refusal("it has Resolve's LUT_IN_VIDEO_RANGE or LUT_OUT_VIDEO_RANGE flag, which other hosts "
-        + "do not apply; export it for data levels");
+    const expectedCount = NUMBERS_PER_KEYWORD.get(keyword);
+    if (expectedCount === undefined) {
+      checkKeywordCanBeIgnored(word, rest);
+      continue;
     }
-    if (!COUNTS.has(keyword)) {
-      if (!/^(LUT_|DOMAIN)/.test(keyword) || !/^[\s\d.,e+-]+$/.test(rest)) continue;
-      throw new Refusal(`it has the unknown keyword ${word.slice(0, 40)}, which hosts read differently`);
+    const numbers = parseCubeNumbers(replaceDecimalCommas(rest));
+    if (numbers.length !== expectedCount) {
+      throw new UserError(`${keyword} needs ${expectedCount} number(s)`);
     }
-    const numbers = numbersOf(withPoints(rest));
-    if (numbers.length !== COUNTS.get(keyword)) throw new Refusal(`${keyword} needs ${COUNTS.get(keyword)} number(s)`);
-    if (String(found.get(keyword) ?? numbers) !== String(numbers)) {
-      throw new Refusal(`${keyword} stands twice with different values`);
+    const earlier = keywords.get(keyword);
+    if (earlier && !sameNumbers(earlier, numbers)) {
+      throw new UserError(`${keyword} stands twice with different values`);
     }
-    found.set(keyword, numbers);
+    keywords.set(keyword, numbers);
   }
-  return found;
+  return keywords;
 }
 
-/** @param {Map<string, number[]>} keywords @param {string} keyword @param {number} limit */
-function sizeOf(keywords, keyword, limit) {
+/**
+ * Tell whether two lists of the same length hold the same numbers.
+ * @param {number[]} first
+ * @param {number[]} second
+ */
+function sameNumbers(first, second) {
+  return first.every((value, index) => value === second[index]);
+}
+
+/**
+ * Tell whether two domains are equal.
+ * @param {Domain} first
+ * @param {Domain} second
+ */
+function sameDomain(first, second) {
+  return sameNumbers(first.min, second.min) && sameNumbers(first.max, second.max);
+}
+
+/**
+ * Return a table's size, or 0 if the file has no such table.
+ * @param {Keywords} keywords
+ * @param {string} keyword LUT_1D_SIZE or LUT_3D_SIZE.
+ * @param {number} maxSize
+ */
+function readTableSize(keywords, keyword, maxSize) {
   const size = keywords.get(keyword)?.[0];
-  if (size !== undefined && !(Number.isInteger(size) && size >= 2 && size <= limit)) {
-    throw new Refusal(`${keyword} ${size} is not a whole number within the limit of 2 to ${limit}`);
+  if (size === undefined) {
+    return 0;
   }
-  return size ?? 0;
+  if (!Number.isInteger(size) || size < 2 || size > maxSize) {
+    throw new UserError(`${keyword} ${size} is not a whole number within the limit of 2 to ${maxSize}`);
+  }
+  return size;
 }
 
-/** @param {string} body @param {number} expected */
-function rowsOf(body, expected) {
-  if (body.length > 200 * expected + 65536) throw new Refusal("it has far more data than its size announces");
-  const values = new Float32Array(3 * expected);
-  let count = 0;
-  for (const [line] of withPoints(body).matchAll(/\S.*/g)) {
-    const row = numbersOf(line);
-    if (row.length && row.length !== 3) throw new Refusal(`row ${count + 1} has ${row.length} numbers, not 3`);
-    if (row.length && count++ < expected) values.set(row, 3 * (count - 1));
+/**
+ * Parse the rows of both tables into one array of RGB triples.
+ * @param {string} body The file without its comments and keywords.
+ * @param {number} expectedRows
+ */
+function parseRows(body, expectedRows) {
+  if (body.length > MAX_CHARACTERS_PER_ROW * expectedRows + MAX_EXTRA_CHARACTERS) {
+    throw new UserError("it has far more data than its size announces");
   }
-  if (count !== expected) throw new Refusal(`it should have ${expected} rows of numbers, and has ${count}`);
+  const values = new Float32Array(3 * expectedRows);
+  let rowCount = 0;
+  for (const [line] of replaceDecimalCommas(body).matchAll(/\S.*/g)) {
+    const row = parseCubeNumbers(line);
+    if (row.length === 0) {
+      continue;
+    }
+    if (row.length !== 3) {
+      throw new UserError(`row ${rowCount + 1} has ${row.length} numbers, not 3`);
+    }
+    if (rowCount < expectedRows) {
+      values.set(row, 3 * rowCount);
+    }
+    rowCount++;
+  }
+  if (rowCount !== expectedRows) {
+    throw new UserError(`it should have ${expectedRows} rows of numbers, and has ${rowCount}`);
+  }
   return values;
 }
 
-/** @param {Uint8Array} bytes @returns {Look} */
-export function parseCube(bytes) {
-  const whole = decoded(bytes);
-  const text = whole.replace(/#.*/g, "");
-  const keywords = keywordsOf(text);
-  const entries = sizeOf(keywords, "LUT_1D_SIZE", CONSTANTS.limits.curve);
-  const side = sizeOf(keywords, "LUT_3D_SIZE", CONSTANTS.limits.cube);
-  if (!entries && !side) throw new Refusal("it is not a .cube LUT: it has no LUT_1D_SIZE or LUT_3D_SIZE");
-  const values = rowsOf(text.replace(KEYWORD_LINE, ""), entries + side ** 3);
-
-  const unit = [[0, 0, 0], [1, 1, 1]];
-  let domain = [keywords.get("DOMAIN_MIN") ?? unit[0], keywords.get("DOMAIN_MAX") ?? unit[1]];
-  /** @param {string} keyword @param {number} size @param {Float32Array} rows */
-  function table(keyword, size, rows) {
-    const range = keywords.get(keyword)?.map((end) => [end, end, end]);
-    if (!size) {
-      if (!range || String(range) === String(unit)) return undefined;
-      throw new Refusal(`it has ${keyword} but no such table, which hosts read differently`);
-    }
-    if (range && ![String(unit), String(range)].includes(String(domain))) {
-      throw new Refusal(`its DOMAIN and ${keyword} disagree, and hosts follow either`);
-    }
-    const [low, high] = range ?? domain;
-    if (low.some((value, channel) => value >= high[channel])) throw new Refusal("its input range is empty");
-    domain = unit;
-    return { size, values: rows, low, high };
+/**
+ * Return the domain that an INPUT_RANGE keyword gives, if the file has that keyword.
+ * @param {Keywords} keywords
+ * @param {string} rangeKeyword
+ * @returns {Domain | undefined}
+ */
+function readInputRange(keywords, rangeKeyword) {
+  const range = keywords.get(rangeKeyword);
+  if (!range) {
+    return undefined;
   }
-  return {
-    comments: whole.slice(0, COMMENTS_REACH).replace(/^# ?/gm, ""),
-    curve: table("LUT_1D_INPUT_RANGE", entries, values.subarray(0, 3 * entries)),
-    cube: table("LUT_3D_INPUT_RANGE", side, values.subarray(3 * entries)),
+  const [min, max] = range;
+  return { min: [min, min, min], max: [max, max, max] };
+}
+
+/**
+ * Give a table its domain, and check that hosts would agree on it. A size of 0 gives no table.
+ * @param {{size: number, values: Float32Array}} rows
+ * @param {Keywords} keywords
+ * @param {string} rangeKeyword This table's INPUT_RANGE keyword.
+ * @param {Domain} defaultDomain The domain that applies without that keyword.
+ * @returns {LutTable | undefined}
+ */
+function buildLutTable({ size, values }, keywords, rangeKeyword, defaultDomain) {
+  const inputRange = readInputRange(keywords, rangeKeyword);
+  if (size === 0) {
+    if (inputRange && !sameDomain(inputRange, UNIT_DOMAIN)) {
+      throw new UserError(`it has ${rangeKeyword} but no such table, which hosts read differently`);
+    }
+    return undefined;
+  }
+  if (inputRange && !sameDomain(defaultDomain, UNIT_DOMAIN) && !sameDomain(defaultDomain, inputRange)) {
+    throw new UserError(`its DOMAIN and ${rangeKeyword} disagree, and hosts follow either`);
+  }
+  const domain = inputRange ?? defaultDomain;
+  if (domain.min.some((min, channel) => min >= domain.max[channel])) {
+    throw new UserError("its input range is empty");
+  }
+  return { size, values, domain };
+}
+
+/**
+ * Parse a .cube file, or throw a UserError that says what is wrong with it.
+ * @param {Uint8Array} bytes
+ * @returns {Look}
+ */
+export function parseCube(bytes) {
+  const text = decodeText(bytes);
+  const withoutComments = text.replace(/#.*/g, "");
+  const keywords = parseKeywords(withoutComments);
+  const curveSize = readTableSize(keywords, "LUT_1D_SIZE", CONSTANTS.limits.curveSize);
+  const cubeSize = readTableSize(keywords, "LUT_3D_SIZE", CONSTANTS.limits.cubeSize);
+  if (curveSize === 0 && cubeSize === 0) {
+    throw new UserError("it is not a .cube LUT: it has no LUT_1D_SIZE or LUT_3D_SIZE");
+  }
+  const values = parseRows(withoutComments.replace(KEYWORD_LINE, ""), curveSize + cubeSize ** 3);
+  const curveRows = { size: curveSize, values: values.subarray(0, 3 * curveSize) };
+  const cubeRows = { size: cubeSize, values: values.subarray(3 * curveSize) };
+
+  // DOMAIN_MIN and DOMAIN_MAX apply to the first table only.
+  const fileDomain = {
+    min: keywords.get("DOMAIN_MIN") ?? UNIT_DOMAIN.min,
+    max: keywords.get("DOMAIN_MAX") ?? UNIT_DOMAIN.max,
   };
-}
-
-/** The inputs at a cube's nodes, with red changing fastest. @param {number} size */
-export function lattice(size) {
-  return Float32Array.from({ length: 3 * size ** 3 }, (_, at) =>
-    (Math.floor(at / 3 / size ** (at % 3)) % size) / (size - 1));
-}
-
-/** @param {string} header @param {number} size @param {Float32Array} values */
-export function writeCube(header, size, values) {
-  const numbers = Array.from(values, (value, at) => value.toFixed(6) + (at % 3 === 2 ? "\n" : " "));
-  return `${header}LUT_3D_SIZE ${size}\n${numbers.join("")}`;
+  const curve = buildLutTable(curveRows, keywords, "LUT_1D_INPUT_RANGE", fileDomain);
+  const cube = buildLutTable(cubeRows, keywords, "LUT_3D_INPUT_RANGE", curve ? UNIT_DOMAIN : fileDomain);
+  const header = text.slice(0, MAX_HEADER_CHARACTERS).replace(/^# ?/gm, "");
+  return { curve, cube, header };
 }

@@ -1,52 +1,86 @@
-/** False colour's table and its ceiling, as `bake` makes them. */
+/** @file The False Colour view: its table of colours, its clip level and its legend, as in `bake`. */
 import { CONSTANTS } from "./constants.js";
-import { ceilingKey } from "./settings.js";
-/** @typedef {import("./settings.js").Settings} Settings */
+import { clipSettingKey } from "./settings.js";
+/** @import { Settings } from "./settings.js" */
 
-const BANDS = CONSTANTS.falseColour;
+const FALSE_COLOUR = CONSTANTS.falseColour;
 
-/** @param {Settings} settings */
-function ceilingCode(settings) {
-  if (ceilingKey(settings) === "clip-code") return settings["clip-code"];
-  const [linear, wanted] = [BANDS.log3g10, CONSTANTS.grey * 2 ** settings["clip-stops"]];
-  const above = linear.findIndex((value) => value >= wanted);
-  return above - (linear[above] - wanted) / (linear[above] - linear[above - 1]);
+/**
+ * Return the code at which the user says that the footage clips. It may have a fraction.
+ * @param {Settings} settings
+ */
+function requestedClipCode(settings) {
+  if (clipSettingKey(settings) === "clip-code") {
+    return settings["clip-code"];
+  }
+  const table = FALSE_COLOUR.log3g10ToLinear;
+  const clipLinear = CONSTANTS.grey * 2 ** settings["clip-stops"];
+  const codeAbove = table.findIndex((linear) => linear >= clipLinear);
+  const overshoot = (table[codeAbove] - clipLinear) / (table[codeAbove] - table[codeAbove - 1]);
+  return codeAbove - overshoot;
 }
 
-/** The clip code lowered to one of the cube's nodes, so that red is never late. @param {Settings} settings */
-export function redFrom(settings) {
-  const [low, high] = settings["in-levels"] === "legal" ? CONSTANTS.legal : [0, CONSTANTS.codeMax];
-  const step = (high - low) / (settings.size - 1);
-  const node = Math.floor((Math.min(ceilingCode(settings), high) - low) / step + 1e-6);
-  return Math.floor(low + node * step + 1e-3);
+/**
+ * Return the first code that is shown in red.
+ * The clip code is lowered to one of the cube's nodes, so that interpolation never makes red late.
+ * @param {Settings} settings
+ */
+export function firstRedCode(settings) {
+  const isLegal = settings["in-levels"] === "legal";
+  const firstCode = isLegal ? CONSTANTS.legalBlack : 0;
+  const lastCode = isLegal ? CONSTANTS.legalWhite : CONSTANTS.codeMax;
+  const codesPerNode = (lastCode - firstCode) / (settings.size - 1);
+  const clipCode = Math.min(requestedClipCode(settings), lastCode);
+  // The small additions stop a rounding error from taking a whole number down by one.
+  const node = Math.floor((clipCode - firstCode) / codesPerNode + 1e-6);
+  return Math.floor(firstCode + node * codesPerNode + 1e-3);
 }
 
-/** The colour of each step of luminance, from the darkest up. @param {Settings} settings */
-export function bandTable({ exposure, contrast }) {
+/**
+ * Return the colour of each step of luminance as RGB triples, from the darkest up.
+ * @param {Settings} settings
+ */
+export function falseColourTable(settings) {
+  const { lowestStops, stepsPerStop, noiseFloorStops, bandEdges, palette } = FALSE_COLOUR;
+  const [noiseColour, ...bandColours] = palette;
+  // The table reaches as far above grey as below it.
+  const lastStep = -2 * lowestStops * stepsPerStop;
   const colours = [];
-  for (let step = 0; step <= -2 * BANDS.lowest * BANDS.perStop; step++) {
-    const stops = BANDS.lowest + step / BANDS.perStop;
-    const band = BANDS.edges.filter((edge) => (stops + exposure) * contrast >= edge).length;
-    colours.push(...BANDS.palette[stops < BANDS.noiseFloor ? 0 : band + 1]);
+  for (let step = 0; step <= lastStep; step++) {
+    const recordedStops = lowestStops + step / stepsPerStop;
+    if (recordedStops < noiseFloorStops) {
+      colours.push(...noiseColour);
+    } else {
+      const gradedStops = (recordedStops + settings.exposure) * settings.contrast;
+      const edgesPassed = bandEdges.filter((edge) => gradedStops >= edge).length;
+      colours.push(...bandColours[edgesPassed]);
+    }
   }
   return new Float32Array(colours);
 }
 
-/** @param {Settings} settings */
-export function bandUniforms(settings) {
+/**
+ * Return the uniforms that recipe.glsl needs for false colour, apart from the table.
+ * @param {Settings} settings
+ */
+export function falseColourUniforms(settings) {
   return {
-    clipSignal: (redFrom(settings) - 0.5) / CONSTANTS.codeMax,
-    clipColour: BANDS.palette[BANDS.palette.length - 1],
-    darkestBand: CONSTANTS.grey * 2 ** BANDS.lowest,
-    bandsPerStop: BANDS.perStop,
+    clipSignal: (firstRedCode(settings) - 0.5) / CONSTANTS.codeMax,
+    clipColour: FALSE_COLOUR.palette[FALSE_COLOUR.palette.length - 1],
+    falseColourMinLuminance: CONSTANTS.grey * 2 ** FALSE_COLOUR.lowestStops,
+    falseColourStepsPerStop: FALSE_COLOUR.stepsPerStop,
   };
 }
 
-/** @param {HTMLElement} list */
-export function drawLegend(list) {
-  BANDS.palette.forEach((rgb, index) => {
-    const item = list.appendChild(document.createElement("li"));
-    item.textContent = BANDS.labels[index];
+/**
+ * Add one labelled item to a list for each colour.
+ * @param {HTMLElement} list
+ */
+export function drawFalseColourLegend(list) {
+  for (const [index, rgb] of FALSE_COLOUR.palette.entries()) {
+    const item = document.createElement("li");
+    item.textContent = FALSE_COLOUR.labels[index];
     item.style.borderColor = `rgb(${rgb.map((value) => 255 * value).join(" ")})`;
-  });
+    list.appendChild(item);
+  }
 }

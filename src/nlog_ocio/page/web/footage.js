@@ -1,136 +1,269 @@
-/** The picture on show: which file and frame it is, and what was taken of its levels. */
-import { CONSTANTS, Refusal, element } from "./constants.js";
-import { input } from "./form.js";
-import { judgeLevels } from "./levels.js";
-import { Clip, sampleBitmap, stillBitmap } from "./media.js";
-import { Undelivered } from "./viewer.js";
-/** @typedef {import("./viewer.js").Viewer} Viewer */
-/** @typedef {import("./settings.js").Settings} Settings */
-/** @typedef {{bitmap: ImageBitmap, pixels: Float32Array}} Frame */
+/** @file The footage in the viewer: which file and frame it is, and how its levels are corrected. */
+import { Clip, isClipFile } from "./clip.js";
+import { CONSTANTS } from "./constants.js";
+import { element, inputElement } from "./dom.js";
+import { FrameNotDeliveredError, UserError } from "./errors.js";
+import { detectLevels } from "./levels.js";
+import { loadSample, loadStill } from "./media.js";
+/** @import { FootageSpace } from "./constants.js" */
+/** @import { DetectedLevels } from "./levels.js" */
+/** @import { Viewer } from "./viewer.js" */
 
-const FRAME_TRIES = 6;
-const RETRY_MS = 120;
-const CUT = " Codes above 940 were cut on the way, so false colour hides clipping here.";
-const CONVERTED = " The browser may have shifted its colours: to click a grey, a PNG or a JPEG is safer.";
+const MAX_FRAME_ATTEMPTS = 6;
+const FRAME_RETRY_MS = 120;
+const STRETCH_UNDONE_NOTE = " The browser's stretch is undone.";
+const HIGHLIGHTS_CUT_NOTE = " Codes above 940 were cut on the way, so false colour hides clipping here.";
+const COLOUR_SHIFT_NOTE = " The browser may have shifted its colours: to click a grey, a PNG or a JPEG is safer.";
 
-/** @param {File} file */
-export function isClip(file) {
-  return file.type.startsWith("video/") || /\.(mov|mp4|m4v|mkv|mxf|webm|nev|r3d)$/i.test(file.name);
+/**
+ * Format a time as minutes, seconds and hundredths, such as "1:05.20".
+ * @param {number} totalSeconds
+ */
+function formatClipTime(totalSeconds) {
+  const hundredths = Math.round(100 * totalSeconds);
+  const minutes = Math.floor(hundredths / 6000);
+  const seconds = (hundredths % 6000) / 100;
+  return `${minutes}:${seconds.toFixed(2).padStart(5, "0")}`;
 }
 
-/** @param {number} seconds */
-function clockOf(seconds) {
-  const hundredths = Math.round(100 * seconds);
-  return `${Math.floor(hundredths / 6000)}:${((hundredths % 6000) / 100).toFixed(2).padStart(5, "0")}`;
-}
-
+/** The sample, still or clip that is being previewed. */
 export class Footage {
+  #getViewer;
+  #isSample = true;
   /** @type {Clip | undefined} */
   #clip;
-  /** @type {Frame | undefined} */
+  /**
+   * The frame in the viewer, with a small copy of its pixels for detecting levels.
+   * @type {{bitmap: ImageBitmap, pixels: Float32Array} | undefined}
+   */
   #frame;
-  /** The frame that showed the levels best. @type {Float32Array | undefined} */
-  #witness;
-  /** @type {{pixels: Float32Array, black: number, verdict: import("./levels.js").Verdict} | undefined} */
-  #last;
-  #isSample = true;
-  #admitted = false;
-  #note = "";
+  /**
+   * The pixels of the first frame that showed the levels clearly. They decide for the whole clip.
+   * @type {Float32Array | undefined}
+   */
+  #conclusivePixels;
+  /** @type {{pixels: Float32Array, blackCode: number, result: DetectedLevels} | undefined} */
+  #cachedDetection;
+  #browserReportsStretch = false;
+  #coloursMayBeShifted = false;
 
-  /** @param {() => Viewer} viewer A lost graphics card gets a new one. */
-  constructor(viewer) {
-    this.viewer = viewer;
+  /**
+   * Start with no picture.
+   * @param {() => Viewer} getViewer The viewer is replaced after a lost WebGL context, so it is not kept.
+   */
+  constructor(getViewer) {
+    this.#getViewer = getViewer;
   }
 
-  /** @param {ImageBitmap} bitmap */
-  #show(bitmap) {
-    const pixels = this.viewer().setPicture(bitmap);
-    if (this.#frame?.bitmap !== bitmap) this.#frame?.bitmap.close();
-    this.#frame = { bitmap, pixels };
-    element("frame").style.setProperty("--aspect", String(bitmap.width / bitmap.height));
-  }
-
+  /** Show the built-in sample, unless the user has opened a file in the meantime. */
   async showSample() {
-    const bitmap = await sampleBitmap();
-    if (this.#isSample) this.#show(bitmap);
+    const bitmap = await loadSample();
+    if (this.#isSample) {
+      this.#showBitmap(bitmap);
+    }
   }
 
-  showAgain() {
-    if (this.#frame) this.#show(this.#frame.bitmap);
+  /** Send the current frame to a new viewer. */
+  restoreFrame() {
+    if (this.#frame) {
+      this.#showBitmap(this.#frame.bitmap);
+    }
   }
 
-  /** A browser may say that a frame is ready a moment before it is. @param {Clip} clip @param {number} share @param {() => boolean} wanted */
-  async #showFrame(clip, share, wanted) {
-    const isLatest = await clip.seek(share);
-    for (let tries = 1; isLatest() && wanted(); tries++) {
+  /**
+   * Show a still, or the first frame of a clip. If that fails, the previous footage stays.
+   * @param {File} file
+   * @param {() => boolean} isStillWanted Becomes false once the user has opened a later file.
+   */
+  async open(file, isStillWanted) {
+    if (isClipFile(file)) {
+      await this.#openClip(file, isStillWanted);
+    } else {
+      await this.#openStill(file, isStillWanted);
+    }
+  }
+
+  /**
+   * Show another frame of the clip.
+   * @param {number} position From 0 at the start of the clip to 1 at its end.
+   */
+  async scrub(position) {
+    const clip = this.#clip;
+    if (!clip) {
+      return;
+    }
+    try {
+      await this.#showClipFrame(clip, position, () => clip === this.#clip);
+    } catch (error) {
+      if (error instanceof UserError) {
+        throw new UserError(`That frame is not shown: ${error.message}.`);
+      }
+      throw error;
+    }
+  }
+
+  /**
+   * Decide what happened to the picture's levels. Return a note that tells the user, and the
+   * uniforms with which picture.glsl recovers the signal that the camera recorded.
+   * @param {FootageSpace} footageSpace
+   */
+  levelsCorrection(footageSpace) {
+    const { levels, note } = this.#decideLevels(footageSpace);
+    const wasStretched = levels === "stretched";
+    const wasSqueezed = levels === "squeezed";
+
+    // A clip's chroma has a legal range of its own, which the correction in RGB does not undo.
+    let chromaGain = 1;
+    if (this.#clip && wasStretched) {
+      chromaGain = CONSTANTS.legalChromaToLuma;
+    } else if (this.#clip && wasSqueezed) {
+      chromaGain = 1 / CONSTANTS.legalChromaToLuma;
+    }
+
+    let fullNote = note;
+    if (wasStretched) {
+      fullNote += HIGHLIGHTS_CUT_NOTE;
+    }
+    if (this.#coloursMayBeShifted) {
+      fullNote += COLOUR_SHIFT_NOTE;
+    }
+    // The sample is stored as N-Log.
+    const convertToLog3G10 = this.#isSample && footageSpace === "log3g10";
+    return { note: fullNote, uniforms: { wasStretched, wasSqueezed, chromaGain, convertToLog3G10 } };
+  }
+
+  /**
+   * Return the levels that the user chose or else those detected, with a note that says which.
+   * @param {FootageSpace} footageSpace
+   * @returns {{levels: string, note: string}}
+   */
+  #decideLevels(footageSpace) {
+    if (this.#isSample || !this.#frame) {
+      return { levels: "recorded", note: "" };
+    }
+    const pixels = this.#conclusivePixels ?? this.#frame.pixels;
+    const blackCode = CONSTANTS.spaces[footageSpace].blackSignal * CONSTANTS.codeMax;
+    const detected = this.#detectLevelsOnce(pixels, blackCode);
+    if (detected.isConclusive) {
+      this.#conclusivePixels = pixels;
+    }
+    const chosenLevels = inputElement("picture-levels").value;
+    if (chosenLevels) {
+      return { levels: chosenLevels, note: "Levels as you chose." };
+    }
+    if (this.#browserReportsStretch && detected.levels === "stretched") {
+      return { levels: detected.levels, note: detected.reason + STRETCH_UNDONE_NOTE };
+    }
+    return { levels: detected.levels, note: detected.reason };
+  }
+
+  /**
+   * Detect the levels once for each frame, and not again for each step of a slider.
+   * @param {Float32Array} pixels
+   * @param {number} blackCode
+   */
+  #detectLevelsOnce(pixels, blackCode) {
+    const cached = this.#cachedDetection;
+    if (cached?.pixels === pixels && cached.blackCode === blackCode) {
+      return cached.result;
+    }
+    const result = detectLevels(pixels, blackCode, this.#browserReportsStretch);
+    this.#cachedDetection = { pixels, blackCode, result };
+    return result;
+  }
+
+  /**
+   * Load a still and make it the current footage.
+   * @param {File} file
+   * @param {() => boolean} isStillWanted
+   */
+  async #openStill(file, isStillWanted) {
+    const { bitmap, mayBeColourManaged } = await loadStill(file);
+    if (!isStillWanted()) {
+      return;
+    }
+    this.#showBitmap(bitmap);
+    this.#replaceFootage(file.name, undefined);
+    this.#browserReportsStretch = false;
+    this.#coloursMayBeShifted = mayBeColourManaged;
+  }
+
+  /**
+   * Load a clip and make it the current footage.
+   * @param {File} file
+   * @param {() => boolean} isStillWanted
+   */
+  async #openClip(file, isStillWanted) {
+    const clip = await Clip.open(file);
+    let wasShown = false;
+    try {
+      wasShown = await this.#showClipFrame(clip, 0, isStillWanted);
+    } finally {
+      if (!wasShown) {
+        clip.close();
+      }
+    }
+    if (wasShown) {
+      this.#replaceFootage(file.name, clip);
+      this.#browserReportsStretch = clip.wasConvertedByBrowser && clip.isReadAsLegalRange();
+      this.#coloursMayBeShifted = clip.wasConvertedByBrowser;
+    }
+  }
+
+  /**
+   * Let go of the previous footage, and reset the controls under the picture for a new file.
+   * @param {string} fileName
+   * @param {Clip | undefined} clip Undefined for a still.
+   */
+  #replaceFootage(fileName, clip) {
+    this.#clip?.close();
+    this.#clip = clip;
+    this.#isSample = false;
+    this.#conclusivePixels = undefined;
+    inputElement("scrub").value = "0";
+    inputElement("picture-levels").value = "";
+    element("clip-controls").hidden = !clip;
+    element("picture-name").textContent = fileName;
+  }
+
+  /**
+   * Seek in a clip and show that frame. Return false if a later request made it unwanted.
+   * A browser may report that a frame is ready a moment before it is, so this tries several times.
+   * @param {Clip} clip
+   * @param {number} position From 0 to 1.
+   * @param {() => boolean} isStillWanted
+   */
+  async #showClipFrame(clip, position, isStillWanted) {
+    const isLatestSeek = await clip.seek(position);
+    for (let attempt = 1; isLatestSeek() && isStillWanted(); attempt++) {
       try {
-        const bitmap = await clip.bitmap();
-        if (!isLatest() || !wanted()) break;
-        this.#show(bitmap);
-        element("time").textContent = clockOf(clip.video.currentTime);
+        const bitmap = await clip.currentFrame();
+        if (!isLatestSeek() || !isStillWanted()) {
+          return false;
+        }
+        this.#showBitmap(bitmap);
+        element("time").textContent = formatClipTime(clip.video.currentTime);
         return true;
       } catch (error) {
-        if (!(error instanceof Undelivered) || tries === FRAME_TRIES) throw error;
-        await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+        if (!(error instanceof FrameNotDeliveredError) || attempt === MAX_FRAME_ATTEMPTS) {
+          throw error;
+        }
+        await new Promise((resolve) => setTimeout(resolve, FRAME_RETRY_MS));
       }
     }
     return false;
   }
 
-  /** @param {File} file @param {() => boolean} wanted False once a later file has come. */
-  async open(file, wanted) {
-    const clip = isClip(file) ? await Clip.open(file) : undefined;
-    const still = clip ? undefined : await stillBitmap(file);
-    let shown = false;
-    try {
-      shown = clip ? await this.#showFrame(clip, 0, wanted) : wanted();
-      if (still && shown) this.#show(still.bitmap);
-    } finally {
-      if (!shown) clip?.close();
+  /**
+   * Send a bitmap to the viewer, and free the one that it replaces.
+   * @param {ImageBitmap} bitmap
+   */
+  #showBitmap(bitmap) {
+    const pixels = this.#getViewer().setPicture(bitmap);
+    if (this.#frame && this.#frame.bitmap !== bitmap) {
+      this.#frame.bitmap.close();
     }
-    if (!shown) return;
-    this.#clip?.close();
-    [this.#clip, this.#isSample, this.#witness] = [clip, false, undefined];
-    this.#admitted = Boolean(clip?.isConverted && clip.isStretched());
-    this.#note = still?.mayBeManaged || clip?.isConverted ? CONVERTED : "";
-    input("scrub").value = "0";
-    input("arrival").value = "";
-    element("clip-controls").hidden = !clip;
-    element("picture-name").textContent = file.name;
-  }
-
-  /** @param {number} share */
-  async scrub(share) {
-    const clip = this.#clip;
-    try {
-      if (clip) await this.#showFrame(clip, share, () => clip === this.#clip);
-    } catch (error) {
-      throw error instanceof Refusal ? new Refusal(`That frame is not shown: ${error.message}.`) : error;
-    }
-  }
-
-  /** Say what is taken of the levels, and return what undoes it. @param {Settings["from"]} from */
-  correction(from) {
-    const black = CONSTANTS.spaces[from].landmarks[0] * CONSTANTS.codeMax;
-    const pixels = this.#isSample ? undefined : this.#witness ?? this.#frame?.pixels;
-    const verdict = pixels && this.#judged(pixels, black);
-    if (verdict?.sure) this.#witness = pixels;
-    const chosen = this.#isSample ? "" : input("arrival").value;
-    const arrival = chosen || verdict?.arrival;
-    const undone = !chosen && this.#admitted && arrival === "stretched" ? " The browser's stretch is undone." : "";
-    const said = chosen ? "Levels as you chose." : verdict?.why ?? "";
-    element("levels-note").textContent = said + undone + (arrival === "stretched" ? CUT : "") + this.#note;
-    const [wasStretched, wasSqueezed] = [arrival === "stretched", arrival === "squeezed"];
-    // A clip's chroma has a legal range of its own.
-    const chromaGain = this.#clip ? CONSTANTS.chromaToLuma ** (Number(wasStretched) - Number(wasSqueezed)) : 1;
-    return { wasStretched, wasSqueezed, chromaGain, toLog3G10: this.#isSample && from === "log3g10" };
-  }
-
-  /** Once for each frame, and not for each step of a slider. @param {Float32Array} pixels @param {number} black */
-  #judged(pixels, black) {
-    if (this.#last?.pixels !== pixels || this.#last.black !== black) {
-      this.#last = { pixels, black, verdict: judgeLevels(pixels, black, this.#admitted) };
-    }
-    return this.#last.verdict;
+    this.#frame = { bitmap, pixels };
+    element("frame").style.setProperty("--aspect", String(bitmap.width / bitmap.height));
   }
 }

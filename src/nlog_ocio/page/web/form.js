@@ -1,135 +1,285 @@
-/** The controls: they show the settings, and keep what was typed until it is taken. */
-import { Refusal, element } from "./constants.js";
-import { DEFAULTS, ceilingKey, lookKindOf, readFlag } from "./settings.js";
-import { commandOf, fileName } from "./lut-header.js";
-/** @typedef {import("./settings.js").Settings} Settings */
+/** @file The form's controls. They show the settings, and keep typed text until it is accepted. */
+import { bakeCommand } from "./bake-command.js";
+import { element, inputElement, radioButtons } from "./dom.js";
+import { UserError } from "./errors.js";
+import { parseOption } from "./option-reader.js";
+import { lutFileName } from "./lut-name.js";
+import { DEFAULT_SETTINGS, activeLookKind, clipSettingKey, showsFalseColour } from "./settings.js";
+/** @import { Settings } from "./settings.js" */
 
-const CEILINGS = /** @type {const} */ (["clip-code", "clip-stops"]);
-const BOXES = /** @type {const} */ ([
-  "exposure", "camera-white-balance", "white-balance", "tint", "contrast", "saturation", ...CEILINGS,
+// A control's id is the key of its setting. Each text box has a slider, whose id ends in "-slider".
+const CLIP_BOXES = /** @type {const} */ (["clip-code", "clip-stops"]);
+const TEXT_BOXES = /** @type {const} */ ([
+  "exposure",
+  "camera-white-balance",
+  "white-balance",
+  "tint",
+  "contrast",
+  "saturation",
+  ...CLIP_BOXES,
 ]);
 const MENUS = /** @type {const} */ (["from", "in-levels", "out-levels", "size", "lookSpace"]);
-const CHOICES = /** @type {const} */ ([["view", "view"], ["look-kind", "lookKind"]]);
-const UNSET_KELVIN = 6500;
+const RADIO_GROUPS = /** @type {const} */ ([
+  { groupName: "view", key: "view" },
+  { groupName: "look-kind", key: "lookKind" },
+]);
+const DEFAULT_SLIDER_KELVIN = 6500;
 const VIEW_HINTS = {
   video: "Our rendering, near to Nikon's own LUT.",
   aces: "Darker and softer. It matches ACES projects.",
-  bands: "Exposure in stops from 18% grey, for a monitor.",
+  falseColour: "Exposure in stops from 18% grey, for a monitor.",
 };
 
-/** @param {string} id */
-export function input(id) {
-  return /** @type {HTMLInputElement} */ (element(id));
-}
-
-/** @param {string} name */
-function radios(name) {
-  return /** @type {NodeListOf<HTMLInputElement>} */ (document.getElementsByName(name));
-}
-
-/** @param {Settings} settings */
-function balanceHint(settings) {
-  if (!settings["white-balance"] || settings["camera-white-balance"]) return "";
-  return "With no camera setting, 6500 K (D65) is taken. If the camera was set to this light, say so above.";
+/**
+ * Return the hint under the choice of view.
+ * @param {Settings} settings
+ */
+function viewHint(settings) {
+  if (activeLookKind(settings) === "display") {
+    return "Your LUT replaces this view.";
+  }
+  return VIEW_HINTS[settings.view];
 }
 
 /**
- * Leaving a box may bring up a hint, which would move a button from under the pointer between the
- * press and the release. So the box is left only once the click has landed.
- * @param {HTMLElement} form
+ * Return a hint if the user has named the light but not the camera's white balance.
+ * @param {Settings} settings
  */
-function leaveBoxesOnClick(form) {
-  /** @param {Event} event */
-  const boxLeftBy = ({ target }) => {
-    const isButton = target instanceof Element && !target.matches("input") && target.closest("button, label, summary");
-    return isButton ? BOXES.map(input).find((box) => box === document.activeElement) : undefined;
-  };
-  form.addEventListener("mousedown", (event) => boxLeftBy(event) && event.preventDefault());
-  form.addEventListener("click", (event) => boxLeftBy(event)?.blur(), { capture: true });
+function whiteBalanceHint(settings) {
+  if (settings["white-balance"] && !settings["camera-white-balance"]) {
+    return "With no camera setting, 6500 K (D65) is taken. If the camera was set to this light, say so above.";
+  }
+  return "";
 }
 
-export class Form {
-  /** What is in a box and not yet in the settings, and why not. @type {Map<string, string>} */
-  #waiting = new Map();
-
-  /** @param {(changes: Partial<Settings>) => void} edit May refuse. @param {(action: () => unknown) => void} attempt */
-  constructor(edit, attempt) {
-    this.edit = edit;
-    for (const key of BOXES) {
-      input(key).oninput = () => this.#waiting.set(key, this.#waiting.get(key) ?? "");
-      input(key).onchange = () => {
-        this.#waiting.set(key, "");
-        attempt(() => this.commit());
-      };
-      input(`${key}-slider`).oninput = () => {
-        input(key).value = input(`${key}-slider`).value;
-        input(key).dispatchEvent(new Event("change"));
-      };
-    }
-    /** @param {string} key @param {string} text */
-    const choose = (key, text) => attempt(() => edit({ [key]: key === "size" ? Number(text) : text }));
-    for (const key of MENUS) input(key).onchange = () => choose(key, input(key).value);
-    for (const [name, key] of CHOICES) for (const radio of radios(name)) radio.onchange = () => choose(key, radio.value);
-    element("controls").onsubmit = (event) => event.preventDefault();
-    leaveBoxesOnClick(element("controls"));
+/**
+ * Return where a setting's slider stands. A light that is empty or named has no number of its own.
+ * @param {Settings} settings
+ * @param {typeof TEXT_BOXES[number]} key
+ */
+function sliderPosition(settings, key) {
+  if (key === "white-balance" || key === "camera-white-balance") {
+    return Number(settings[key]) || Number(settings["camera-white-balance"]) || DEFAULT_SLIDER_KELVIN;
   }
+  return settings[key];
+}
 
-  /** Take what is typed. One box may make another's value possible, so those refused are tried again. */
-  commit() {
-    for (let before = Infinity; this.#waiting.size < before;) {
-      before = this.#waiting.size;
-      for (const key of [...this.#waiting.keys()]) {
-        const text = input(key).value;
-        this.#waiting.delete(key);
-        try {
-          this.edit(readFlag(key, text));
-        } catch (error) {
-          if (!(error instanceof Refusal)) throw error;
-          const cause = error.message.endsWith(".") ? error.message : `it ${error.message}.`;
-          this.#waiting.set(key, `${input(key).labels?.[0]?.textContent} "${text.slice(0, 20)}" was not taken: ${cause}`);
-        }
+/**
+ * Return the text box that has the focus, if this mouse event is on a button, a label or a summary.
+ * @param {Event} event
+ */
+function textBoxLosingFocus({ target }) {
+  if (!(target instanceof Element) || target.matches("input") || !target.closest("button, label, summary")) {
+    return undefined;
+  }
+  return TEXT_BOXES.map(inputElement).find((box) => box === document.activeElement);
+}
+
+/**
+ * Keep the focus in a text box until a click on a button is complete.
+ * Leaving a box may bring up a hint, which would move the button from under the pointer between
+ * the press and the release.
+ * @param {HTMLElement} form
+ */
+function delayBlurUntilClick(form) {
+  form.addEventListener("mousedown", (event) => {
+    if (textBoxLosingFocus(event)) {
+      event.preventDefault();
+    }
+  });
+  form.addEventListener("click", (event) => textBoxLosingFocus(event)?.blur(), { capture: true });
+}
+
+/**
+ * Show the controls for the user's own LUT, or hide them if there is none.
+ * @param {Settings} settings
+ */
+function showLookControls(settings) {
+  element("look-controls").hidden = !settings.look;
+  element("remove-look").hidden = !settings.look;
+  element("look-space-row").hidden = settings.lookKind === "rec709";
+  element("look-name").textContent = settings.look;
+}
+
+/**
+ * Show the hint about output levels, the LUT's name and the command that bakes the same LUT.
+ * @param {Settings} settings
+ */
+function showOutputControls(settings) {
+  element("legal-hint").hidden = settings["out-levels"] !== "legal";
+  if (settings["out-levels"] !== DEFAULT_SETTINGS["out-levels"]) {
+    element("output-details").toggleAttribute("open", true);
+  }
+  inputElement("name").placeholder = lutFileName(settings, "");
+  element("command").textContent = bakeCommand(settings, inputElement("name").value);
+}
+
+/** The form beside the picture. */
+export class SettingsForm {
+  #edit;
+  #runAction;
+  /**
+   * The text boxes whose text is not in the settings yet. Each maps to the reason why its text was
+   * refused, or to "" if the text has not been tried.
+   * @type {Map<string, string>}
+   */
+  #pendingBoxes = new Map();
+
+  /**
+   * Listen to every control that holds a setting.
+   * @param {(changes: Partial<Settings>) => void} edit Applies changes, or throws a UserError.
+   * @param {(action: () => unknown) => void} runAction Runs an action and shows any error.
+   */
+  constructor(edit, runAction) {
+    this.#edit = edit;
+    this.#runAction = runAction;
+    for (const key of TEXT_BOXES) {
+      this.#listenToTextBox(key);
+    }
+    for (const key of MENUS) {
+      this.#listenToChoice(inputElement(key), key);
+    }
+    for (const { groupName, key } of RADIO_GROUPS) {
+      for (const radio of radioButtons(groupName)) {
+        this.#listenToChoice(radio, key);
       }
     }
-    this.#mark();
+    element("controls").onsubmit = (event) => event.preventDefault();
+    delayBlurUntilClick(element("controls"));
   }
 
-  #mark() {
-    for (const key of BOXES) input(key).setAttribute("aria-invalid", String(Boolean(this.#waiting.get(key))));
+  /** A message for each text box whose text was refused. */
+  get errors() {
+    return [...this.#pendingBoxes.values()].filter((message) => message !== "");
   }
 
-  /** Why the boxes do not hold the settings, if they do not. */
-  get faults() {
-    return [...this.#waiting.values()].filter(Boolean);
+  /**
+   * Apply the typed text to the settings, and mark the boxes whose text is refused.
+   * One box can make another's value valid, so this repeats for as long as it makes progress.
+   */
+  applyTypedText() {
+    let countBefore;
+    do {
+      countBefore = this.#pendingBoxes.size;
+      for (const key of [...this.#pendingBoxes.keys()]) {
+        this.#applyTextBox(key);
+      }
+    } while (this.#pendingBoxes.size < countBefore);
+    this.#markInvalidBoxes();
   }
 
-  /** Drop what was typed in these boxes, or in all. @param {readonly string[]} [keys] */
-  forget(keys = BOXES) {
-    for (const key of keys) this.#waiting.delete(key);
-    this.#mark();
-  }
-
-  /** @param {Settings} settings */
-  show(settings) {
-    const bands = settings.view === "bands";
-    const idle = CEILINGS.filter((key) => !bands || key !== ceilingKey(settings));
-    this.forget(idle);
-    for (const key of CEILINGS) element(`${key}-row`).hidden = idle.includes(key);
-    for (const key of MENUS) input(key).value = String(settings[key]);
-    const camera = Number(settings["camera-white-balance"]) || UNSET_KELVIN;
-    for (const key of BOXES.filter((each) => !this.#waiting.has(each))) {
-      input(key).value = String(settings[key]);
-      input(`${key}-slider`).value = String(key.endsWith("balance") ? Number(settings[key]) || camera : settings[key]);
+  /**
+   * Discard the text that was typed but not applied.
+   * @param {readonly string[]} [keys] The boxes to discard it from. The default is all of them.
+   */
+  discardTypedText(keys = TEXT_BOXES) {
+    for (const key of keys) {
+      this.#pendingBoxes.delete(key);
     }
-    for (const [name, key] of CHOICES) for (const radio of radios(name)) radio.checked = radio.value === settings[key];
-    element("view-hint").textContent = lookKindOf(settings) === "display" ? "Your LUT replaces this view." : VIEW_HINTS[settings.view];
-    element("balance-hint").textContent = balanceHint(settings);
-    element("legend").hidden = !bands;
-    element("look-controls").hidden = element("remove-look").hidden = !settings.look;
-    element("look-space-row").hidden = settings.lookKind === "rec709";
-    element("look-name").textContent = settings.look;
-    element("legal-hint").hidden = settings["out-levels"] !== "legal";
-    if (settings["out-levels"] !== DEFAULTS["out-levels"]) element("more").toggleAttribute("open", true);
-    input("name").placeholder = fileName(settings, "");
-    element("command").textContent = commandOf(settings, input("name").value);
+    this.#markInvalidBoxes();
+  }
+
+  /**
+   * Make the controls and hints show these settings. Text that is still pending stays in its box.
+   * @param {Settings} settings
+   */
+  show(settings) {
+    for (const key of CLIP_BOXES) {
+      const isUsed = showsFalseColour(settings) && key === clipSettingKey(settings);
+      element(`${key}-row`).hidden = !isUsed;
+      if (!isUsed) {
+        this.discardTypedText([key]);
+      }
+    }
+    this.#showValues(settings);
+    element("view-hint").textContent = viewHint(settings);
+    element("balance-hint").textContent = whiteBalanceHint(settings);
+    element("legend").hidden = !showsFalseColour(settings);
+    showLookControls(settings);
+    showOutputControls(settings);
+  }
+
+  /**
+   * Set the value of every menu, text box, slider and radio button.
+   * @param {Settings} settings
+   */
+  #showValues(settings) {
+    for (const key of MENUS) {
+      inputElement(key).value = String(settings[key]);
+    }
+    for (const key of TEXT_BOXES) {
+      if (!this.#pendingBoxes.has(key)) {
+        inputElement(key).value = String(settings[key]);
+        inputElement(`${key}-slider`).value = String(sliderPosition(settings, key));
+      }
+    }
+    for (const { groupName, key } of RADIO_GROUPS) {
+      for (const radio of radioButtons(groupName)) {
+        radio.checked = radio.value === settings[key];
+      }
+    }
+  }
+
+  /**
+   * Apply a text box when the user leaves it or moves its slider.
+   * @param {string} key
+   */
+  #listenToTextBox(key) {
+    const box = inputElement(key);
+    const slider = inputElement(`${key}-slider`);
+    box.oninput = () => {
+      if (!this.#pendingBoxes.has(key)) {
+        this.#pendingBoxes.set(key, "");
+      }
+    };
+    box.onchange = () => {
+      this.#pendingBoxes.set(key, "");
+      this.#runAction(() => this.applyTypedText());
+    };
+    slider.oninput = () => {
+      box.value = slider.value;
+      box.dispatchEvent(new Event("change"));
+    };
+  }
+
+  /**
+   * Apply a menu or a radio button as soon as it changes.
+   * @param {HTMLInputElement} control
+   * @param {string} key
+   */
+  #listenToChoice(control, key) {
+    control.onchange = () => {
+      const value = key === "size" ? Number(control.value) : control.value;
+      this.#runAction(() => this.#edit({ [key]: value }));
+    };
+  }
+
+  /**
+   * Apply one box's text, or keep it pending with the reason why it was refused.
+   * @param {string} key
+   */
+  #applyTextBox(key) {
+    const box = inputElement(key);
+    const text = box.value;
+    this.#pendingBoxes.delete(key);
+    try {
+      this.#edit(parseOption(key, text));
+    } catch (error) {
+      if (!(error instanceof UserError)) {
+        throw error;
+      }
+      const label = box.labels?.[0]?.textContent;
+      const isFullSentence = error.message.endsWith(".");
+      const reason = isFullSentence ? error.message : `it ${error.message}.`;
+      this.#pendingBoxes.set(key, `${label} "${text.slice(0, 20)}" was not taken: ${reason}`);
+    }
+  }
+
+  /** Set `aria-invalid` on each text box, which the style sheet shows as a red outline. */
+  #markInvalidBoxes() {
+    for (const key of TEXT_BOXES) {
+      const isInvalid = Boolean(this.#pendingBoxes.get(key));
+      inputElement(key).setAttribute("aria-invalid", String(isInvalid));
+    }
   }
 }

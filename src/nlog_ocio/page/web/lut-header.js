@@ -1,90 +1,133 @@
-/** What a LUT is called, what its header says, and the command that makes it. */
+/** @file Writes the comments and title of the downloaded LUT, word for word as `nlog-ocio bake` does. */
 import { CONSTANTS } from "./constants.js";
-import { balances, ceilingKey, flagsOf, lookKindOf } from "./settings.js";
-/** @typedef {import("./settings.js").Settings} Settings */
+import { firstRedCode } from "./false-colour.js";
+import {
+  activeLookKind,
+  cameraLight,
+  clipSettingKey,
+  hasWhiteBalance,
+  lookInputSpace,
+  sceneLight,
+  showsFalseColour,
+} from "./settings.js";
+import { toPrintableAscii, withSign } from "./text.js";
+/** @import { Settings } from "./settings.js" */
 
-/** One line of printable ASCII, so that a file's name cannot become syntax. @param {string} text */
-function plainText(text) {
-  const ascii = text.normalize("NFKD").replace(/[\u0080-\uffff]/g, "");
-  return ascii.replace(/[^!-~]+/g, " ").trim();
+/** Matches up to 100 characters that end at a word's end, or else the first 100 of a longer word. */
+const WRAPPED_LINE = /\S.{0,99}(?= |$)|\S{100}/g;
+const LEGAL_CODES_TEXT = `codes ${CONSTANTS.legalBlack}..${CONSTANTS.legalWhite}`;
+
+/**
+ * Describe the range of the LUT's input.
+ * @param {Settings} settings
+ */
+function describeInputRange(settings) {
+  if (settings["in-levels"] === "legal") {
+    return `legal levels (0..1 is ${LEGAL_CODES_TEXT})`;
+  }
+  return `full range (0..1 is codes 0..${CONSTANTS.codeMax})`;
 }
 
-/** @param {number} value */
-function signed(value) {
-  return (value < 0 ? "" : "+") + value;
+/**
+ * Describe the range of the LUT's output.
+ * @param {Settings} settings
+ */
+function describeOutputRange(settings) {
+  if (settings["out-levels"] === "legal") {
+    return `legal levels (0..1 is placed on ${LEGAL_CODES_TEXT})`;
+  }
+  return "full range";
 }
 
-/** @param {Settings} settings @param {string} typed The user's own name for it, if any. */
-export function fileName(settings, typed) {
-  const own = typed.replace(/[\p{C}<>:"/\\|?*]+/gu, "_").trim().replace(/\.cube$/i, "").replace(/^[.\s-]+/, "");
-  if (own) return `${own}.cube`;
-  const bands = settings.view === "bands";
-  const look = bands ? "" : plainText(settings.look).replace(/\.cube$/i, "").replace(/[^A-Za-z0-9]+/g, "-");
-  const renders = lookKindOf(settings) === "display";
-  const [light, camera] = [settings["white-balance"], balances(settings) && settings["camera-white-balance"]];
-  const parts = [
-    settings["in-levels"] === "legal" ? `${settings.from}_stretched` : settings.from,
-    bands ? "false_colour" : renders ? "to" : `to_rec709_${settings.view}`,
-    look.slice(0, 40) || (renders && "look"),
-    settings.exposure && `${signed(Number(settings.exposure.toFixed(2)))}ev`,
-    light && (/^\d/.test(light) ? `${light}K` : light),
-    camera && `set${camera}`,
-    settings.tint && `tint${signed(settings.tint)}`,
-    settings.contrast !== 1 && `con${settings.contrast}`,
-    settings.saturation !== 1 && `sat${settings.saturation}`,
-    bands && `clip${settings[ceilingKey(settings)]}`,
-    settings["out-levels"] === "legal" && "legal",
-    settings.size,
-  ];
-  return `${parts.filter(Boolean).join("_")}.cube`;
+/**
+ * Describe the display and the view that the LUT renders for.
+ * @param {Settings} settings
+ */
+function describeOutput(settings) {
+  if (activeLookKind(settings) === "display") {
+    return `${CONSTANTS.display}, as the look renders it`;
+  }
+  return `${CONSTANTS.display}, ${CONSTANTS.views[settings.view]}`;
 }
 
-/** Double quotes work in every shell, until the text holds what they expand. @param {string} text */
-function quoted(text) {
-  if (/^[\w.+-]+$/.test(text)) return text;
-  return /["$`\\!%\n]/.test(text) ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;
+/**
+ * Describe the colour space that the look is applied to.
+ * @param {Settings} settings
+ */
+function describeLookInput(settings) {
+  if (settings.lookKind === "rec709") {
+    return `${CONSTANTS.display}, after the view`;
+  }
+  return CONSTANTS.spaces[lookInputSpace(settings)].name;
 }
 
-/** @param {Settings} settings @param {string} name As typed. */
-export function commandOf(settings, name) {
-  const words = flagsOf(settings).map(([key, text]) => {
-    if (key === "display-look") return "--display-look --3d";
-    const value = key === "look" && text.startsWith("-") ? `./${text}` : text;
-    return `--${key}${value && ` ${quoted(value)}`}`;
-  });
-  return `nlog-ocio bake ${quoted(fileName(settings, name))} ${words.join(" ")}`;
+/**
+ * Describe the level from which false colour is red, as a code or in stops.
+ * @param {Settings} settings
+ */
+function describeClipLevel(settings) {
+  const code = firstRedCode(settings);
+  if (clipSettingKey(settings) === "clip-code") {
+    return `code ${code}`;
+  }
+  const stops = Math.log2(CONSTANTS.falseColour.log3g10ToLinear[code] / CONSTANTS.grey);
+  return `+${stops.toFixed(2)} stops`;
 }
 
-/** @param {Settings} settings @param {number} redFrom The code from which false colour is red. */
-export function headerOf(settings, redFrom) {
-  const { spaces, display, views, legal, codeMax, marker, grey, falseColour } = CONSTANTS;
-  const source = spaces[settings.from].name;
-  const fed = settings.lookKind === "rec709" ? `${display}, after the view` : spaces[settings.lookSpace || settings.from].name;
-  const stops = Math.log2(falseColour.log3g10[redFrom] / grey);
-  const ceiling = ceilingKey(settings) === "clip-code" ? `code ${redFrom}` : `+${stops.toFixed(2)} stops`;
-  const bands = settings.view === "bands";
-  const look = bands ? "" : settings.look;
-  const renders = look && settings.lookKind === "display";
-  const output = `${display}, ${renders ? "as the look renders it" : views[settings.view]}`;
-  const camera = settings["camera-white-balance"] || "D65";
-  const codes = `codes ${legal.join("..")}`;
-  const title = `${source} to ${output}`;
-  const lines = [
+/**
+ * Return a sentence for each adjustment that the LUT makes.
+ * @param {Settings} settings
+ */
+function describeAdjustments(settings) {
+  const sentences = [];
+  if (settings.exposure !== 0) {
+    sentences.push(`Exposure: ${withSign(settings.exposure)} stops.`);
+  }
+  if (hasWhiteBalance(settings)) {
+    sentences.push(
+      `White balance: light ${sceneLight(settings)}, tint ${settings.tint}, ` +
+        `camera set to ${cameraLight(settings)}, in cat02.`,
+    );
+  }
+  if (settings.contrast !== 1) {
+    sentences.push(`Contrast: ${settings.contrast}.`);
+  }
+  if (settings.saturation !== 1) {
+    sentences.push(`Saturation: ${settings.saturation}.`);
+  }
+  if (activeLookKind(settings)) {
+    sentences.push(`Look: ${settings.look}, applied to ${describeLookInput(settings)}.`);
+  }
+  if (showsFalseColour(settings)) {
+    sentences.push(`Red marks any channel at ${describeClipLevel(settings)} or above.`);
+  }
+  return sentences;
+}
+
+/**
+ * Format a sentence as one or more lines of .cube comment.
+ * @param {string} sentence
+ */
+function formatCubeComment(sentence) {
+  const lines = toPrintableAscii(sentence).match(WRAPPED_LINE) ?? [];
+  return lines.map((line) => `# ${line}\n`).join("");
+}
+
+/**
+ * Return the comments and the TITLE line that start the .cube file.
+ * @param {Settings} settings
+ */
+export function lutHeader(settings) {
+  const input = CONSTANTS.spaces[settings.from].name;
+  const output = describeOutput(settings);
+  const title = `${input} to ${output}`;
+  const sentences = [
     title,
-    `In: ${source}, ${settings["in-levels"] === "legal"
-      ? `legal levels (0..1 is ${codes})` : `full range (0..1 is codes 0..${codeMax})`}.`,
-    `Out: ${output}, ${settings["out-levels"] === "legal"
-      ? `legal levels (0..1 is placed on ${codes})` : "full range"}.`,
-    settings.exposure && `Exposure: ${signed(settings.exposure)} stops.`,
-    balances(settings) && `White balance: light ${settings["white-balance"] || camera}, `
-      + `tint ${settings.tint}, camera set to ${camera}, in cat02.`,
-    settings.contrast !== 1 && `Contrast: ${settings.contrast}.`,
-    settings.saturation !== 1 && `Saturation: ${settings.saturation}.`,
-    look && `Look: ${look}, applied to ${fed}.`,
-    bands && `Red marks any channel at ${ceiling} or above.`,
+    `In: ${input}, ${describeInputRange(settings)}.`,
+    `Out: ${output}, ${describeOutputRange(settings)}.`,
+    ...describeAdjustments(settings),
     "Nodes: sampled; best read tetrahedrally.",
-    marker,
+    CONSTANTS.marker,
   ];
-  const wrapped = lines.flatMap((line) => (line && plainText(line).match(/\S.{0,99}(?= |$)|\S{100}/g)) || []);
-  return `${wrapped.map((line) => `# ${line}\n`).join("")}TITLE "${title}"\n`;
+  return `${sentences.map(formatCubeComment).join("")}TITLE "${title}"\n`;
 }

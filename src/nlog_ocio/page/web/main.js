@@ -1,66 +1,113 @@
-/** Start the page, and join its events to its actions. */
-import { drawLegend } from "./false-colour.js";
-import { Refusal, element } from "./constants.js";
-import { input } from "./form.js";
+/**
+ * @file The entry point. It starts the page and connects the browser's events to the actions in page.js.
+ *
+ * The build joins all modules into one script, so top-level names must be unique across them.
+ */
+import { element, inputElement } from "./dom.js";
+import { UserError } from "./errors.js";
+import { drawFalseColourLegend } from "./false-colour.js";
 import { Page } from "./page.js";
-import { watchPicture } from "./pointer.js";
-import { DEFAULTS, LIGHT_KEYS } from "./settings.js";
+import { PicturePointer } from "./pointer.js";
 
-/** @param {Page} page */
-function watchFiles(page) {
-  /** @param {FileList | null | undefined} files */
-  const open = (files, asLook = false) => {
-    for (const file of Array.from(files ?? [])) {
-      const isLook = asLook || /\.cube$/i.test(file.name);
-      page.attempt(() => (isLook ? page.openLook(file) : page.openPicture(file)), file.name);
+/**
+ * Open each file as a LUT or as footage.
+ * @param {Page} page
+ * @param {FileList | null | undefined} files
+ * @param {boolean} allAreLooks Whether to read every file as a LUT, whatever its extension.
+ */
+function openFiles(page, files, allAreLooks) {
+  for (const file of Array.from(files ?? [])) {
+    if (allAreLooks || /\.cube$/i.test(file.name)) {
+      page.runAction(() => page.openLook(file), file.name);
+    } else {
+      page.runAction(() => page.openFootage(file), file.name);
     }
-  };
-  for (const chooser of [input("picture-file"), input("look-file")]) {
+  }
+}
+
+/**
+ * Open the files that the user chooses with a button or drops on the page.
+ * @param {Page} page
+ */
+function listenForFiles(page) {
+  for (const id of ["picture-file", "look-file"]) {
+    const chooser = inputElement(id);
     chooser.onchange = () => {
-      open(chooser.files, chooser.id === "look-file");
+      openFiles(page, chooser.files, id === "look-file");
+      // Clearing the chooser lets the user choose the same file again.
       chooser.value = "";
     };
   }
-  for (const kind of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
-    addEventListener(kind, (event) => {
+  for (const type of ["dragover", "dragleave", "drop"]) {
+    addEventListener(type, (event) => {
       event.preventDefault();
-      document.body.classList.toggle("dragging", kind === "dragover");
-      if (kind === "drop") open(event.dataTransfer?.files);
+      document.body.classList.toggle("dragging", type === "dragover");
     });
   }
+  addEventListener("drop", (event) => openFiles(page, event.dataTransfer?.files, false));
 }
 
-async function start() {
+/**
+ * Connect the buttons and preview controls. SettingsForm connects the controls that hold settings.
+ * @param {Page} page
+ */
+function listenToControls(page) {
+  element("reset-light").onclick = () => page.runAction(() => page.resetLight());
+  element("remove-look").onclick = () => page.runAction(() => page.removeLook());
+  element("download").onclick = () => page.runAction(() => page.download());
+  element("scrub").oninput = () => page.runAction(() => page.scrub());
+  element("picture-levels").onchange = () => page.runAction(() => page.draw());
+  element("screen").onchange = () => page.runAction(() => page.draw());
+  element("wipe").oninput = () => page.drawPicture();
+  element("name").oninput = () => page.form.show(page.settings);
+  new PicturePointer({
+    onWipe: () => page.drawPicture(),
+    onPick: (point) => page.runAction(() => page.pickGrey(point)),
+    onMove: (point) => page.showReadout(point),
+  }).listen();
+}
+
+/**
+ * Tell the user when the WebGL context is lost, and recover when it comes back.
+ * @param {Page} page
+ */
+function listenForContextLoss(page) {
+  const canvas = element("picture");
+  canvas.addEventListener("webglcontextlost", (event) => {
+    // Without this, the browser never restores the context.
+    event.preventDefault();
+    page.refreshMessage();
+  });
+  canvas.addEventListener("webglcontextrestored", () => page.runAction(() => page.restoreGpu()));
+}
+
+/** Build the page, and show the sample with the settings from the URL. */
+async function startPage() {
   const page = new Page();
-  /** @param {() => unknown} action */
-  const doing = (action) => () => page.attempt(action);
-  drawLegend(element("legend"));
-  watchFiles(page);
-  watchPicture(() => page.wipe(), (x, y) => page.attempt(() => page.pickGrey(x, y)), (x, y) => page.readOut(x, y));
-  const plainLight = Object.fromEntries(LIGHT_KEYS.map((key) => [key, DEFAULTS[key]]));
-  element("reset-light").onclick = doing(() => page.replace(plainLight));
-  element("remove-look").onclick = doing(() => page.removeLook());
-  element("download").onclick = doing(() => page.download());
-  input("scrub").oninput = doing(async () => {
-    await page.footage.scrub(Number(input("scrub").value));
-    page.draw();
-  });
-  input("arrival").onchange = input("screen").onchange = doing(() => page.draw());
-  input("name").oninput = () => page.form.show(page.settings);
-  element("picture").addEventListener("webglcontextlost", (event) => {
-    event.preventDefault(); // Or the browser never gives it back.
-    page.say();
-  });
-  element("picture").addEventListener("webglcontextrestored", doing(() => page.restore()));
-  addEventListener("hashchange", doing(() => page.followLink()));
-  await page.attempt(() => page.followLink());
+  drawFalseColourLegend(element("legend"));
+  listenForFiles(page);
+  listenToControls(page);
+  listenForContextLoss(page);
+  addEventListener("hashchange", () => page.runAction(() => page.loadSettingsFromUrl()));
+  await page.runAction(() => page.loadSettingsFromUrl());
   await page.footage.showSample();
   page.draw();
+  document.body.dataset.state = "ready";
 }
 
-start().then(() => (document.body.dataset.state = "ready"), (error) => {
-  element("message").textContent = error instanceof Refusal ? error.message : `The page could not start (${error}).`;
-  element("stage").hidden = element("under").hidden = true;
-  for (const control of document.querySelectorAll("fieldset, input")) control.toggleAttribute("disabled", true);
+/**
+ * Say why the page could not start, and disable its controls.
+ * @param {unknown} error
+ */
+function showStartFailure(error) {
+  const message = error instanceof UserError ? error.message : `The page could not start (${error}).`;
+  element("message").textContent = message;
+  element("stage").hidden = true;
+  element("below-picture").hidden = true;
+  for (const control of document.querySelectorAll("fieldset, input")) {
+    control.toggleAttribute("disabled", true);
+  }
   document.body.dataset.state = "failed";
-});
+}
+
+startPage().catch(showStartFailure);

@@ -1,232 +1,412 @@
-/** The page's state, and what each action does to it. */
-import { Address } from "./url-writer.js";
-import { redFrom } from "./false-colour.js";
-import { CONSTANTS, Refusal, element } from "./constants.js";
-import { parseCube, writeCube } from "./cube-reader.js";
-import { Footage, isClip } from "./footage.js";
-import { Form, input } from "./form.js";
-import { Gpu, LOST } from "./gpu.js";
-import { kindOfLook } from "./look-detection.js";
-import { balanceFor, dot } from "./white-balance.js";
-import { refuseOversize } from "./media.js";
-import { cameraSays } from "./nikon-metadata.js";
+/**
+ * @file The page's state, and what each of the user's actions does to it.
+ *
+ * Every change of settings takes the same path: Recipe bakes a cube on the graphics card, Viewer
+ * shows the footage through that cube, SettingsForm shows the settings, and the URL stores them.
+ */
+import { isClipFile } from "./clip.js";
+import { CONSTANTS } from "./constants.js";
+import { parseCube } from "./cube-reader.js";
+import { formatCube } from "./cube-writer.js";
+import { canvasElement, element, inputElement } from "./dom.js";
+import { UserError } from "./errors.js";
+import { parseUrlFragment } from "./option-reader.js";
+import { urlFragment } from "./option-writer.js";
+import { Footage } from "./footage.js";
+import { SettingsForm } from "./form.js";
+import { CONTEXT_LOST_MESSAGE, Gpu } from "./gpu.js";
+import { detectLook } from "./look-detection.js";
+import { lutHeader } from "./lut-header.js";
+import { lutFileName } from "./lut-name.js";
+import { dot, meanColour, roundTo } from "./maths.js";
+import { checkFileSize } from "./media.js";
+import { spaceFromNikonMetadata } from "./nikon-metadata.js";
 import { Recipe } from "./recipe.js";
 import { drawVectorscope, drawWaveform } from "./scopes.js";
-import { DEFAULTS, fragmentOf, readFragment } from "./settings.js";
+import { DEFAULT_SETTINGS, LIGHT_KEYS, showsFalseColour } from "./settings.js";
+import { UrlWriter } from "./url-writer.js";
 import { Viewer } from "./viewer.js";
-import { fileName, headerOf } from "./lut-header.js";
-/** @typedef {import("./settings.js").Settings} Settings */
+import { whiteBalanceToNeutralise } from "./white-balance.js";
+/** @import { FootageSpace } from "./constants.js" */
+/** @import { Look } from "./cube-reader.js" */
+/** @import { Settings } from "./settings.js" */
+/** @import { Point } from "./viewer.js" */
 
 const SCOPE_CUBE_SIZE = 33;
+/** The page says nothing about a look that clips fewer stops than this. */
+const MIN_REPORTED_CLIPPED_STOPS = 0.05;
+/** The readout calls anything darker than this black. */
+const MIN_READOUT_STOPS = -10;
+/** A picked spot with any signal above this is taken to be clipped. */
+const MAX_PICKED_SIGNAL = 0.99;
+const DOWNLOAD_URL_LIFETIME_MS = 60_000;
 
-/** @param {string} id */
-function canvas(id) {
-  return /** @type {HTMLCanvasElement} */ (element(id));
+/**
+ * Format the mean of some pixels as three whole numbers.
+ * @param {Float32Array} pixels
+ * @param {number} scale The number that stands for a signal of 1.
+ */
+function formatMeanColour(pixels, scale) {
+  const rounded = meanColour(pixels).map((value) => Math.round(scale * value));
+  return rounded.join(" ");
 }
 
-/** @param {Float32Array} rgb */
-function meanOf(rgb) {
-  return [0, 1, 2].map((channel) => rgb.reduce((sum, value, at) => sum + (at % 3 === channel ? value : 0), 0) / (rgb.length / 3));
+/**
+ * Describe an exposure for the readout. Negative light, whose stops are NaN, is black.
+ * @param {number} stops
+ */
+function describeStops(stops) {
+  if (Number.isNaN(stops) || stops <= MIN_READOUT_STOPS) {
+    return "black";
+  }
+  const rounded = Math.round(10 * stops) / 10;
+  const sign = rounded < 0 ? "" : "+";
+  return `${sign}${rounded.toFixed(1)} stops from grey`;
 }
 
+/**
+ * Make the browser save some text as a file.
+ * @param {string} fileName
+ * @param {string} text
+ */
+function saveTextFile(fileName, text) {
+  const url = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  const link = document.createElement("a");
+  link.href = url;
+  link.download = fileName;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(url), DOWNLOAD_URL_LIFETIME_MS);
+}
+
+/** The LUT maker. Its public methods are the actions that main.js connects to events. */
 export class Page {
-  settings = { ...DEFAULTS };
-  /** Whether the settings name a look, from a link, whose file has not been given. */
+  settings = { ...DEFAULT_SETTINGS };
+  #urlWriter = new UrlWriter();
+  #message = "";
+  /** Whether the settings came from a link that names a look whose file has not been opened. */
   #lookIsMissing = false;
-  #lookWhy = "";
-  #address = new Address();
-  /** How many of each have been dropped, so that only the last counts. */
-  #drops = { picture: 0, look: 0 };
-  #said = "";
+  /** Why the page chose the look's kind. It is empty once the user has chosen. */
+  #lookKindReason = "";
+  // Files load in the background. These numbers let the last one opened win.
+  #latestFootageId = 0;
+  #latestLookId = 0;
 
+  /** Set up the graphics card and the form, with the default settings. */
   constructor() {
-    const gpu = new Gpu(canvas("picture"));
+    const gpu = new Gpu(canvasElement("picture"));
     this.recipe = new Recipe(gpu);
     this.viewer = new Viewer(gpu);
     this.footage = new Footage(() => this.viewer);
-    this.form = new Form((changes) => this.edit(changes), (action) => this.attempt(action));
-    this.#change({});
+    this.form = new SettingsForm(
+      (changes) => this.#edit(changes),
+      (action) => this.runAction(action),
+    );
+    this.#applySettings({});
   }
 
-  /** What stops a download stays, whatever else is said. @param {string} [text] */
-  say(text = this.#said) {
-    this.#said = text;
-    const lines = [...this.form.faults, this.viewer.gpu.gl.isContextLost() ? LOST : text];
-    element("message").textContent = lines.filter(Boolean).join(" ");
-  }
-
-  /** Run an action, and show its refusal. @param {() => unknown} action @param {string} [file] What it is about. */
-  async attempt(action, file) {
-    this.#said = "";
+  /**
+   * Run one of the user's actions, and show its error if it fails.
+   * @param {() => unknown} action
+   * @param {string} [fileName] The file that the action opens, which the error then names.
+   */
+  async runAction(action, fileName) {
+    this.#message = "";
     try {
       await action();
     } catch (error) {
-      const cause = error instanceof Refusal ? error.message : `something went wrong (${error})`;
-      this.#said = `${file === undefined ? cause : `${file} was not opened: ${cause}.`} ${this.#said}`.trim();
+      const cause = error instanceof UserError ? error.message : `something went wrong (${error})`;
+      const failure = fileName === undefined ? cause : `${fileName} was not opened: ${cause}.`;
+      // The action may have left a message of its own before it failed.
+      this.#message = `${failure} ${this.#message}`.trim();
     }
-    this.say();
+    this.refreshMessage();
   }
 
-  /** When a lost graphics card is back. */
-  restore() {
-    const [gpu, { look }] = [new Gpu(canvas("picture")), this.recipe];
-    [this.recipe, this.viewer] = [new Recipe(gpu), new Viewer(gpu)];
+  /** Update the message under the picture. Whatever prevents a download is always part of it. */
+  refreshMessage() {
+    const latest = this.viewer.isContextLost() ? CONTEXT_LOST_MESSAGE : this.#message;
+    const sentences = [...this.form.errors, latest];
+    element("message").textContent = sentences.filter((sentence) => sentence !== "").join(" ");
+  }
+
+  /** Rebuild everything on the graphics card, after a lost WebGL context has been restored. */
+  restoreGpu() {
+    const { look } = this.recipe;
+    const gpu = new Gpu(canvasElement("picture"));
+    this.recipe = new Recipe(gpu);
+    this.viewer = new Viewer(gpu);
     this.recipe.setLook(look);
-    this.footage.showAgain();
-    this.#change({});
+    this.footage.restoreFrame();
+    this.#applySettings({});
   }
 
-  /** Settings that are refused leave the old ones in place. @param {Partial<Settings>} changes */
-  #change(changes) {
-    const next = { ...this.settings, ...changes };
-    const usable = this.#lookIsMissing ? { ...next, look: "" } : next;
-    const picture = next.view === "bands" ? this.recipe.bake({ ...usable, view: "video", size: SCOPE_CUBE_SIZE }) : undefined;
-    this.viewer.setCube(this.recipe.bake(usable), picture);
-    this.settings = next;
-    this.form.show(next);
-    element("look-note").textContent = this.#lookNote();
-    element("look-why").textContent = this.#lookWhy;
+  /** Redraw the picture, the scopes and the note about the picture's levels. */
+  draw() {
+    const { settings, viewer } = this;
+    const correction = this.footage.levelsCorrection(settings.from);
+    element("levels-note").textContent = correction.note;
+    viewer.setUniforms({
+      ...correction.uniforms,
+      hostStretches: settings["in-levels"] === "legal",
+      emulateMonitor: inputElement("screen").value === "monitor" && !showsFalseColour(settings),
+    });
+    const pixels = viewer.pixelsForScopes();
+    drawWaveform(canvasElement("waveform"), pixels);
+    drawVectorscope(canvasElement("vectorscope"), pixels);
+    this.drawPicture();
+  }
+
+  /** Redraw only the picture, with the wipe where its slider stands. */
+  drawPicture() {
+    const wipe = Number(inputElement("wipe").value);
+    element("divider").hidden = wipe === 0;
+    element("divider").style.left = `${100 * wipe}%`;
+    this.viewer.draw(wipe);
+  }
+
+  /** Show the clip's frame that the Frame slider selects. */
+  async scrub() {
+    await this.footage.scrub(Number(inputElement("scrub").value));
     this.draw();
   }
 
-  /** A change by the user, which the address follows. @param {Partial<Settings>} changes */
-  edit(changes) {
-    if ("lookKind" in changes && !("look" in changes)) this.#lookWhy = "";
-    this.#change(changes);
-    this.#address.write(fragmentOf(this.settings));
-  }
-
-  /** The same, over whatever was typed in those boxes. @param {Partial<Settings>} changes */
-  replace(changes) {
-    this.form.forget(Object.keys(changes));
-    this.edit(changes);
-  }
-
-  #lookNote() {
-    if (this.#lookIsMissing) return `This link was made with ${this.settings.look}. Open that file to get the same LUT, or remove it.`;
-    if (this.settings.look && this.settings.view === "bands") return "False colour leaves your LUT out.";
-    const lost = this.recipe.stopsClipped(this.settings);
-    return lost < 0.05 ? "" : `Your LUT's range clips the top ${lost.toFixed(1)} stops.`;
-  }
-
-  wipe() {
-    const share = Number(input("wipe").value);
-    element("divider").hidden = share === 0;
-    element("divider").style.left = `${100 * share}%`;
-    this.viewer.show(share);
-  }
-
-  draw() {
-    const { settings, viewer } = this;
-    Object.assign(viewer.uniforms, this.footage.correction(settings.from), {
-      editorStretches: settings["in-levels"] === "legal",
-      forMonitor: input("screen").value === "monitor" && settings.view !== "bands",
-    });
-    const rgb = viewer.forScopes();
-    drawWaveform(canvas("waveform"), rgb);
-    drawVectorscope(canvas("vectorscope"), rgb);
-    this.wipe();
-  }
-
-  followLink() {
-    this.#address.cancel();
-    this.form.forget();
-    const { settings, fault } = readFragment(location.hash.slice(1));
-    const wasMissing = this.#lookIsMissing;
-    this.#lookIsMissing = settings.look !== "" && (wasMissing || settings.look !== this.settings.look);
-    this.#lookWhy = "";
+  /** Replace the settings with those in the URL, and say if any part of it was left out. */
+  loadSettingsFromUrl() {
+    this.#urlWriter.cancel();
+    this.form.discardTypedText();
+    const { settings, warning } = parseUrlFragment(location.hash.slice(1));
+    const lookWasMissing = this.#lookIsMissing;
+    const lookIsOpen = !lookWasMissing && settings.look === this.settings.look;
+    this.#lookIsMissing = settings.look !== "" && !lookIsOpen;
+    this.#lookKindReason = "";
     try {
-      this.#change(settings);
+      this.#applySettings(settings);
     } catch (error) {
-      this.#lookIsMissing = wasMissing;
+      this.#lookIsMissing = lookWasMissing;
       throw error;
     }
-    this.say(fault);
+    this.#showMessage(warning);
   }
 
-  /** @param {File} file */
-  async openPicture(file) {
-    const mine = ++this.#drops.picture;
-    const wanted = () => mine === this.#drops.picture;
-    const { from, says } = isClip(file) ? await cameraSays(file) : { from: undefined, says: "" };
+  /** Return the settings in the Light section to their defaults. */
+  resetLight() {
+    const defaults = Object.fromEntries(LIGHT_KEYS.map((key) => [key, DEFAULT_SETTINGS[key]]));
+    this.#editOverTypedText(defaults);
+  }
+
+  /**
+   * Preview a still or a clip, and follow a Nikon clip's metadata.
+   * @param {File} file
+   */
+  async openFootage(file) {
+    this.#latestFootageId++;
+    const footageId = this.#latestFootageId;
+    const isStillWanted = () => footageId === this.#latestFootageId;
+    const metadata = isClipFile(file) ? await spaceFromNikonMetadata(file) : { message: "" };
     try {
-      await this.footage.open(file, wanted);
+      await this.footage.open(file, isStillWanted);
     } catch (error) {
-      if (wanted()) throw error;
+      if (isStillWanted()) {
+        throw error;
+      }
     } finally {
-      // Of a clip that cannot be played too, since a frame of it will come next.
-      if (wanted() && from && from !== this.settings.from) {
-        this.edit({ from });
-        this.say(`${says} The footage is now set to ${CONSTANTS.spaces[from].short}.`);
-      } else if (wanted()) {
-        this.draw();
-        if (!from) this.say(says);
+      // The metadata counts even if the clip cannot be played, because a still from it will come next.
+      if (isStillWanted()) {
+        this.#followMetadata(metadata);
       }
     }
   }
 
-  /** @param {File} file */
+  /**
+   * Read a .cube file and use it as the look. If that fails, the previous look stays.
+   * @param {File} file
+   */
   async openLook(file) {
-    const mine = ++this.#drops.look;
-    refuseOversize(file);
+    this.#latestLookId++;
+    const lookId = this.#latestLookId;
+    checkFileSize(file);
     const bytes = new Uint8Array(await file.arrayBuffer());
-    if (mine !== this.#drops.look) return;
-    const [look, before] = [parseCube(bytes), { look: this.recipe.look, missing: this.#lookIsMissing, why: this.#lookWhy }];
-    this.recipe.setLook(look);
+    if (lookId !== this.#latestLookId) {
+      return;
+    }
+    const look = parseCube(bytes);
+    const previous = { look: this.recipe.look, isMissing: this.#lookIsMissing, reason: this.#lookKindReason };
     try {
-      const isLinked = this.#lookIsMissing && this.settings.look === file.name;
-      const { why, ...kind } = kindOfLook(file.name, look.comments ?? "", this.settings.from, (inputs) => this.recipe.throughLook(inputs));
-      [this.#lookIsMissing, this.#lookWhy] = [false, isLinked ? "The link says so." : why];
-      this.edit({ look: file.name, ...(!isLinked && kind) });
+      this.#useLook(file.name, look);
     } catch (error) {
-      this.recipe.setLook(before.look);
-      [this.#lookIsMissing, this.#lookWhy] = [before.missing, before.why];
+      this.recipe.setLook(previous.look);
+      this.#lookIsMissing = previous.isMissing;
+      this.#lookKindReason = previous.reason;
       throw error;
     }
   }
 
+  /** Remove the look, including one that is still loading. */
   removeLook() {
-    this.#drops.look++;
+    this.#latestLookId++;
     this.#lookIsMissing = false;
-    this.edit({ look: "" });
+    this.#edit({ look: "" });
   }
 
-  /** @param {number} x @param {number} y */
-  #spot(x, y) {
-    const { given, signal, output } = this.viewer.around(x, y);
-    const linear = meanOf(this.recipe.apply({ ...DEFAULTS, from: this.settings.from }, signal, "scene"));
-    return { given, signal, output, linear, stops: Math.log2(dot(CONSTANTS.luminance, linear) / CONSTANTS.grey) };
-  }
-
-  /** @param {number} x @param {number} y */
-  readOut(x, y) {
-    if (this.viewer.gpu.gl.isContextLost()) return;
-    const { signal, output, stops } = this.#spot(x, y);
-    const triple = (/** @type {Float32Array} */ rgb, /** @type {number} */ scale) =>
-      meanOf(rgb).map((value) => Math.round(scale * value)).join(" ");
-    const tenths = Math.round(10 * stops) / 10;
-    const light = stops > -10 ? `${tenths < 0 ? "" : "+"}${tenths.toFixed(1)} stops from grey` : "black";
-    element("readout").textContent = `Code ${triple(signal, CONSTANTS.codeMax)} \u00b7 ${light} \u00b7 out ${triple(output, 100)}%`;
-  }
-
-  /** @param {number} x @param {number} y */
-  pickGrey(x, y) {
-    const { given, linear, stops } = this.#spot(x, y);
-    if (!(stops > CONSTANTS.falseColour.noiseFloor) || Math.max(...given) > 0.99) {
-      throw new Refusal("That spot is too dark or clipped to show its colour. Click a mid grey.");
+  /**
+   * Show the code values, the exposure and the output at a point of the picture.
+   * @param {Point} point
+   */
+  showReadout(point) {
+    if (this.viewer.isContextLost()) {
+      return;
     }
-    const exposure = input("is-card").checked && { exposure: Number((-stops).toFixed(2)) + 0 };
-    this.replace({ ...balanceFor(linear, this.settings["camera-white-balance"]), ...exposure });
+    const { recorded, output, stops } = this.#measure(point);
+    const codes = formatMeanColour(recorded, CONSTANTS.codeMax);
+    const percentages = formatMeanColour(output, 100);
+    element("readout").textContent = `Code ${codes} \u00b7 ${describeStops(stops)} \u00b7 out ${percentages}%`;
   }
 
+  /**
+   * Set the white balance that makes a point neutral. For an 18% card, set the exposure too.
+   * @param {Point} point
+   */
+  pickGrey(point) {
+    const { uncorrected, linear, stops } = this.#measure(point);
+    const isTooDark = Number.isNaN(stops) || stops <= CONSTANTS.falseColour.noiseFloorStops;
+    const isClipped = Math.max(...uncorrected) > MAX_PICKED_SIGNAL;
+    if (isTooDark || isClipped) {
+      throw new UserError("That spot is too dark or clipped to show its colour. Click a mid grey.");
+    }
+    /** @type {Partial<Settings>} */
+    const changes = whiteBalanceToNeutralise(linear, this.settings);
+    if (inputElement("is-card").checked) {
+      changes.exposure = roundTo(-stops, 2);
+    }
+    this.#editOverTypedText(changes);
+  }
+
+  /** Bake the LUT and save it, unless it would differ from what the form shows. */
   download() {
-    this.form.commit();
+    this.form.applyTypedText();
     const { settings } = this;
-    if (this.form.faults.length) throw new Refusal("No LUT was saved: mend that first.");
-    if (this.#lookIsMissing && settings.view !== "bands") throw new Refusal(`No LUT was saved. ${this.#lookNote()}`);
-    const text = writeCube(headerOf(settings, redFrom(settings)), settings.size, this.recipe.bake(settings));
-    const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
-    Object.assign(document.createElement("a"), { href, download: fileName(settings, input("name").value) }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    if (this.form.errors.length > 0) {
+      throw new UserError("No LUT was saved: mend that first.");
+    }
+    if (this.#lookIsMissing && !showsFalseColour(settings)) {
+      throw new UserError(`No LUT was saved. ${this.#lookNote()}`);
+    }
+    const text = formatCube(lutHeader(settings), settings.size, this.recipe.bake(settings));
+    saveTextFile(lutFileName(settings, inputElement("name").value), text);
+  }
+
+  /**
+   * Replace the message under the picture.
+   * @param {string} message
+   */
+  #showMessage(message) {
+    this.#message = message;
+    this.refreshMessage();
+  }
+
+  /**
+   * Bake and show changed settings. If they cannot be baked, this throws and the old ones stay.
+   * @param {Partial<Settings>} changes
+   */
+  #applySettings(changes) {
+    const settings = { ...this.settings, ...changes };
+    const previewed = this.#lookIsMissing ? { ...settings, look: "" } : settings;
+    // False colours mean nothing on a scope, so the scopes show the Video view instead.
+    let scopeCube;
+    if (showsFalseColour(settings)) {
+      scopeCube = this.recipe.bake({ ...previewed, view: "video", size: SCOPE_CUBE_SIZE });
+    }
+    this.viewer.setCube(this.recipe.bake(previewed), scopeCube);
+
+    this.settings = settings;
+    this.form.show(settings);
+    element("look-note").textContent = this.#lookNote();
+    element("look-why").textContent = this.#lookKindReason;
+    this.draw();
+  }
+
+  /**
+   * Apply a change that the user made, and store it in the URL.
+   * @param {Partial<Settings>} changes
+   */
+  #edit(changes) {
+    const userChoseLookKind = "lookKind" in changes && !("look" in changes);
+    if (userChoseLookKind) {
+      this.#lookKindReason = "";
+    }
+    this.#applySettings(changes);
+    this.#urlWriter.write(urlFragment(this.settings));
+  }
+
+  /**
+   * Apply a change that the user made with a button, replacing any text typed for the same settings.
+   * @param {Partial<Settings>} changes
+   */
+  #editOverTypedText(changes) {
+    this.form.discardTypedText(Object.keys(changes));
+    this.#edit(changes);
+  }
+
+  /**
+   * Switch to the log that a clip's metadata names, or show its warning. Either way, redraw.
+   * @param {{space?: FootageSpace, message: string}} metadata
+   */
+  #followMetadata({ space, message }) {
+    if (!space) {
+      this.draw();
+      this.#showMessage(message);
+    } else if (space === this.settings.from) {
+      this.draw();
+    } else {
+      this.#edit({ from: space });
+      this.#showMessage(`${message} The footage is now set to ${CONSTANTS.spaces[space].shortName}.`);
+    }
+  }
+
+  /**
+   * Put a look into the recipe. Its kind comes from the link that asked for it, or else is detected.
+   * @param {string} fileName
+   * @param {Look} look
+   */
+  #useLook(fileName, look) {
+    const linkAskedForIt = this.#lookIsMissing && this.settings.look === fileName;
+    this.recipe.setLook(look);
+    this.#lookIsMissing = false;
+    if (linkAskedForIt) {
+      this.#lookKindReason = "The link says so.";
+      this.#edit({ look: fileName });
+      return;
+    }
+    const detected = detectLook(fileName, look.header, this.settings.from, (rgb) => this.recipe.applyLookAlone(rgb));
+    this.#lookKindReason = detected.reason;
+    this.#edit({ look: fileName, lookKind: detected.lookKind, lookSpace: detected.lookSpace });
+  }
+
+  /** Return a warning if the look is missing, is left out or clips highlights, and otherwise "". */
+  #lookNote() {
+    const { settings } = this;
+    if (this.#lookIsMissing) {
+      return `This link was made with ${settings.look}. Open that file to get the same LUT, or remove it.`;
+    }
+    if (settings.look && showsFalseColour(settings)) {
+      return "False colour leaves your LUT out.";
+    }
+    const clippedStops = this.recipe.stopsClippedByLook(settings);
+    if (clippedStops < MIN_REPORTED_CLIPPED_STOPS) {
+      return "";
+    }
+    return `Your LUT's range clips the top ${clippedStops.toFixed(1)} stops.`;
+  }
+
+  /**
+   * Return the pixels around a point, with their mean scene light and its stops from grey.
+   * @param {Point} point
+   */
+  #measure(point) {
+    const pixels = this.viewer.pixelsAround(point);
+    const ungraded = { ...DEFAULT_SETTINGS, from: this.settings.from };
+    const linear = meanColour(this.recipe.apply(ungraded, pixels.recorded, "sceneLinear"));
+    const stops = Math.log2(dot(CONSTANTS.luminanceWeights, linear) / CONSTANTS.grey);
+    return { ...pixels, linear, stops };
   }
 }

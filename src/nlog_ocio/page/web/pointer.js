@@ -1,71 +1,130 @@
-/** On the picture: dragging the wipe, and pointing at or picking a point by pointer or by keys. */
-import { element } from "./constants.js";
-import { input } from "./form.js";
-
-const KEY_STEPS = new Map([["ArrowLeft", [-1, 0]], ["ArrowRight", [1, 0]], ["ArrowUp", [0, -1]], ["ArrowDown", [0, 1]]]);
-
-/** @param {number} share */
-function inside(share) {
-  return Math.min(Math.max(share, 0), 1);
-}
+/** @file Input on the picture: pointing at it, dragging the wipe, and picking a grey by pointer or keys. */
+import { element, inputElement } from "./dom.js";
+import { clampToUnit } from "./maths.js";
+/** @import { Point } from "./viewer.js" */
 
 /**
- * @param {() => void} wiped @param {(x: number, y: number) => void} picked Is given fractions.
- * @param {(x: number, y: number) => void} pointed The same.
+ * @typedef {object} PointerHandlers
+ * @property {() => void} onWipe Called when a drag has moved the wipe's slider.
+ * @property {(point: Point) => void} onPick Called when the user picks a point as grey.
+ * @property {(point: Point) => void} onMove Called when the point to read out has changed.
  */
-export function watchPicture(wiped, picked, pointed) {
-  const [frame, cursor, button] = ["frame", "cursor", "pick"].map(element);
-  let point = [0.5, 0.5];
-  let [picking, dragging] = [false, false];
 
-  /** @param {boolean} on */
-  function setPicking(on) {
-    picking = on;
-    button.setAttribute("aria-pressed", String(on));
-    button.textContent = on ? "Click it, or use arrows and Enter" : "Click something grey";
-    frame.classList.toggle("picking", on);
-    cursor.hidden = !on;
-    moveTo(point);
+const ARROW_DIRECTIONS = new Map([
+  ["ArrowLeft", { x: -1, y: 0 }],
+  ["ArrowRight", { x: 1, y: 0 }],
+  ["ArrowUp", { x: 0, y: -1 }],
+  ["ArrowDown", { x: 0, y: 1 }],
+]);
+// An arrow key moves the cursor by these fractions of the picture.
+const ARROW_STEP = 0.01;
+const SHIFT_ARROW_STEP = 0.1;
+
+/** Tracks the point that the user indicates on the picture. */
+export class PicturePointer {
+  #handlers;
+  #frame = element("frame");
+  #cursor = element("cursor");
+  #pickButton = element("pick");
+  #point = { x: 0.5, y: 0.5 };
+  #isPicking = false;
+  #isDraggingWipe = false;
+
+  /**
+   * Keep the handlers. Nothing happens until `listen` is called.
+   * @param {PointerHandlers} handlers
+   */
+  constructor(handlers) {
+    this.#handlers = handlers;
   }
 
-  /** @param {number[]} place */
-  function moveTo(place) {
-    point = place.map(inside);
-    [cursor.style.left, cursor.style.top] = point.map((share) => `${100 * share}%`);
-    pointed(point[0], point[1]);
+  /** Start listening to the picture and to the button that picks a grey. */
+  listen() {
+    this.#frame.onpointerdown = (event) => this.#handlePress(event);
+    this.#frame.onpointermove = (event) => this.#followPointer(event);
+    this.#frame.onlostpointercapture = () => {
+      this.#isDraggingWipe = false;
+    };
+    this.#pickButton.onclick = () => this.#setPicking(!this.#isPicking);
+    this.#pickButton.onkeydown = (event) => this.#handleKey(event);
   }
 
-  function pick() {
-    setPicking(false);
-    picked(point[0], point[1]);
-    pointed(point[0], point[1]);
+  /**
+   * Pick the pressed point while picking, and otherwise start to drag the wipe.
+   * @param {PointerEvent} event
+   */
+  #handlePress(event) {
+    this.#isDraggingWipe = !this.#isPicking;
+    this.#frame.setPointerCapture(event.pointerId);
+    this.#followPointer(event);
+    if (this.#isPicking) {
+      this.#pick();
+    }
   }
 
-  /** @param {PointerEvent} event */
-  function follow(event) {
-    const box = frame.getBoundingClientRect();
-    moveTo([(event.clientX - box.left) / box.width, (event.clientY - box.top) / box.height]);
-    if (!dragging) return;
-    input("wipe").value = String(point[0]);
-    wiped();
+  /**
+   * Move the point to the pointer, and the wipe with it during a drag.
+   * @param {PointerEvent} event
+   */
+  #followPointer(event) {
+    const box = this.#frame.getBoundingClientRect();
+    this.#moveTo({ x: (event.clientX - box.left) / box.width, y: (event.clientY - box.top) / box.height });
+    if (this.#isDraggingWipe) {
+      inputElement("wipe").value = String(this.#point.x);
+      this.#handlers.onWipe();
+    }
   }
 
-  frame.onpointerdown = (event) => {
-    dragging = !picking;
-    frame.setPointerCapture(event.pointerId);
-    follow(event);
-    if (picking) pick();
-  };
-  frame.onpointermove = follow;
-  frame.onlostpointercapture = () => (dragging = false);
-  input("wipe").oninput = wiped;
-  button.onclick = () => setPicking(!picking);
-  button.onkeydown = (event) => {
-    const step = KEY_STEPS.get(event.key);
-    if (!picking || !(step || event.key === "Enter" || event.key === "Escape")) return;
-    event.preventDefault();
-    if (step) moveTo(point.map((share, axis) => share + step[axis] * (event.shiftKey ? 0.1 : 0.01)));
-    else if (event.key === "Enter") pick();
-    else setPicking(false);
-  };
+  /**
+   * While picking, let the arrow keys move the cursor, Enter pick, and Escape cancel.
+   * @param {KeyboardEvent} event
+   */
+  #handleKey(event) {
+    if (!this.#isPicking) {
+      return;
+    }
+    const direction = ARROW_DIRECTIONS.get(event.key);
+    if (direction) {
+      event.preventDefault();
+      const step = event.shiftKey ? SHIFT_ARROW_STEP : ARROW_STEP;
+      this.#moveTo({ x: this.#point.x + direction.x * step, y: this.#point.y + direction.y * step });
+    } else if (event.key === "Enter") {
+      event.preventDefault();
+      this.#pick();
+    } else if (event.key === "Escape") {
+      event.preventDefault();
+      this.#setPicking(false);
+    }
+  }
+
+  /**
+   * Enter or leave the mode in which a click picks a grey.
+   * @param {boolean} isPicking
+   */
+  #setPicking(isPicking) {
+    this.#isPicking = isPicking;
+    this.#pickButton.setAttribute("aria-pressed", String(isPicking));
+    this.#pickButton.textContent = isPicking ? "Click it, or use arrows and Enter" : "Click something grey";
+    this.#frame.classList.toggle("picking", isPicking);
+    this.#cursor.hidden = !isPicking;
+    this.#moveTo(this.#point);
+  }
+
+  /**
+   * Move the point and its cursor, keeping them inside the picture.
+   * @param {Point} point
+   */
+  #moveTo({ x, y }) {
+    this.#point = { x: clampToUnit(x), y: clampToUnit(y) };
+    this.#cursor.style.left = `${100 * this.#point.x}%`;
+    this.#cursor.style.top = `${100 * this.#point.y}%`;
+    this.#handlers.onMove(this.#point);
+  }
+
+  /** Pick the current point, and read it out again with the new white balance. */
+  #pick() {
+    this.#setPicking(false);
+    this.#handlers.onPick(this.#point);
+    this.#handlers.onMove(this.#point);
+  }
 }

@@ -1,107 +1,205 @@
-/** The settings as a function of the footage's signal, run on the graphics card. */
-import { bandTable, bandUniforms } from "./false-colour.js";
-import { CONSTANTS, Refusal, SHADERS } from "./constants.js";
-import { lattice } from "./cube-reader.js";
-import { Gpu } from "./gpu.js";
-import { lightUniforms } from "./white-balance.js";
-import { DEFAULTS, lookKindOf } from "./settings.js";
-/** @typedef {import("./settings.js").Settings} Settings */
-/** @typedef {import("./cube-reader.js").Look} Look */
+/** @file Runs recipe.glsl, which applies the settings to the footage's signal on the graphics card. */
+import { CONSTANTS, LOG_SPACES, OCIO_SHADERS } from "./constants.js";
+import { UNIT_DOMAIN } from "./cube-reader.js";
+import { cubeNodeInputs } from "./cube-writer.js";
+import { UserError } from "./errors.js";
+import { falseColourTable, falseColourUniforms } from "./false-colour.js";
+import { tableTextureSize } from "./gpu.js";
+import { CHANNELS, IDENTITY_MATRIX, buildMatrix, dot } from "./maths.js";
+import { DEFAULT_SETTINGS, activeLookKind, hasWhiteBalance, lookInputSpace, showsFalseColour } from "./settings.js";
+import { whiteBalanceMatrix } from "./white-balance.js";
+/** @import { Look } from "./cube-reader.js" */
+/** @import { Gpu, Uniforms } from "./gpu.js" */
+/** @import { Settings } from "./settings.js" */
 
-const LOGS = ["nlog", "stretched", "log3g10"]; // In the shader's order.
+/** The graphics card must match OCIO within this much signal. */
+const MAX_SELF_TEST_ERROR = 3e-3;
+/** A signal counts as clipped once it is this far past a look's domain. */
+const DOMAIN_TOLERANCE = 2e-4;
+/** Clipping is counted from no lower than this many stops under grey, which keeps the result finite. */
+const MAX_CLIPPED_STOPS_UNDER_GREY = 10;
+/** The shader needs a texture even for a table that the look does not have. */
+const ABSENT_TABLE = { size: 0, values: [0, 0, 0], domain: UNIT_DOMAIN };
 
+/**
+ * Return the uniforms for exposure, white balance, contrast and saturation.
+ * @param {Settings} settings
+ */
+function gradeUniforms(settings) {
+  const { exposure, contrast, saturation } = settings;
+  const { luminanceWeights, greyAboveBlack } = CONSTANTS;
+  const balance = whiteBalanceMatrix(settings);
+  const saturationMatrix = buildMatrix(
+    (row, column) => saturation * IDENTITY_MATRIX[row][column] + (1 - saturation) * luminanceWeights[column],
+  );
+  const balanceColumns = CHANNELS.map((column) => balance.map((row) => row[column]));
+  return {
+    hasGrade: hasWhiteBalance(settings) || exposure !== 0 || contrast !== 1 || saturation !== 1,
+    exposureAndBalance: balance.flat().map((value) => value * 2 ** exposure),
+    contrast,
+    // This gain returns grey to where it was before the contrast.
+    contrastGain: 2 ** ((1 - contrast) * greyAboveBlack),
+    saturation: saturationMatrix.flat(),
+    balancedLuminanceWeights: balanceColumns.map((column) => dot(luminanceWeights, column)),
+  };
+}
+
+/**
+ * Return the uniforms that select the shader's stages.
+ * @param {Settings} settings
+ */
+function stageUniforms(settings) {
+  const lookKind = activeLookKind(settings);
+  return {
+    footageSpace: LOG_SPACES.indexOf(settings.from),
+    lookSpace: LOG_SPACES.indexOf(lookInputSpace(settings)),
+    legalIn: settings["in-levels"] === "legal",
+    legalOut: settings["out-levels"] === "legal",
+    usesAcesView: settings.view === "aces",
+    showsFalseColour: showsFalseColour(settings),
+    lookBeforeView: lookKind === "log",
+    lookReplacesView: lookKind === "display",
+    lookAfterView: lookKind === "rec709",
+  };
+}
+
+/** Return a neutral RGB triple of signals for each code, from dark to bright. */
+function greyRamp() {
+  const ramp = new Float32Array(3 * (CONSTANTS.codeMax + 1));
+  for (let code = 0; code <= CONSTANTS.codeMax; code++) {
+    ramp.fill(code / CONSTANTS.codeMax, 3 * code, 3 * code + 3);
+  }
+  return ramp;
+}
+
+/** The colour pipeline of `nlog-ocio bake`, with the look that the user opened. */
 export class Recipe {
-  /** @param {Gpu} gpu */
+  /** @type {Look | undefined} */
+  look;
+  #gpu;
+  #program;
+  /** @type {Uniforms} */
+  #ocioTables = {};
+  /** @type {Uniforms} */
+  #lookUniforms = {};
+  /** @type {Map<number, Float32Array>} */
+  #nodeInputsBySize = new Map();
+
+  /**
+   * Compile the shader, and throw a UserError if the graphics card runs it wrongly.
+   * @param {Gpu} gpu
+   */
   constructor(gpu) {
-    this.gpu = gpu;
-    this.program = gpu.program(CONSTANTS.glsl.recipe);
-    /** @type {import("./gpu.js").Uniforms} */
-    this.fixed = {};
-    for (const { name, width, height, values } of SHADERS.tables) {
-      this.fixed[name] = gpu.table(name, values, values.length / width / height, [width, height]);
+    this.#gpu = gpu;
+    this.#program = gpu.createProgram(CONSTANTS.glsl.recipe);
+    for (const { name, width, height, values } of OCIO_SHADERS.tables) {
+      const channels = values.length / (width * height);
+      this.#ocioTables[name] = gpu.uploadTable(name, values, channels, { width, height });
     }
-    /** @type {Look} */
-    this.look = {};
-    /** @type {Map<number, Float32Array>} */
-    this.lattices = new Map();
-    this.setLook({});
-    this.#testTheCard();
-  }
-
-  /** A driver that miscomputes would otherwise give a plausible wrong LUT. */
-  #testTheCard() {
-    for (const { from, view, outputs } of CONSTANTS.expected) {
-      const got = this.apply({ ...DEFAULTS, from, view }, CONSTANTS.probes.flat());
-      if (!outputs.flat().every((wanted, at) => Math.abs(got[at] - wanted) < 3e-3)) {
-        throw new Refusal("This browser's WebGL 2 gives wrong colours, so the page makes no LUT here. Try another browser.");
-      }
-    }
-  }
-
-  /** @param {Look} look */
-  setLook(look) {
-    const none = { size: 0, values: [0, 0, 0], low: [0, 0, 0], high: [1, 1, 1] };
-    const { curve = none, cube = none } = (this.look = look);
-    Object.assign(this.fixed, {
-      lookCurve: this.gpu.table("lookCurve", curve.values), lookCurveSize: curve.size,
-      curveLow: curve.low, curveHigh: curve.high,
-      lookCube: this.gpu.table("lookCube", cube.values), lookCubeSize: cube.size,
-      cubeLow: cube.low, cubeHigh: cube.high,
-    });
+    this.setLook(undefined);
+    this.#checkGraphicsCard();
   }
 
   /**
-   * @param {Settings} settings @param {ArrayLike<number>} inputs RGB triples.
-   * @param {"scene" | "look"} [stop] Give the scene's light, or what the look is fed, instead.
+   * Upload a look's tables. The settings decide whether and where the look is applied.
+   * @param {Look | undefined} look
    */
-  apply(settings, inputs, stop) {
-    const showsBands = settings.view === "bands";
-    const bands = bandTable(settings);
-    const kind = lookKindOf(settings);
-    const uniforms = {
-      ...this.fixed,
-      ...lightUniforms(settings),
-      ...bandUniforms(settings),
-      inputs: this.gpu.table("inputs", inputs),
-      bands: this.gpu.table("bands", bands),
-      bandCount: bands.length / 3,
-      legalIn: settings["in-levels"] === "legal",
-      legalOut: settings["out-levels"] === "legal",
-      usesAces: settings.view === "aces",
-      showsBands,
-      lookRenders: kind === "display",
-      lookGrades: kind === "log",
-      sourceLog: LOGS.indexOf(settings.from),
-      lookLog: LOGS.indexOf(settings.lookSpace || settings.from),
-      lookFollows: kind === "rec709",
-      stopsAtScene: stop === "scene",
-      stopsAtLook: stop === "look",
+  setLook(look) {
+    this.look = look;
+    const curve = look?.curve ?? ABSENT_TABLE;
+    const cube = look?.cube ?? ABSENT_TABLE;
+    this.#lookUniforms = {
+      lookCurve: this.#gpu.uploadTable("lookCurve", curve.values),
+      lookCurveSize: curve.size,
+      lookCurveMin: curve.domain.min,
+      lookCurveMax: curve.domain.max,
+      lookCube: this.#gpu.uploadTable("lookCube", cube.values),
+      lookCubeSize: cube.size,
+      lookCubeMin: cube.domain.min,
+      lookCubeMax: cube.domain.max,
     };
-    return this.gpu.compute(this.program, uniforms, Gpu.shape(inputs.length / 3)).subarray(0, inputs.length);
   }
 
-  /** The cube's nodes. @param {Settings} settings */
+  /**
+   * Apply the settings to some colours, and return one RGB triple for each.
+   * @param {Settings} settings
+   * @param {ArrayLike<number>} inputs RGB triples of the footage's signal.
+   * @param {"output" | "sceneLinear" | "lookInput"} [stage] Where in the pipeline to take the result.
+   */
+  apply(settings, inputs, stage = "output") {
+    const falseColours = falseColourTable(settings);
+    const uniforms = {
+      ...this.#ocioTables,
+      ...this.#lookUniforms,
+      ...stageUniforms(settings),
+      ...gradeUniforms(settings),
+      ...falseColourUniforms(settings),
+      inputs: this.#gpu.uploadTable("inputs", inputs),
+      falseColours: this.#gpu.uploadTable("falseColours", falseColours),
+      falseColourCount: falseColours.length / 3,
+      returnSceneLinear: stage === "sceneLinear",
+      returnLookInput: stage === "lookInput",
+    };
+    const padded = this.#gpu.compute(this.#program, uniforms, tableTextureSize(inputs.length / 3));
+    return padded.subarray(0, inputs.length);
+  }
+
+  /**
+   * Return the output at each node of the cube, with red changing fastest.
+   * @param {Settings} settings
+   */
   bake(settings) {
-    const inputs = this.lattices.get(settings.size) ?? lattice(settings.size);
-    this.lattices.set(settings.size, inputs);
+    const inputs = this.#nodeInputsBySize.get(settings.size) ?? cubeNodeInputs(settings.size);
+    this.#nodeInputsBySize.set(settings.size, inputs);
     const values = this.apply(settings, inputs);
-    if (!values.every(Number.isFinite)) throw new Refusal("These settings give values that no LUT can hold.");
+    if (!values.every(Number.isFinite)) {
+      throw new UserError("These settings give values that no LUT can hold.");
+    }
     return values;
   }
 
-  /** @param {number[]} inputs */
-  throughLook(inputs) {
-    return this.apply({ ...DEFAULTS, look: "any" }, inputs);
+  /**
+   * Put colours through the look and nothing else.
+   * @param {number[]} inputs RGB triples.
+   */
+  applyLookAlone(inputs) {
+    // With no grade, a look that replaces the view is the only stage.
+    return this.apply({ ...DEFAULT_SETTINGS, look: "any name", lookKind: "display" }, inputs);
   }
 
-  /** How many stops of highlights lie past the look's domain. @param {Settings} settings */
-  stopsClipped(settings) {
-    const first = this.look.curve ?? this.look.cube;
-    if (!first || !lookKindOf(settings)) return 0;
-    const greys = Float32Array.from({ length: 3 * 1024 }, (_, at) => Math.floor(at / 3) / 1023);
-    const past = this.apply(settings, greys, "look").findIndex((value, at) => value > first.high[at % 3] + 2e-4);
-    if (past < 0) return 0;
-    const scene = this.apply(settings, greys, "scene");
-    return Math.log2(scene[scene.length - 1] / Math.max(scene[past], CONSTANTS.grey / 1024));
+  /**
+   * Return how many stops of highlights lie past the end of the look's domain.
+   * @param {Settings} settings
+   */
+  stopsClippedByLook(settings) {
+    const firstTable = this.look?.curve ?? this.look?.cube;
+    if (!firstTable || !activeLookKind(settings)) {
+      return 0;
+    }
+    const greys = greyRamp();
+    const lookInputs = this.apply(settings, greys, "lookInput");
+    const { max } = firstTable.domain;
+    const firstClipped = lookInputs.findIndex((value, index) => value > max[index % 3] + DOMAIN_TOLERANCE);
+    if (firstClipped === -1) {
+      return 0;
+    }
+    const linear = this.apply(settings, greys, "sceneLinear");
+    const darkestClipped = Math.max(linear[firstClipped], CONSTANTS.grey / 2 ** MAX_CLIPPED_STOPS_UNDER_GREY);
+    return Math.log2(linear[linear.length - 1] / darkestClipped);
+  }
+
+  /** Compare a few colours with OCIO's results. A faulty driver would otherwise give a plausible wrong LUT. */
+  #checkGraphicsCard() {
+    const { inputs, cases } = CONSTANTS.selfTest;
+    for (const { from, view, outputs } of cases) {
+      const actual = this.apply({ ...DEFAULT_SETTINGS, from, view }, inputs.flat());
+      const expected = outputs.flat();
+      const matches = expected.every((value, index) => Math.abs(actual[index] - value) < MAX_SELF_TEST_ERROR);
+      if (!matches) {
+        throw new UserError(
+          "This browser's WebGL 2 gives wrong colours, so the page makes no LUT here. Try another browser.",
+        );
+      }
+    }
   }
 }

@@ -1,34 +1,60 @@
-/** The page's address follows the settings, no faster than Safari allows: 100 times in 30 seconds. */
+/** @file Keeps the settings in the page's URL, within Safari's limit of 100 changes in 30 seconds. */
 
-const WINDOW_MS = 30_000;
-const FREE_WRITES = 30;
-const PAUSE_MS = 500;
+const RATE_WINDOW_MS = 30_000;
+const MAX_UNTHROTTLED_WRITES = 30;
+const THROTTLE_MS = 500;
 
-export class Address {
+/** Writes the URL's fragment at once, or a little later if it has been changing quickly. */
+export class UrlWriter {
   /** @type {number[]} */
-  #written = [];
+  #recentWriteTimes = [];
   #timer = 0;
 
-  /** @param {string} fragment */
+  /**
+   * Set the URL's fragment, replacing any write that is still waiting.
+   * @param {string} fragment Without its "#".
+   */
   write(fragment) {
     this.cancel();
-    if (location.hash === `#${fragment}`) return;
-    const now = performance.now();
-    this.#written = this.#written.filter((time) => now - time < WINDOW_MS);
-    let wait = this.#written.length < FREE_WRITES ? 0 : (this.#written.at(-1) ?? 0) + PAUSE_MS - now;
-    if (wait <= 0) {
-      this.#written.push(now);
-      try {
-        history.replaceState(null, "", `#${fragment}`);
-        return;
-      } catch {
-        wait = PAUSE_MS; // A stricter browser will take it later.
-      }
+    if (location.hash === `#${fragment}`) {
+      return;
     }
-    this.#timer = setTimeout(() => this.write(fragment), wait);
+    const now = performance.now();
+    this.#recentWriteTimes = this.#recentWriteTimes.filter((time) => now - time < RATE_WINDOW_MS);
+    const delay = this.#nextAllowedTime() - now;
+    if (delay > 0) {
+      this.#writeLater(fragment, delay);
+      return;
+    }
+    this.#recentWriteTimes.push(now);
+    try {
+      history.replaceState(null, "", `#${fragment}`);
+    } catch {
+      // A browser with a stricter limit will accept the change later.
+      this.#writeLater(fragment, THROTTLE_MS);
+    }
   }
 
+  /** Drop the write that is waiting, if there is one. */
   cancel() {
     clearTimeout(this.#timer);
+  }
+
+  /** Return the earliest time for the next write, on the clock of `performance.now()`. */
+  #nextAllowedTime() {
+    const times = this.#recentWriteTimes;
+    if (times.length < MAX_UNTHROTTLED_WRITES) {
+      return 0;
+    }
+    return times[times.length - 1] + THROTTLE_MS;
+  }
+
+  /**
+   * Try the write again after a delay.
+   * @param {string} fragment
+   * @param {number} delayMs
+   */
+  #writeLater(fragment, delayMs) {
+    this.#timer = setTimeout(() => this.write(fragment), delayMs);
   }
 }

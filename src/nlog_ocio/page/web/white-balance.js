@@ -1,86 +1,105 @@
-/** The numbers that the light's settings give the shader, from the build's locus and matrices. */
-import { CONSTANTS, Refusal } from "./constants.js";
-import { balances } from "./settings.js";
-/** @typedef {import("./settings.js").Settings} Settings */
-/** @typedef {import("./constants.js").Matrix} Matrix */
+/**
+ * @file White balance as a gain on each CAT02 cone response, as in `bake`.
+ * A light is text: a colour temperature in kelvin, such as "3200", or a name, such as "D65".
+ */
+import { CONSTANTS } from "./constants.js";
+import { UserError } from "./errors.js";
+import { IDENTITY_MATRIX, applyMatrix, buildMatrix, dot, roundTo } from "./maths.js";
+import { DEFAULT_CAMERA_LIGHT, cameraLight, hasWhiteBalance, isKelvin, sceneLight } from "./settings.js";
+/** @import { Settings } from "./settings.js" */
 
-const BALANCE = CONSTANTS.balance;
-const CHANNELS = [0, 1, 2];
+const WHITE_BALANCE = CONSTANTS.whiteBalance;
+const KELVIN_SEARCH_STEP = 10;
+/** A light and tint must come this close to a picked colour, in CIE 1960 uv. */
+const MAX_UV_ERROR = 1e-3;
 
-/** @param {number[]} first @param {ArrayLike<number>} second */
-export function dot(first, second) {
-  return first.reduce((sum, value, index) => sum + value * second[index], 0);
-}
-
-/** @param {Matrix} matrix @param {number[]} vector */
-function times(matrix, vector) {
-  return matrix.map((row) => dot(row, vector));
-}
-
-/** @param {(row: number, column: number) => number} entry */
-function matrixOf(entry) {
-  return CHANNELS.map((row) => CHANNELS.map((column) => entry(row, column)));
-}
-
-/** A light's u and v, and how far a unit of tint moves each. @param {string} light */
-function locusAt(light) {
-  if (!/^\d/.test(light)) return BALANCE.lights[light];
-  const place = 1e6 / Number(light) - BALANCE.firstMired;
-  const below = Math.min(Math.floor(place), BALANCE.locus.length - 2);
-  const [low, high] = BALANCE.locus.slice(below, below + 2);
-  return low.map((value, index) => value + (high[index] - value) * (place - below));
-}
-
-/** @param {string} light @param {number} tint */
-function conesOf(light, tint) {
-  const [u, v, du, dv] = locusAt(light);
-  return times(BALANCE.uvToCones, [(u + du * tint) / (v + dv * tint), 1, 1 / (v + dv * tint)]);
-}
-
-/** A gain on each cone, as a matrix in linear N-Gamut. @param {Settings} settings */
-export function balanceOf(settings) {
-  if (!balances(settings)) return matrixOf((row, column) => Number(row === column));
-  const camera = settings["camera-white-balance"] || "D65";
-  const lit = conesOf(settings["white-balance"] || camera, settings.tint);
-  if (Math.min(...lit, ...times(BALANCE.conesToXyz, lit)) <= 0) {
-    throw new Refusal("That light with that tint is no real light. Use less tint.");
+/**
+ * Return [u, v, du, dv]: a light's chromaticity, and how far one unit of tint moves it.
+ * @param {string} light
+ */
+function lightChromaticity(light) {
+  if (!isKelvin(light)) {
+    return WHITE_BALANCE.namedLights[light];
   }
-  const gains = conesOf(camera, 0).map((cone, index) => cone / lit[index]);
-  return matrixOf((row, column) =>
-    dot(BALANCE.conesToRgb[row], gains.map((gain, cone) => gain * BALANCE.rgbToCones[cone][column])));
+  const { locus, firstMired } = WHITE_BALANCE;
+  const position = 1e6 / Number(light) - firstMired;
+  const index = Math.min(Math.floor(position), locus.length - 2);
+  const fraction = position - index;
+  const next = locus[index + 1];
+  return locus[index].map((value, component) => value + (next[component] - value) * fraction);
 }
 
-/** The light and tint that make this colour neutral. @param {number[]} linear @param {string} camera Its setting. */
-export function balanceFor(linear, camera) {
-  const [setting, white] = [conesOf(camera || "D65", 0), conesOf("D65", 0)];
-  const lit = times(BALANCE.rgbToCones, linear).map((cone, index) => (cone * setting[index]) / white[index]);
-  const [x, y, scale] = times(BALANCE.conesToUv, lit);
-  const [lowest, highest] = CONSTANTS.ranges["white-balance"];
-  let best = { miss: Infinity, kelvin: 0, tint: 0 };
-  for (let kelvin = lowest; kelvin <= highest; kelvin += 10) {
-    const [u, v, du, dv] = locusAt(String(kelvin));
-    const away = [x / scale - u, y / scale - v];
-    const tint = dot(away, [du, dv]) / dot([du, dv], [du, dv]);
-    const miss = Math.hypot(away[0] - du * tint, away[1] - dv * tint);
-    if (miss < best.miss) best = { miss, kelvin, tint };
-  }
-  if (!(best.miss < 1e-3 && Math.abs(best.tint) <= CONSTANTS.ranges.tint[1])) {
-    throw new Refusal("No white balance makes that colour neutral. Click something that is grey or white.");
-  }
-  return { "white-balance": String(best.kelvin), tint: Number(best.tint.toFixed(1)) + 0 };
+/**
+ * Return the cone responses to a tinted light whose luminance is 1.
+ * @param {string} light
+ * @param {number} tint
+ */
+function coneResponses(light, tint) {
+  const [u, v, du, dv] = lightChromaticity(light);
+  const tintedU = u + du * tint;
+  const tintedV = v + dv * tint;
+  return applyMatrix(WHITE_BALANCE.uvToCones, [tintedU / tintedV, 1, 1 / tintedV]);
 }
 
-/** @param {Settings} settings */
-export function lightUniforms(settings) {
-  const { exposure, contrast, saturation } = settings;
-  const balance = balanceOf(settings);
-  return {
-    changesLight: balances(settings) || exposure !== 0 || contrast !== 1 || saturation !== 1,
-    light: balance.flat().map((value) => value * 2 ** exposure),
-    contrast,
-    contrastGain: 2 ** ((1 - contrast) * CONSTANTS.greyAboveBlack),
-    saturation: matrixOf((row, column) =>
-      saturation * Number(row === column) + (1 - saturation) * CONSTANTS.luminance[column]).flat(),
-    bandWeights: CHANNELS.map((column) => dot(CONSTANTS.luminance, balance.map((row) => row[column]))),
-  };
+/**
+ * Return the white balance as a matrix in linear N-Gamut.
+ * @param {Settings} settings
+ */
+export function whiteBalanceMatrix(settings) {
+  if (!hasWhiteBalance(settings)) {
+    return IDENTITY_MATRIX;
+  }
+  const sceneCones = coneResponses(sceneLight(settings), settings.tint);
+  const sceneXyz = applyMatrix(WHITE_BALANCE.conesToXyz, sceneCones);
+  if (Math.min(...sceneCones, ...sceneXyz) <= 0) {
+    throw new UserError("That light with that tint is no real light. Use less tint.");
+  }
+  const cameraCones = coneResponses(cameraLight(settings), 0);
+  const gains = cameraCones.map((response, cone) => response / sceneCones[cone]);
+  return buildMatrix((row, column) => {
+    const balancedCones = gains.map((gain, cone) => gain * WHITE_BALANCE.rgbToCones[cone][column]);
+    return dot(WHITE_BALANCE.conesToRgb[row], balancedCones);
+  });
+}
+
+/**
+ * Find the temperature and tint nearest to a chromaticity, with the distance that remains.
+ * @param {number} targetU
+ * @param {number} targetV
+ */
+function nearestLight(targetU, targetV) {
+  const [minKelvin, maxKelvin] = CONSTANTS.ranges["white-balance"];
+  let nearest = { uvError: Infinity, kelvin: 0, tint: 0 };
+  for (let kelvin = minKelvin; kelvin <= maxKelvin; kelvin += KELVIN_SEARCH_STEP) {
+    const [u, v, du, dv] = lightChromaticity(String(kelvin));
+    const offset = [targetU - u, targetV - v];
+    const tintAxis = [du, dv];
+    const tint = dot(offset, tintAxis) / dot(tintAxis, tintAxis);
+    const uvError = Math.hypot(offset[0] - du * tint, offset[1] - dv * tint);
+    if (uvError < nearest.uvError) {
+      nearest = { uvError, kelvin, tint };
+    }
+  }
+  return nearest;
+}
+
+/**
+ * Return the white balance and tint that make a colour neutral, or throw a UserError if none does.
+ * @param {number[]} linear The colour, in linear N-Gamut.
+ * @param {Settings} settings They give the camera's own white balance.
+ */
+export function whiteBalanceToNeutralise(linear, settings) {
+  // Undoing the camera's white balance gives the colour of the light in the scene.
+  const cameraCones = coneResponses(cameraLight(settings), 0);
+  const neutralCones = coneResponses(DEFAULT_CAMERA_LIGHT, 0);
+  const recordedCones = applyMatrix(WHITE_BALANCE.rgbToCones, linear);
+  const sceneCones = recordedCones.map((response, cone) => (response * cameraCones[cone]) / neutralCones[cone]);
+  const [scaledU, scaledV, scale] = applyMatrix(WHITE_BALANCE.conesToUv, sceneCones);
+
+  const { uvError, kelvin, tint } = nearestLight(scaledU / scale, scaledV / scale);
+  const [, maxTint] = CONSTANTS.ranges.tint;
+  if (uvError >= MAX_UV_ERROR || Math.abs(tint) > maxTint) {
+    throw new UserError("No white balance makes that colour neutral. Click something that is grey or white.");
+  }
+  return { "white-balance": String(kelvin), tint: roundTo(tint, 1) };
 }

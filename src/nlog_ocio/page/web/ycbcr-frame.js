@@ -1,54 +1,135 @@
 /**
- * A clip's frame from its stored YCbCr, where the browser lets us have that. Its own way to RGB
- * may stretch the levels, cut the highlights, guess the matrix and tint greys.
+ * @file Converts a clip's frame to RGB from its stored YCbCr, where the browser gives access to that.
+ * The browser's own conversion may stretch the levels, cut the highlights, guess the matrix and tint greys.
  */
 import { CONSTANTS } from "./constants.js";
+/** @import { Size } from "./gpu.js" */
 
-/** Nothing where the browser keeps the planes, or would have to turn them. @param {HTMLVideoElement} video */
-async function planesOf(video) {
+/**
+ * @typedef {object} PixelFormat
+ * @property {number} bitDepth
+ * @property {number} chromaShiftX 1 if chroma has half the width of luma, and otherwise 0.
+ * @property {number} chromaShiftY The same for the height.
+ * @property {boolean} isChromaInterleaved Whether Cb and Cr alternate in one plane.
+ */
+/**
+ * @typedef {object} YCbCrFrame
+ * @property {PixelFormat} format
+ * @property {number} width
+ * @property {number} height
+ * @property {Uint8Array | Uint16Array} samples
+ * @property {PlaneLayout[]} planes Where each plane lies in `samples`, in bytes.
+ * @property {number[]} lumaWeights
+ */
+
+/**
+ * Parse a WebCodecs format name, such as "I420P10". Return undefined for one that is not YCbCr.
+ * @param {string} name
+ * @returns {PixelFormat | undefined}
+ */
+function parsePixelFormat(name) {
+  if (name === "NV12") {
+    return { bitDepth: 8, chromaShiftX: 1, chromaShiftY: 1, isChromaInterleaved: true };
+  }
+  const match = /^I(420|422|444)A?(?:P(10|12))?$/.exec(name);
+  if (!match) {
+    return undefined;
+  }
+  const [, subsampling, bitDepth = "8"] = match;
+  return {
+    bitDepth: Number(bitDepth),
+    chromaShiftX: subsampling === "444" ? 0 : 1,
+    chromaShiftY: subsampling === "420" ? 1 : 0,
+    isChromaInterleaved: false,
+  };
+}
+
+/**
+ * Copy the current frame's planes. Return undefined if they are not YCbCr, or are shown rotated or flipped.
+ * @param {HTMLVideoElement} video
+ * @returns {Promise<YCbCrFrame | undefined>}
+ */
+async function copyYCbCrFrame(video) {
   const frame = new VideoFrame(video);
   try {
-    const format = /^(?:I4(20|22|44)A?(?:P(1[02]))?|NV12)$/.exec(frame.format ?? "");
-    const { width = 0, height = 0 } = frame.visibleRect ?? {};
+    const format = parsePixelFormat(frame.format ?? "");
+    const width = frame.visibleRect?.width ?? 0;
+    const height = frame.visibleRect?.height ?? 0;
     const { rotation, flip } = /** @type {{rotation?: number, flip?: boolean}} */ (frame);
-    if (!format || rotation || flip || width > height !== video.videoWidth > video.videoHeight) return undefined;
+    // Not every browser reports a rotation, but the shape reveals a quarter turn.
+    const isStoredLandscape = width > height;
+    const isShownLandscape = video.videoWidth > video.videoHeight;
+    if (!format || rotation || flip || isStoredLandscape !== isShownLandscape) {
+      return undefined;
+    }
+    const isRec2020 = String(frame.colorSpace.matrix).startsWith("bt2020");
+    const lumaWeights = isRec2020 ? CONSTANTS.rec2020Luma : CONSTANTS.rec709Luma;
     const buffer = new ArrayBuffer(frame.allocationSize());
-    const [layout = "20", bits] = [format[1], Number(format[2] ?? 8)];
-    const isWide = String(frame.colorSpace.matrix).startsWith("bt2020");
-    return { places: await frame.copyTo(buffer), buffer, width, height, layout, bits, isWide, isPaired: !format[1] };
+    const planes = await frame.copyTo(buffer);
+    const samples = format.bitDepth > 8 ? new Uint16Array(buffer) : new Uint8Array(buffer);
+    return { format, width, height, samples, planes, lumaWeights };
   } finally {
     frame.close();
   }
 }
 
-/** RGB at that size, with each stored code as it is; or nothing. @param {HTMLVideoElement} video @param {number[]} size */
-export async function storedPixels(video, [columns, rows]) {
-  const planes = await planesOf(video).catch(() => undefined);
-  if (!planes) return undefined;
-  const { places, buffer, width, height, layout, bits, isWide, isPaired } = planes;
-  const values = bits > 8 ? new Uint16Array(buffer) : new Uint8Array(buffer);
-  const [red, green, blue] = isWide ? CONSTANTS.wideLuma : CONSTANTS.luma;
-  const [unit, middle] = [255 / (2 ** bits - 1), 2 ** (bits - 1)];
-  const [across, down] = [Number(layout !== "44"), Number(layout === "20")];
-  const image = new ImageData(columns, rows);
-  const { data } = image;
-  /** @param {number} plane @param {number} row */
-  const start = (plane, row) => (places[plane].offset + row * places[plane].stride) / values.BYTES_PER_ELEMENT;
-  for (let row = 0, at = 0; row < rows; row++) {
-    const y = Math.floor(((row + 0.5) * height) / rows);
-    const [lumas, blues] = [start(0, y), start(1, y >> down)];
-    const reds = isPaired ? blues + 1 : start(2, y >> down);
-    for (let column = 0; column < columns; column++) {
-      const x = Math.floor(((column + 0.5) * width) / columns);
-      const chroma = (x >> across) << Number(isPaired);
-      const luma = values[lumas + x];
-      const r = luma + (2 - 2 * red) * (values[reds + chroma] - middle);
-      const b = luma + (2 - 2 * blue) * (values[blues + chroma] - middle);
-      data[at++] = unit * r;
-      data[at++] = (unit * (luma - red * r - blue * b)) / green;
-      data[at++] = unit * b;
-      data[at++] = 255;
+/**
+ * Return the index in `frame.samples` at which one row of a plane starts.
+ * @param {YCbCrFrame} frame
+ * @param {number} planeIndex
+ * @param {number} row
+ */
+function planeRowStart(frame, planeIndex, row) {
+  const { offset, stride } = frame.planes[planeIndex];
+  return (offset + row * stride) / frame.samples.BYTES_PER_ELEMENT;
+}
+
+/**
+ * Convert a frame to 8-bit RGB as full range, resizing it by taking the nearest pixel.
+ * @param {YCbCrFrame} frame
+ * @param {Size} size
+ */
+function convertYCbCrToRgb(frame, size) {
+  const { samples } = frame;
+  const { bitDepth, chromaShiftX, chromaShiftY, isChromaInterleaved } = frame.format;
+  const [redWeight, greenWeight, blueWeight] = frame.lumaWeights;
+  const scaleTo8Bits = 255 / (2 ** bitDepth - 1);
+  const neutralChroma = 2 ** (bitDepth - 1);
+  const chromaStep = isChromaInterleaved ? 2 : 1;
+  const image = new ImageData(size.width, size.height);
+  const rgba = image.data;
+
+  for (let row = 0; row < size.height; row++) {
+    const y = Math.floor(((row + 0.5) * frame.height) / size.height);
+    const lumaStart = planeRowStart(frame, 0, y);
+    const cbStart = planeRowStart(frame, 1, y >> chromaShiftY);
+    const crStart = isChromaInterleaved ? cbStart + 1 : planeRowStart(frame, 2, y >> chromaShiftY);
+    for (let column = 0; column < size.width; column++) {
+      const x = Math.floor(((column + 0.5) * frame.width) / size.width);
+      const chromaOffset = (x >> chromaShiftX) * chromaStep;
+      const luma = samples[lumaStart + x];
+      const red = luma + (2 - 2 * redWeight) * (samples[crStart + chromaOffset] - neutralChroma);
+      const blue = luma + (2 - 2 * blueWeight) * (samples[cbStart + chromaOffset] - neutralChroma);
+      const green = (luma - redWeight * red - blueWeight * blue) / greenWeight;
+      const index = 4 * (row * size.width + column);
+      rgba[index] = scaleTo8Bits * red;
+      rgba[index + 1] = scaleTo8Bits * green;
+      rgba[index + 2] = scaleTo8Bits * blue;
+      rgba[index + 3] = 255;
     }
   }
   return image;
+}
+
+/**
+ * Return the current frame as RGB with its levels unchanged, or undefined if the browser prevents that.
+ * @param {HTMLVideoElement} video
+ * @param {Size} size
+ */
+export async function readStoredFrame(video, size) {
+  const frame = await copyYCbCrFrame(video).catch(() => undefined);
+  if (!frame) {
+    return undefined;
+  }
+  return convertYCbCrToRgb(frame, size);
 }

@@ -1,0 +1,103 @@
+/** @file Opens a clip in a video element, and takes single frames from it. */
+import { FrameNotDeliveredError, UserError } from "./errors.js";
+import { createPreviewBitmap, previewSize, waitForMediaEvent } from "./media.js";
+import { readStoredFrame } from "./ycbcr-frame.js";
+
+const CANNOT_PLAY_MESSAGE =
+  "this browser cannot play it. Export a frame as PNG or JPEG with no LUT on it, or use the camera's proxy";
+/** A seek stays this far inside each end of the clip. */
+const SEEK_MARGIN_SECONDS = 1e-3;
+
+/**
+ * Tell a clip from a still by its type or extension.
+ * @param {File} file
+ */
+export function isClipFile(file) {
+  return file.type.startsWith("video/") || /\.(mov|mp4|m4v|mkv|mxf|webm|nev|r3d)$/i.test(file.name);
+}
+
+/** A clip that the browser can decode. */
+export class Clip {
+  video = document.createElement("video");
+  /** Whether the browser converted the last frame to RGB, because it would not give the stored YCbCr. */
+  wasConvertedByBrowser = false;
+  #latestSeekId = 0;
+
+  /**
+   * Open a file, or throw a UserError if the browser cannot show its picture.
+   * @param {File} file
+   */
+  static async open(file) {
+    const clip = new Clip();
+    const { video } = clip;
+    video.muted = true;
+    video.playsInline = true;
+    video.preload = "auto";
+    video.src = URL.createObjectURL(file);
+    try {
+      await waitForMediaEvent(video, "loadeddata", CANNOT_PLAY_MESSAGE);
+      if (video.videoWidth === 0) {
+        // The browser can play only the audio.
+        throw new UserError(CANNOT_PLAY_MESSAGE);
+      }
+    } catch (error) {
+      clip.close();
+      throw error;
+    }
+    return clip;
+  }
+
+  /**
+   * Seek to a position. Return a function that tells whether this is still the latest seek.
+   * @param {number} position From 0 at the start of the clip to 1 at its end.
+   */
+  async seek(position) {
+    const { video } = this;
+    this.#latestSeekId++;
+    const seekId = this.#latestSeekId;
+    const isLatestSeek = () => seekId === this.#latestSeekId;
+
+    const duration = Number.isFinite(video.duration) ? video.duration : 0;
+    const time = Math.min(position * duration, duration - SEEK_MARGIN_SECONDS);
+    video.currentTime = Math.max(time, SEEK_MARGIN_SECONDS);
+    try {
+      await waitForMediaEvent(video, "seeked", CANNOT_PLAY_MESSAGE);
+    } catch (error) {
+      if (isLatestSeek()) {
+        throw error;
+      }
+    }
+    return isLatestSeek;
+  }
+
+  /** Return the frame at the current position as a bitmap. */
+  async currentFrame() {
+    const size = previewSize(this.video.videoWidth, this.video.videoHeight);
+    const storedFrame = await readStoredFrame(this.video, size);
+    this.wasConvertedByBrowser = storedFrame === undefined;
+    try {
+      return await createPreviewBitmap(storedFrame ?? this.video, size);
+    } catch {
+      throw new FrameNotDeliveredError(CANNOT_PLAY_MESSAGE);
+    }
+  }
+
+  /** Tell whether the browser reads the clip as legal range, as it does any clip that is not fully tagged. */
+  isReadAsLegalRange() {
+    try {
+      const frame = new VideoFrame(this.video);
+      const { fullRange } = frame.colorSpace;
+      frame.close();
+      return !fullRange;
+    } catch {
+      // This browser does not report the range, so the pixels have to decide.
+      return false;
+    }
+  }
+
+  /** Release the file, and abandon any seek that is under way. */
+  close() {
+    this.#latestSeekId++;
+    URL.revokeObjectURL(this.video.src);
+  }
+}
