@@ -144,7 +144,7 @@ def test_the_camera_s_model_and_iso(cli):
     whole = path.read_bytes()
     for cut in range(1, 70, 3):
         path.write_bytes(whole[:-cut])
-        assert nikon_metadata.of_movie(path)[:2] == (None, None)
+        assert nikon_metadata.read_from_clip(path)[:2] == (None, None)
 
 
 @pytest.mark.hosts

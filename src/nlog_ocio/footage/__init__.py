@@ -1,1 +1,1 @@
-"""A recipe on real pictures: clips and stills read, measured, drawn and written."""
+"""Apply a recipe to real footage: read, measure, preview and write clips and stills."""

@@ -1,4 +1,4 @@
-"""What clips and stills have in common."""
+"""The interface that clips and stills share, and the choice of frames from either."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -15,11 +15,17 @@ from .picture import Picture
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What the user declares of the files: the flags `--range`, `--matrix` and `--fps`."""
+    """What the user states about the input files. None leaves the choice to each file.
+
+    Attributes:
+        range: "full" or "legal", from `--range`.
+        matrix: The YCbCr matrix, as a key of `ycbcr.MATRICES`, from `--matrix`.
+        rate: Frames per second for stills, from `--fps`. A clip keeps its own timing.
+    """
 
     range: str | None = None
     matrix: str | None = None
-    rate: Fraction | None = None  # For stills. A clip has its own timing.
+    rate: Fraction | None = None
 
     def __post_init__(self) -> None:
         if self.range not in (None, "full", "legal"):
@@ -29,7 +35,7 @@ class ReadOptions:
 
 
 class NamedPictureControl(NamedTuple):
-    """The Picture Control that a Nikon names."""
+    """The Picture Control that a Nikon camera recorded, and the built-in one it is based on."""
 
     name: str
     base: str
@@ -37,15 +43,27 @@ class NamedPictureControl(NamedTuple):
 
 @dataclass(frozen=True)
 class ColourTags:
-    """What a file says of its colour."""
+    """What a file's metadata states about its colour. None means that it states nothing.
+
+    Attributes:
+        range: "full" or "legal".
+        matrix: The YCbCr matrix, as `ycbcr.MATRIX_TAGS` names it.
+        primaries: The primaries, as `ycbcr.PRIMARIES` names them.
+        transfer: The transfer function, as `ycbcr.TRANSFERS` names it.
+        interop_id: An EXR's `colorInteropID`.
+        converted_to: In a file that we wrote, the colour space or the display and view.
+        profile: The name of an embedded ICC profile.
+        chromaticities: An EXR's CIE x and y of red, green, blue and white.
+        picture_control: The Picture Control in Nikon's own metadata.
+    """
 
     range: str | None = None
     matrix: str | None = None
     primaries: str | None = None
     transfer: str | None = None
-    interop_id: str | None = None  # An EXR's interop id.
-    converted_to: str | None = None  # What our own export says that it holds.
-    profile: str | None = None  # An ICC profile's name.
+    interop_id: str | None = None
+    converted_to: str | None = None
+    profile: str | None = None
     chromaticities: tuple[float, ...] | None = None
     picture_control: NamedPictureControl | None = None
 
@@ -65,7 +83,20 @@ class ColourTags:
 
 @dataclass(frozen=True)
 class MediaInfo:
-    """What a file says of itself. The size is upright and cropped."""
+    """The format, colour tags and metadata of a clip, a still or an image sequence.
+
+    Attributes:
+        codec: FFmpeg's name for a clip's codec, or OpenImageIO's name for a still's format.
+        bits: The bit depth of each channel.
+        layout: "RGB", "grey", or the chroma subsampling, such as "4:2:0".
+        width: The width in pixels, after cropping and rotation.
+        height: The height in pixels, after cropping and rotation.
+        tags: What the file states about its colour.
+        metadata: The frame rate, timecode and everything else that is not pixels or colour.
+        matrix: The YCbCr matrix that is used to decode it, or None for RGB and grey.
+        is_clip: Whether it is a clip, as opposed to a still or an image sequence.
+        is_float: Whether the pixels are stored as floating-point numbers.
+    """
 
     codec: str
     bits: int
@@ -74,64 +105,75 @@ class MediaInfo:
     height: int
     tags: ColourTags
     metadata: Metadata
-    matrix: str | None = None  # The one in use; None for RGB.
+    matrix: str | None = None
     is_clip: bool = False
     is_float: bool = False
 
 
 class Source(Protocol):
+    """An opened clip, still or image sequence, from which pictures can be read."""
+
     path: Path
 
     @property
     def info(self) -> MediaInfo:
-        """Ask after the first picture, or a clip has to decode one for it."""
+        """The format and metadata. Read a picture first, or a clip must decode one to answer."""
 
     @property
     def date(self) -> datetime | None:
-        """The same as in `facts`, from the header alone."""
+        """The date of recording. It equals `info.metadata.date`, but needs no decoding."""
 
     @property
     def numbers(self) -> Sequence[int]:
-        """Every frame's number, rising. A clip's count from 1."""
+        """Every frame's number, in rising order. A clip's frames are numbered from 1."""
 
     @property
     def is_truncated(self) -> bool:
-        """Whether the file ends before its header says. `numbers` has what is there."""
+        """Whether the file is shorter than its header says. `numbers` lists what is left."""
 
-    def pictures(self, numbers: Sequence[int]) -> Iterator[Picture]: ...
+    def pictures(self, numbers: Sequence[int]) -> Iterator[Picture]:
+        """Yield the frames with these numbers, which must be in rising order."""
 
     def samples(self, count: int) -> Iterator[Picture]:
-        """Up to so many frames from all over, whichever are quickest to reach."""
+        """Yield up to `count` frames from start to end, choosing those that are quick to read."""
 
 
-def raw_format_error(path: Path, name: str) -> NLogError:
+def raw_format_error(path: Path, format_name: str) -> NLogError:
+    """Return the error for a raw video format, which we cannot decode."""
     return NLogError(
-        f"{path}: {name} cannot be read here; in Resolve or the camera maker's software, export "
-        "it as ProRes or DNxHR in N-Log, or in Log3G10 and use --from rl3g10_rwg"
+        f"{path}: {format_name} cannot be read here; in Resolve or the camera maker's software, "
+        "export it as ProRes or DNxHR in N-Log, or in Log3G10 and use --from rl3g10_rwg"
     )
 
 
 def truncation_message(source: Source) -> str:
+    """Return the message for a truncated clip, without the clip's name."""
     count = len(source.numbers)
     return f"cut short after {count} frames; copy it again, or save those with --frames 1-{count}"
 
 
 def select_frames(source: Source, frames: tuple[int, int] | None) -> Sequence[int]:
-    """The source's frames among these, or all. A farm's last share may run past the end."""
+    """Return the source's frame numbers in the range (first, last), or all of them for None.
+
+    The range may run past the end, as the last task of a render farm often does. In a truncated
+    clip that is an error, because the frames that were asked for may be the ones that are lost.
+    """
     numbers = source.numbers
     if source.is_truncated and (frames is None or frames[1] > numbers[-1]):
         raise NLogError(f"{source.path}: {truncation_message(source)}")
     if frames is None:
         return numbers
+
     first, last = frames
-    if first >= numbers[0] and (chosen := [n for n in numbers if first <= n <= last]):
-        return chosen
-    asked = f"frame {first}" if first == last else f"frames {first}-{last}"
-    raise NLogError(f"{source.path}: no {asked}; it has {numbers[0]} to {numbers[-1]}")
+    selected = [number for number in numbers if first <= number <= last]
+    if first < numbers[0] or not selected:
+        requested = f"frame {first}" if first == last else f"frames {first}-{last}"
+        raise NLogError(f"{source.path}: no {requested}; it has {numbers[0]} to {numbers[-1]}")
+    return selected
 
 
 def read_frame(source: Source, number: int | None) -> Picture:
-    """That frame, or the first."""
+    """Return the frame with that number, or the first frame for None."""
     if number is None:
         return next(source.samples(1))
     return next(source.pictures(select_frames(source, (number, number))))

@@ -1,1 +1,1 @@
-"""From what was typed to pictures and facts."""
+"""Find the clips and stills that the user named, and read their pictures and metadata."""

@@ -1,4 +1,4 @@
-"""PyAV's frames as pictures: their planes, their chroma's site, their turn and their tags."""
+"""Get the planes, chroma siting, orientation and side data out of PyAV's decoded frames."""
 
 import re
 import struct
@@ -18,104 +18,162 @@ from ..metadata import MasteringDisplay
 from ..picture import Alpha, Orientation, Size
 from ..plane import Plane, Siting
 
+# Our names for FFmpeg's colour ranges.
 RANGES = {1: "legal", 2: "full"}
-_UNREAD = {
+
+# Kinds of side data that no writer stores, and what messages call them.
+_UNSUPPORTED_SIDE_DATA = {
     "A53_CC": "closed captions",
     "DOVI_RPU_BUFFER": "Dolby Vision metadata",
     "DYNAMIC_HDR_PLUS": "HDR10+ metadata",
     "SPHERICAL": "spherical projection",
     "STEREO3D": "stereo layout",
 }
-_THREAD = threading.local()
+_PLANAR_FORMAT = re.compile(r"(yuv[aj]?4\d\dp|gbra?p|gray)(\d+le)?")
+# The test pattern that reveals the chroma siting is a ramp in a square of this many pixels.
+_PROBE_SIDE = 32
+_PROBE_CODES_PER_PIXEL = 4
+# A scaler is slow to set up and cannot be shared, so each thread keeps its own here.
+_per_thread = threading.local()
 
 
 def to_fraction(ratio: Any, default: int = 1) -> Fraction:
-    """From PyAV's rational, whose type depends on its version and which may be unset."""
-    return Fraction(ratio.numerator, ratio.denominator) if ratio else Fraction(default)
+    """Convert one of PyAV's rationals, whose type depends on its version and may be unset."""
+    if not ratio:
+        return Fraction(default)
+    return Fraction(ratio.numerator, ratio.denominator)
 
 
-def mastering_of(frame: av.VideoFrame) -> MasteringDisplay | None:
-    stored = frame.side_data.get("MASTERING_DISPLAY_METADATA")
-    if stored is None:
+def bit_depth(frame: av.VideoFrame) -> int:
+    """Return the number of bits in each of the frame's code values."""
+    return frame.format.components[0].bits
+
+
+def mastering_display(frame: av.VideoFrame) -> MasteringDisplay | None:
+    """Return the frame's HDR mastering display, if it states both primaries and luminance."""
+    side_data = frame.side_data.get("MASTERING_DISPLAY_METADATA")
+    if side_data is None:
         return None
-    *terms, has_primaries, has_luminance = struct.unpack_from("22i", bytes(stored))
-    *xy, darkest, brightest = (a / (b or 1) for a, b in zip(terms[::2], terms[1::2], strict=True))
-    return (
-        MasteringDisplay(tuple(xy), brightest, darkest) if has_primaries and has_luminance else None
-    )
+    # This is FFmpeg's AVMasteringDisplayMetadata: ten rationals, and then two flags.
+    *terms, has_primaries, has_luminance = struct.unpack_from("22i", bytes(side_data))
+    if not (has_primaries and has_luminance):
+        return None
+    rationals = zip(terms[::2], terms[1::2], strict=True)
+    *xy, darkest, brightest = (top / (bottom or 1) for top, bottom in rationals)
+    return MasteringDisplay(tuple(xy), brightest, darkest)
 
 
-def unread_in(frame: av.VideoFrame) -> list[str]:
-    return [words for kind, words in _UNREAD.items() if frame.side_data.get(kind) is not None]
-
-
-def planar(frame: av.VideoFrame) -> av.VideoFrame:
-    """The frame with a plane for each channel, as all the cameras' codecs give it already."""
-    if re.fullmatch(r"(yuv[aj]?4\d\dp|gbra?p|gray)(\d+le)?", frame.format.name):
-        return frame
-    depth = "" if frame.format.components[0].bits <= 8 else "16le"
-    kind = "gbrp" if frame.format.is_rgb or frame.format.has_palette else "yuv444p"
-    if any(each.is_alpha for each in frame.format.components):
-        kind = {"gbrp": "gbrap", "yuv444p": "yuva444p"}[kind]
-    same = frame.color_range
-    return frame.reformat(format=kind + depth, src_color_range=same, dst_color_range=same)
-
-
-def plane_arrays(frame: av.VideoFrame) -> list[np.ndarray]:
-    """The planes' own memory."""
-    kind = np.uint8 if frame.format.components[0].bits <= 8 else np.uint16
+def unsupported_side_data(frame: av.VideoFrame) -> list[str]:
+    """Describe each kind of side data in the frame that no writer can store."""
     return [
-        np.frombuffer(memoryview(plane), kind).reshape(plane.height, -1)[:, : plane.width]
-        for plane in frame.planes
+        description
+        for kind, description in _UNSUPPORTED_SIDE_DATA.items()
+        if frame.side_data.get(kind) is not None
     ]
 
 
+def to_planar(frame: av.VideoFrame) -> av.VideoFrame:
+    """Return the frame with one plane for each channel. Cameras' codecs already decode to that."""
+    if _PLANAR_FORMAT.fullmatch(frame.format.name):
+        return frame
+    has_alpha = any(component.is_alpha for component in frame.format.components)
+    if frame.format.is_rgb or frame.format.has_palette:
+        format_name = "gbrap" if has_alpha else "gbrp"
+    else:
+        format_name = "yuva444p" if has_alpha else "yuv444p"
+    if bit_depth(frame) > 8:
+        format_name += "16le"
+    return frame.reformat(
+        format=format_name, src_color_range=frame.color_range, dst_color_range=frame.color_range
+    )
+
+
+def plane_arrays(frame: av.VideoFrame) -> list[np.ndarray]:
+    """Return each plane of a planar frame as a (rows, columns) array that shares its memory."""
+    dtype = np.uint8 if bit_depth(frame) <= 8 else np.uint16
+    arrays = []
+    for plane in frame.planes:
+        padded_rows = np.frombuffer(memoryview(plane), dtype).reshape(plane.height, -1)
+        arrays.append(padded_rows[:, : plane.width])
+    return arrays
+
+
 def chroma_steps(frame: av.VideoFrame) -> tuple[int, int]:
-    """How many pixels one chroma sample stands for: down, and across."""
-    layout = frame.format
-    return 16 // layout.chroma_height(16), 16 // layout.chroma_width(16)
+    """Return how many pixels one chroma sample covers, vertically and horizontally."""
+    side = 16
+    return side // frame.format.chroma_height(side), side // frame.format.chroma_width(side)
 
 
-def chroma_sites(frame: av.VideoFrame) -> tuple[Siting, Siting]:
-    """Down and across. Only 4:2:0 has a choice of sites.
+def chroma_siting(frame: av.VideoFrame) -> tuple[Siting, Siting]:
+    """Return the vertical and the horizontal siting of the chroma. Only 4:2:0 has a choice."""
+    vertical_step, horizontal_step = chroma_steps(frame)
+    is_420 = vertical_step == horizontal_step == 2
+    if not is_420 or min(frame.width, frame.height) < _PROBE_SIDE:
+        return Siting(vertical_step, (vertical_step - 1) / 2), Siting(horizontal_step)
+    vertical_offset, horizontal_offset = _measure_chroma_offsets(frame)
+    return Siting(vertical_step, vertical_offset), Siting(horizontal_step, horizontal_offset)
 
-    PyAV does not show the tag, but FFmpeg's scaler obeys it. So the scaler is given a ramp each
-    way in a copy of the frame's corner, and how far it shifts them is the answer.
+
+def _measure_chroma_offsets(frame: av.VideoFrame) -> list[float]:
+    """Return a 4:2:0 frame's vertical and horizontal chroma offsets, in pixels.
+
+    PyAV does not expose the chroma location tag, but FFmpeg's scaler obeys it. So we put a ramp
+    along each axis into a copy of the frame's corner, and see how far the scaler shifts them.
     """
-    down, across = chroma_steps(frame)
-    if (down, across) != (2, 2) or min(frame.width, frame.height) < 32:
-        return Siting(down, (down - 1) / 2), Siting(across)
-    frame = next(apply_filter([frame], "crop", "32:32:0:0"))
-    frame.make_writable()  # A copy, since the whole frame shares it.
-    corners = [plane[:16, :16] for plane in plane_arrays(frame)[1:3]]
-    ramp = 8 * np.arange(16)
-    corners[0][:], corners[1][:] = ramp[:, None], ramp
-    full = frame.reformat(format=frame.format.name.replace("420", "444"), interpolation="BILINEAR")
-    shifts = [(int(ramp[8]) - int(plane[16, 16])) / 4 for plane in plane_arrays(full)[1:3]]
-    if not set(shifts) <= {0, 0.5, 1}:
+    corner = next(apply_filter([frame], "crop", f"{_PROBE_SIDE}:{_PROBE_SIDE}:0:0"))
+    corner.make_writable()  # This makes a copy. Until now the corner shared the frame's memory.
+    half = _PROBE_SIDE // 2
+    ramp = 2 * _PROBE_CODES_PER_PIXEL * np.arange(half)
+    blue, red = plane_arrays(corner)[1:3]
+    blue[:half, :half] = ramp[:, None]
+    red[:half, :half] = ramp
+
+    format_444 = corner.format.name.replace("420", "444")
+    upsampled = corner.reformat(format=format_444, interpolation="BILINEAR")
+    unshifted_centre = _PROBE_CODES_PER_PIXEL * half
+    offsets = [
+        (unshifted_centre - int(plane[half, half])) / _PROBE_CODES_PER_PIXEL
+        for plane in plane_arrays(upsampled)[1:3]
+    ]
+    if not set(offsets) <= {0, 0.5, 1}:
         raise NLogError("this version of PyAV does not tell where the chroma is sited")
-    return Siting(2, shifts[0]), Siting(2, shifts[1])
+    return offsets
 
 
-def planes_of(frame: av.VideoFrame, sites: tuple[Siting, Siting]) -> tuple[Plane, ...]:
-    first, *others = plane_arrays(frame)[:3]
-    if not others:
-        return (Plane(first),) * 3
-    if frame.format.is_rgb:  # Stored as green, blue, red.
-        return Plane(others[1]), Plane(first), Plane(others[0])
-    return Plane(first), *(Plane(values, *sites) for values in others)
+def colour_planes(frame: av.VideoFrame, siting: tuple[Siting, Siting]) -> tuple[Plane, ...]:
+    """Return a planar frame's Y, Cb and Cr, or its R, G and B. `siting` is the chroma's."""
+    arrays = plane_arrays(frame)[:3]
+    if len(arrays) == 1:
+        grey = Plane(arrays[0])
+        return grey, grey, grey
+    if frame.format.is_rgb:
+        green, blue, red = arrays
+        return Plane(red), Plane(green), Plane(blue)
+    luma, *chroma = arrays
+    return Plane(luma), *(Plane(values, *siting) for values in chroma)
 
 
-def top_field_first(frame: av.VideoFrame) -> bool:
-    """PyAV does not show the flag. A filter that parts the fields gives the earlier one first."""
-    first = next(apply_filter([frame, frame], "separatefields"))
-    return first.planes[0].buffer_ptr == frame.planes[0].buffer_ptr
+def alpha_channel(frame: av.VideoFrame) -> Alpha | None:
+    """Return a planar frame's alpha channel, if it has one."""
+    if len(frame.planes) < 4:
+        return None
+    return Alpha(Plane(plane_arrays(frame)[3]), opaque=2 ** bit_depth(frame) - 1)
+
+
+def is_top_field_first(frame: av.VideoFrame) -> bool:
+    """Return whether an interlaced frame's top field is the earlier one.
+
+    PyAV does not expose that flag. FFmpeg's `separatefields` filter gives the earlier field first,
+    without copying it, and only the top field starts at the same address as the frame.
+    """
+    earlier_field = next(apply_filter([frame, frame], "separatefields"))
+    return earlier_field.planes[0].buffer_ptr == frame.planes[0].buffer_ptr
 
 
 def apply_filter(
     frames: Iterable[av.VideoFrame], name: str, options: str | None = None
 ) -> Iterator[av.VideoFrame]:
-    """Through one of FFmpeg's filters."""
+    """Pass frames through one of FFmpeg's filters, and yield at most one result for each."""
     graph = None
     for frame in frames:
         if graph is None:
@@ -129,36 +187,33 @@ def apply_filter(
             yield graph.vpull()
 
 
-def alpha_of(frame: av.VideoFrame) -> Alpha | None:
-    if len(frame.planes) < 4:
-        return None
-    return Alpha(Plane(plane_arrays(frame)[3]), 2 ** frame.format.components[0].bits - 1)
+def downscale(frame: av.VideoFrame, size: Size) -> tuple[Plane, ...]:
+    """Return a YCbCr frame's planes at a smaller size, as 4:4:4 shifted up to 16 bits.
 
-
-def shrunk(frame: av.VideoFrame, size: Size) -> tuple[Plane, ...]:
-    """YCbCr at a smaller size, by FFmpeg's scaler: 4:4:4, with each code moved up to 16 bits.
-
-    It is asked for no change of range or matrix, so it neither shifts levels nor clamps.
+    FFmpeg's scaler is asked for no change of range or matrix, so it keeps the levels and does not
+    clamp them.
     """
-    if not hasattr(_THREAD, "scaler"):
-        _THREAD.scaler = VideoReformatter()
-    same = frame.color_range
-    small = _THREAD.scaler.reformat(
+    if not hasattr(_per_thread, "scaler"):
+        _per_thread.scaler = VideoReformatter()
+    smaller = _per_thread.scaler.reformat(
         frame,
         *size,
         "yuv444p16le",
         interpolation=Interpolation.BICUBIC,
-        src_color_range=same,
-        dst_color_range=same,
+        src_color_range=frame.color_range,
+        dst_color_range=frame.color_range,
         threads=1,
     )
-    return tuple(map(Plane, plane_arrays(small)))
+    return tuple(Plane(values) for values in plane_arrays(smaller))
 
 
-def turn_of(frame: av.VideoFrame) -> Orientation:
-    """From the display matrix, which sends the stored (x, y) to (a x + c y, b x + d y)."""
-    stored = frame.side_data.get("DISPLAYMATRIX")
-    if stored is None:
+def orientation(frame: av.VideoFrame) -> Orientation:
+    """Return the quarter turn or flip that the frame's display matrix asks for."""
+    side_data = frame.side_data.get("DISPLAYMATRIX")
+    if side_data is None:
         return Orientation()
-    a, b, _, c, d = np.frombuffer(bytes(stored), np.int32)[:5].tolist()
-    return Orientation(True, b < 0, c < 0) if abs(b) > abs(a) else Orientation(False, d < 0, a < 0)
+    # Each name says which stored coordinate adds to which displayed one.
+    x_to_x, x_to_y, _, y_to_x, y_to_y = np.frombuffer(bytes(side_data), np.int32)[:5].tolist()
+    if abs(x_to_y) > abs(x_to_x):
+        return Orientation(transpose=True, flip_vertical=x_to_y < 0, flip_horizontal=y_to_x < 0)
+    return Orientation(flip_vertical=y_to_y < 0, flip_horizontal=x_to_x < 0)

@@ -1,211 +1,201 @@
-"""A clip as a source of pictures, through PyAV."""
+"""Read a clip's frames by number, with PyAV."""
 
-import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 import av
 
 from ... import transforms
 from ...errors import NLogError
-from ...science import ycbcr
-from ..picture import Crop, Orientation, Picture, PixelEncoding
-from ..plane import Siting
-from ..source import ColourTags, MediaInfo, ReadOptions
-from . import av_frames, clip_header, timing
-from .container import Video, time_of, video_of
+from ..picture import Picture
+from ..source import MediaInfo, ReadOptions
+from . import av_frames
+from .clip_format import ClipFormat, detect_format
+from .clip_header import read_header
+from .container import Video, open_video, timestamp
+from .timing import Timing, read_timing
 
-_PIXELS_TO_DECODE = 50_000_000  # Six frames of UHD, or a second of HD.
-_BT2020 = 9
+# A clip with no more pixels than this in all is sampled by decoding the whole of it. That is six
+# frames of UHD, or one second of HD.
+_MAX_PIXELS_TO_DECODE_THROUGH = 50_000_000
+# However small a frame is, decoding it costs about as much as this many pixels.
+_MIN_FRAME_COST_PIXELS = 100_000
+_MAX_SAMPLING_THREADS = 4
+# A frame in an open group of pictures needs the group before it, and not every container allows
+# for that when it seeks. So we try to seek this many seconds early, each in turn.
+_SEEK_MARGINS_SECONDS = (0, 2, 20)
 
-
-class _Layout(NamedTuple):
-    """What only a decoded frame tells."""
-
-    facts: MediaInfo
-    shape: tuple[int, int, str]
-    sites: tuple[Siting, Siting]
-    crop: Crop
-    turn: Orientation
+_NumberedFrame = tuple[int, av.VideoFrame]
 
 
 class Clip:
-    def __init__(self, path: Path, reading: ReadOptions) -> None:
-        self.path, self._reading = path, reading
-        self._layout: _Layout | None = None
-        with video_of(path) as video:
-            self._header = clip_header.read(video, path)
+    """A clip as a `Source` of pictures. The file is open only while it is being read.
+
+    Attributes:
+        path: The clip's file.
+        date: The date of recording, if the file states one.
+        time_base: The unit of the times in `timing`, in seconds.
+    """
+
+    def __init__(self, path: Path, options: ReadOptions) -> None:
+        self.path = path
+        self._options = options
+        self._format: ClipFormat | None = None
+        with open_video(path) as video:
+            self._header = read_header(video, path)
             self.time_base = av_frames.to_fraction(video.stream.time_base)
             decoder = video.stream.codec_context
-            self._pixels = max(decoder.width * decoder.height, 100_000)
-            if (first := next(video.packets(), None)) and first.has_sidedata("encryption_info"):
+            self._frame_cost_pixels = max(decoder.width * decoder.height, _MIN_FRAME_COST_PIXELS)
+            first_packet = next(video.packets(), None)
+            if first_packet is not None and first_packet.has_sidedata("encryption_info"):
                 raise NLogError(f"{path}: it is encrypted")
-        self.date, rate = self._header.metadata.date, self._header.metadata.rate
-        assert rate
-        self._step = 1 / (self.time_base * rate)
+        self.date = self._header.metadata.date
 
     @cached_property
-    def timing(self) -> timing.Timing:
-        return timing.of_clip(self.path, self._step)
+    def timing(self) -> Timing:
+        """When each frame starts. Finding that out may mean reading the whole file."""
+        rate = self._header.metadata.rate
+        assert rate is not None
+        return read_timing(self.path, frame_duration=1 / (self.time_base * rate))
 
     @property
     def numbers(self) -> range:
+        """Every frame's number, from 1."""
         return range(1, len(self.timing.times))
 
     @property
     def is_truncated(self) -> bool:
-        return self.timing.cut_short
+        """Whether the file is shorter than its header says."""
+        return self.timing.is_truncated
 
     @property
     def info(self) -> MediaInfo:
-        if self._layout is None:
+        """The format and metadata. If no frame has been decoded yet, this decodes the first."""
+        if self._format is None:
             next(self.samples(1))
-        assert self._layout
-        return self._layout.facts
+        assert self._format is not None
+        return self._format.info
 
-    def _tags(self, frame: av.VideoFrame) -> ColourTags:
-        """The frame's own, or else the container's."""
-        own, outer = (frame.color_primaries, frame.color_trc, frame.colorspace), self._header.colour
-        primaries, transfer, matrix = (
-            other if number == ycbcr.UNSPECIFIED else number
-            for number, other in zip(own, outer, strict=True)
-        )
-        if self._header.codec == "dnxhd" and outer[2] == _BT2020:
-            matrix = _BT2020  # FFmpeg's encoder says BT.709 in every frame, whatever it holds.
-        return replace(
-            self._header.tags,
-            range=av_frames.RANGES.get(frame.color_range),
-            matrix=ycbcr.tag_name(ycbcr.MATRIX_TAGS, matrix),
-            primaries=ycbcr.tag_name(ycbcr.PRIMARIES, primaries),
-            transfer=ycbcr.tag_name(ycbcr.TRANSFERS, transfer),
-        )
+    def pictures(self, numbers: Sequence[int]) -> Iterator[Picture]:
+        """Yield the frames with these numbers, which must be in rising order."""
+        frames = self._decode_from(numbers[0])
+        for number in numbers:
+            yield self._to_picture(number, self._advance_to(number, frames))
 
-    def _layout_of(self, stored: av.VideoFrame) -> _Layout:
-        frame, turn, said = av_frames.planar(stored), av_frames.turn_of(stored), self._header
-        tags, matrix = self._tags(stored), None
-        layout = "RGB" if frame.format.is_rgb else "grey"
-        if frame.format.name.startswith("yuv"):
-            layout = ":".join(frame.format.name.lstrip("yuvaj")[:3])
-            matrix = self._reading.matrix or tags.matrix or "bt709"
-            if matrix not in ycbcr.MATRICES:
-                raise NLogError(f"{self.path}: its matrix is tagged {matrix}; give --matrix")
-        crop = said.crop
-        size = frame.width - crop.left - crop.right, frame.height - crop.top - crop.bottom
-        if min(size) < 1:
-            crop, size = Crop(), (frame.width, frame.height)
-        unread = [*said.metadata.unsupported, *av_frames.unread_in(stored), *self.timing.unread]
-        has_fields = bool(stored.interlaced_frame) and frame.height % 2 == 0
-        unread += ["interlaced field order"] * (has_fields and any(turn))
-        carried = replace(
-            said.metadata,
-            variable_rate=self.timing.is_uneven(self._step),
-            pixel_aspect=said.metadata.pixel_aspect ** (-1 if turn.swap else 1),
-            alpha=av_frames.alpha_of(frame) is not None,
-            mastering=av_frames.mastering_of(stored),
-            unsupported=tuple(unread),
-        )
-        if has_fields and not any(turn):
-            is_top = av_frames.top_field_first(frame) != bool(crop.top % 2)
-            carried = replace(carried, field_order="top" if is_top else "bottom")
-        bits, upright = frame.format.components[0].bits, size[::-1] if turn.swap else size
-        facts = MediaInfo(said.codec, bits, layout, *upright, tags, carried, matrix, is_clip=True)
-        shape = frame.width, frame.height, stored.format.name
-        return _Layout(facts, shape, av_frames.chroma_sites(frame), crop, turn)
+    def samples(self, count: int) -> Iterator[Picture]:
+        """Yield up to `count` frames, spread from the start to the end.
 
-    def _picture(self, number: int, stored: av.VideoFrame) -> Picture:
-        facts, shape, sites, crop, turn = self._layout = self._layout or self._layout_of(stored)
-        if stored.is_corrupt:
-            raise NLogError(f"{self.path}: frame {number} is damaged")
-        if (stored.width, stored.height, stored.format.name) != shape:
+        A short clip is decoded right through. A longer one gives the key frames at or before the
+        chosen places, because a key frame can be decoded without any other.
+        """
+        frame_count = len(self.numbers)
+        intervals = max(count - 1, 1)
+        numbers = sorted({1 + (frame_count - 1) * index // intervals for index in range(count)})
+        is_short = frame_count * self._frame_cost_pixels <= _MAX_PIXELS_TO_DECODE_THROUGH
+        if self.timing.must_count_frames or (count > 1 and is_short):
+            yield from self.pictures(numbers)
+        else:
+            yield from self._key_frame_pictures(numbers)
+
+    def _to_picture(self, number: int, frame: av.VideoFrame) -> Picture:
+        """Check a decoded frame and wrap it as a picture. The first frame fixes the format."""
+        if self._format is None:
+            self._format = detect_format(
+                self.path, self._header, self.timing, frame, self._options.matrix
+            )
+        if frame.is_corrupt:
+            raise self._damaged_frame_error(number)
+        if not self._format.matches(frame):
             raise NLogError(
                 f"{self.path}: its size or depth changes at frame {number}; take each part "
                 "apart with --frames"
             )
-        frame = av_frames.planar(stored)
-        # ProRes 4444 decodes to 12 bits whatever it was given, with 10-bit codes times four.
-        top = 4092 if (facts.codec, facts.bits) == ("prores", 12) else None
-        planes, coding = (
-            av_frames.planes_of(frame, sites),
-            PixelEncoding(facts.matrix, facts.bits, top=top),
-        )
-        scaler = partial(av_frames.shrunk, frame) if facts.matrix else None
-        picture = Picture(number, planes, coding, av_frames.alpha_of(frame), scaler)
-        picture = picture.as_interlaced() if facts.metadata.field_order else picture
-        return picture.cropped(crop).oriented(turn)
+        return self._format.to_picture(number, frame)
 
-    def _numbered(self, frames: Iterable[av.VideoFrame]) -> Iterator[tuple[int, av.VideoFrame]]:
-        if self.timing.by_order:
+    def _damaged_frame_error(self, number: int) -> NLogError:
+        return NLogError(f"{self.path}: frame {number} is damaged")
+
+    def _with_numbers(self, frames: Iterable[av.VideoFrame]) -> Iterator[_NumberedFrame]:
+        """Pair each decoded frame with its number."""
+        if self.timing.must_count_frames:
             return zip(self.numbers, frames, strict=False)
-        return ((self.timing.number_at(time_of(frame)), frame) for frame in frames)
+        return ((self.timing.number_at(timestamp(frame)), frame) for frame in frames)
 
-    def _from(self, number: int) -> Iterator[tuple[int, av.VideoFrame]]:
-        """The frames from some point at or before that one."""
-        times = self.timing.times
-        # An open group of pictures needs the one before it, which not every container's seek knows.
-        for seconds in () if self.timing.by_order else (0, 2, 20):
-            if (target := times[number - 1] - round(seconds / self.time_base)) <= times[0]:
+    def _advance_to(self, number: int, frames: Iterator[_NumberedFrame]) -> av.VideoFrame:
+        """Consume frames up to the one with that number, and return it."""
+        for decoded_number, frame in frames:
+            if decoded_number == number:
+                return frame
+            if decoded_number > number:
                 break
-            with video_of(self.path, "AUTO") as video:
-                video.container.seek(target, stream=video.stream)
-                frames = self._numbered(video.frames())
-                if (first := next(frames, None)) is not None and first[0] <= number:
-                    yield from itertools.chain([first], frames)
+        raise self._damaged_frame_error(number)
+
+    def _seek_times(self, number: int) -> list[int]:
+        """Return the times worth seeking to in order to reach that frame, the latest first."""
+        if self.timing.must_count_frames:
+            return []
+        frame_time = self.timing.times[number - 1]
+        times = [frame_time - round(margin / self.time_base) for margin in _SEEK_MARGINS_SECONDS]
+        return [time for time in times if time > self.timing.times[0]]
+
+    def _decode_from(self, number: int) -> Iterator[_NumberedFrame]:
+        """Yield the frames to the end of the clip, starting at or before that number."""
+        for time in self._seek_times(number):
+            with open_video(self.path, frame_threads=True) as video:
+                video.seek(time)
+                frames = self._with_numbers(video.frames())
+                first = next(frames, None)
+                if first is not None and first[0] <= number:
+                    yield first
+                    yield from frames
                     return
-        with video_of(self.path, "AUTO") as video:
-            yield from self._numbered(video.frames())
+        with open_video(self.path, frame_threads=True) as video:
+            yield from self._with_numbers(video.frames())
 
-    def pictures(self, numbers: Sequence[int]) -> Iterator[Picture]:
-        frames = self._from(numbers[0])
-        for number in numbers:
-            found, frame = next((pair for pair in frames if pair[0] >= number), (0, None))
-            if frame is None or found != number:
-                raise NLogError(f"{self.path}: frame {number} is damaged")
-            yield self._picture(number, frame)
+    def _key_frame_pictures(self, numbers: Sequence[int]) -> Iterator[Picture]:
+        """Yield the key frame at or before each of these frames, without repeating any."""
+        times = self._one_time_per_key_frame([self.timing.times[number - 1] for number in numbers])
+        yielded_numbers = set()
+        with ThreadPoolExecutor(min(transforms.usable_cores(), _MAX_SAMPLING_THREADS)) as pool:
+            results = pool.map(self._decode_key_frame, times)
+            frames = (frame for frame in results if frame is not None)
+            for number, frame in self._with_numbers(frames):
+                if number not in yielded_numbers:
+                    yielded_numbers.add(number)
+                    yield self._to_picture(number, frame)
+        if not yielded_numbers:
+            raise NLogError(f"{self.path}: it has no frames that can be read")
 
-    def _go_to(self, video: Video, time: int) -> None:
+    def _seek_unless_at_start(self, video: Video, time: int) -> None:
         if time > self.timing.times[0]:
-            video.container.seek(time, stream=video.stream)
+            video.seek(time)
 
-    def _key_frame(self, time: int) -> av.VideoFrame | None:
-        """Alone: a decoder would otherwise go through several more frames before it let go."""
-        with video_of(self.path) as video:
-            self._go_to(video, time)
+    def _one_time_per_key_frame(self, times: list[int]) -> list[int]:
+        """Leave out each time that seeks to the same key frame as an earlier one."""
+        time_by_file_offset: dict[int | None, int] = {}
+        with open_video(self.path) as video:
+            for time in times:
+                self._seek_unless_at_start(video, time)
+                packet = next(video.packets(), None)
+                if packet is not None:
+                    time_by_file_offset.setdefault(packet.pos, time)
+        return list(time_by_file_offset.values())
+
+    def _decode_key_frame(self, time: int) -> av.VideoFrame | None:
+        """Decode the key frame at or before `time`.
+
+        Where possible the decoder gets that one packet and is then flushed. Otherwise it would
+        decode several more frames before it returned the first.
+        """
+        with open_video(self.path) as video:
+            self._seek_unless_at_start(video, time)
             packet = next(video.packets(), None)
-            if packet and packet.is_keyframe and not (packet.is_discard or self.timing.by_order):
+            if packet is not None and packet.is_keyframe and not packet.is_discard:
                 frames = video.stream.decode(packet) or video.stream.decode(None)
                 if frames:
                     return frames[0]
-        with video_of(self.path) as video:
-            self._go_to(video, time)
+        with open_video(self.path) as video:
+            self._seek_unless_at_start(video, time)
             return next(video.frames(), None)
-
-    def _one_to_a_key_frame(self, times: list[int]) -> list[int]:
-        """Of the times that lead to one key frame, the first."""
-        found: dict[int | None, int] = {}
-        with video_of(self.path) as video:
-            for time in times:
-                self._go_to(video, time)
-                if packet := next(video.packets(), None):
-                    found.setdefault(packet.pos, time)
-        return list(found.values())
-
-    def samples(self, count: int) -> Iterator[Picture]:
-        """A short clip is decoded through. A longer one gives key frames, which need no others."""
-        total = len(self.numbers)
-        wanted = sorted({1 + (total - 1) * place // max(count - 1, 1) for place in range(count)})
-        if self.timing.by_order or (count > 1 and total * self._pixels <= _PIXELS_TO_DECODE):
-            yield from self.pictures(wanted)
-            return
-        times, seen = [self.timing.times[number - 1] for number in wanted], set()
-        with ThreadPoolExecutor(min(transforms.usable_cores(), 4)) as pool:
-            frames = pool.map(self._key_frame, self._one_to_a_key_frame(times))
-            for number, frame in self._numbered(filter(None, frames)):
-                if number not in seen:
-                    seen.add(number)
-                    yield self._picture(number, frame)
-        if not seen:
-            raise NLogError(f"{self.path}: it has no frames that can be read")

@@ -1,4 +1,4 @@
-"""What a clip's container says, before any frame is decoded."""
+"""Read what a clip's container states, without decoding a frame."""
 
 import re
 import struct
@@ -19,91 +19,169 @@ from ..source import ColourTags
 from ..timecode import DEFAULT_RATE, Timecode, exact_rate
 from . import atoms, dates, nikon_metadata, provenance
 from .av_frames import to_fraction
-from .container import Video, open_container, pictures_in
+from .container import Video, open_container, video_streams
 
-_FASTEST = Fraction(121)  # A higher rate, far above the average, is only the unit of uneven times.
-_LOG = threading.Lock()
+# When frame times are uneven, FFmpeg may report their smallest unit as the frame rate. We suspect
+# that of any rate above this one.
+_MAX_PLAUSIBLE_RATE = Fraction(121)
+# The metadata keys that may hold the date of recording, with the most reliable first.
+_DATE_KEYS = ("creationdate", "date", "creation_time", "modification_date")
+_UNSUPPORTED_STREAMS = {
+    "subtitle": "subtitle track",
+    "data": "data track",
+    "attachment": "attachment",
+}
+# A timecode track's format has its time scale and its frame duration at this offset.
+_TIMECODE_RATE = struct.Struct(">II")
+_TIMECODE_RATE_OFFSET = 16
+# FFmpeg's log level is shared by the whole process.
+_LOG_LEVEL_LOCK = threading.Lock()
+
+
+class ColourNumbers(NamedTuple):
+    """Colour tags as the numbers of ITU-T H.273."""
+
+    primaries: int = UNSPECIFIED
+    transfer: int = UNSPECIFIED
+    matrix: int = UNSPECIFIED
 
 
 class ClipHeader(NamedTuple):
+    """What a clip's container states.
+
+    Attributes:
+        codec: FFmpeg's name for the video codec.
+        tags: The colour tags that only a container has, such as the Picture Control.
+        colour_numbers: The container's own colour tags, which each frame may override.
+        crop: The stored pixels that are not to be shown.
+        metadata: The metadata, apart from what only a decoded frame can tell.
+    """
+
     codec: str
-    tags: ColourTags  # Those that no frame has.
-    colour: tuple[int, ...]  # The container's own primaries, transfer and matrix.
+    tags: ColourTags
+    colour_numbers: ColourNumbers
     crop: Crop
     metadata: Metadata
 
 
-def _crop(container: InputContainer) -> Crop:
-    """PyAV shows a stream's side data only in FFmpeg's own description, which goes to its log."""
-    with _LOG:
-        before = av.logging.get_level()
+def _ffmpeg_description(container: InputContainer) -> str:
+    """Return the description of the file that the ffmpeg program would print."""
+    with _LOG_LEVEL_LOCK:
+        previous_level = av.logging.get_level()
         av.logging.set_level(av.logging.INFO)
         try:
-            text = container.dumps_format()  # type: ignore[attr-defined]
+            return container.dumps_format()  # type: ignore[attr-defined]
         finally:
-            av.logging.set_level(before)
-    section = text.partition(f"Stream #0:{pictures_in(container)[0].index}")[2]
-    found = re.search(r"(?i)cropping: (\d+)/(\d+)/(\d+)/(\d+)", section.partition("Stream #")[0])
-    return Crop(*map(int, found.groups())) if found else Crop()
+            av.logging.set_level(previous_level)
 
 
-def _colour(path: Path, codec: str) -> tuple[int, ...]:
-    """These codecs' decoders replace the container's numbers with each frame's, so none is run."""
+def _read_crop(video: Video) -> Crop:
+    """Return the container's crop. PyAV exposes it only in FFmpeg's description of the file."""
+    description = _ffmpeg_description(video.container)
+    _, _, from_our_stream = description.partition(f"Stream #0:{video.stream.index}")
+    our_stream, _, _ = from_our_stream.partition("Stream #")
+    match = re.search(r"(?i)cropping: (\d+)/(\d+)/(\d+)/(\d+)", our_stream)
+    if match is None:
+        return Crop()
+    return Crop(*map(int, match.groups()))
+
+
+def _read_colour_numbers(path: Path, codec: str) -> ColourNumbers:
+    """Return the container's colour tags, for the codecs whose decoders would hide them.
+
+    The DNxHR and ProRes decoders replace the container's tags with those of each frame, so the
+    file is opened again with no decoder allowed.
+    """
     if codec not in ("dnxhd", "prores"):
-        return (UNSPECIFIED,) * 3
+        return ColourNumbers()
     with open_container(path, codec_whitelist="none") as container:
-        said = pictures_in(container)[0].codec_context
-        return said.color_primaries, said.color_trc, said.colorspace
+        context = video_streams(container)[0].codec_context
+        return ColourNumbers(context.color_primaries, context.color_trc, context.colorspace)
 
 
-def _timecode_rate(path: Path) -> Fraction | None:
-    """A timecode track may count at a rate of its own."""
+def _timecode_track_rate(path: Path) -> Fraction | None:
+    """Return the rate at which the timecode track counts. It may differ from the video's."""
     with path.open("rb") as file:
-        for *_, entry in atoms.formats(file):
-            if entry.name == b"tmcd" and len(data := entry.read(file)) >= 24:
-                scale, length = struct.unpack_from(">II", data, 16)
-                return Fraction(scale, length) if scale and length else None
+        for *_, track_format in atoms.formats(file):
+            if track_format.name != b"tmcd":
+                continue
+            data = track_format.read(file)
+            if len(data) < _TIMECODE_RATE_OFFSET + _TIMECODE_RATE.size:
+                continue
+            time_scale, frame_duration = _TIMECODE_RATE.unpack_from(data, _TIMECODE_RATE_OFFSET)
+            if not time_scale or not frame_duration:
+                return None
+            return Fraction(time_scale, frame_duration)
     return None
 
 
-def _unread(container: InputContainer) -> tuple[str, ...]:
-    kinds = {"subtitle": "subtitle track", "data": "data track", "attachment": "attachment"}
-    others = (s for s in container.streams if s.type in kinds and "timecode" not in s.metadata)
-    counts = Counter(kinds[stream.type] for stream in others)
-    counts["other video track"] = len(pictures_in(container)) - 1
+def _read_timecode(path: Path, text: str | None, rate: Fraction) -> Timecode | None:
+    """Return the first frame's timecode, counted at the video's frame rate."""
+    timecode = Timecode.parse(text, _timecode_track_rate(path) or rate)
+    if timecode is None:
+        return None
+    return timecode.at_rate(rate)
+
+
+def _describe_unsupported(container: InputContainer) -> tuple[str, ...]:
+    """Describe the tracks and chapters that no writer stores, such as "2 subtitle tracks"."""
+    counts: Counter[str] = Counter()
+    for stream in container.streams:
+        if stream.type in _UNSUPPORTED_STREAMS and "timecode" not in stream.metadata:
+            counts[_UNSUPPORTED_STREAMS[stream.type]] += 1
+    counts["other video track"] = len(video_streams(container)) - 1
     counts["chapter"] = len(container.chapters())
-    return tuple(f"{count} {kind}{'s' * (count > 1)}" for kind, count in counts.items() if count)
+
+    descriptions = []
+    for kind, count in counts.items():
+        if count == 1:
+            descriptions.append(f"1 {kind}")
+        elif count > 1:
+            descriptions.append(f"{count} {kind}s")
+    return tuple(descriptions)
 
 
-def _rate(stream: av.VideoStream) -> Fraction:
-    guessed, average = (to_fraction(each, 0) for each in (stream.guessed_rate, stream.average_rate))
-    is_unit = guessed > max(_FASTEST, 2 * average)
-    return exact_rate(average) if average >= 1 and is_unit else guessed or average or DEFAULT_RATE
+def _frame_rate(stream: av.VideoStream) -> Fraction:
+    """Return FFmpeg's guess at the frame rate, or the average rate if the guess is implausible."""
+    guessed = to_fraction(stream.guessed_rate, default=0)
+    average = to_fraction(stream.average_rate, default=0)
+    if average >= 1 and guessed > max(_MAX_PLAUSIBLE_RATE, 2 * average):
+        return exact_rate(average)
+    return guessed or average or DEFAULT_RATE
 
 
-def read(video: Video, path: Path) -> ClipHeader:
-    container, stream = video
-    others = (each.metadata for each in container.streams)
-    found = ChainMap(container.metadata, stream.metadata, *others)
-    said = {key.lower().removeprefix("com.apple.quicktime."): text for key, text in found.items()}
-    nikon = nikon_metadata.of_movie(path)
-    rate, iso = _rate(stream), said.get("iso", "")
-    timecode = Timecode.parse(said.get("timecode"), _timecode_rate(path) or rate)
-    stamps = ("creationdate", "date", "creation_time", "modification_date")
-    carried = Metadata(
+def _text_metadata(video: Video) -> dict[str, str]:
+    """Return the text metadata of the container and all its streams, under lower-case keys."""
+    of_every_stream = [stream.metadata for stream in video.container.streams]
+    merged = ChainMap(video.container.metadata, video.stream.metadata, *of_every_stream)
+    return {key.lower().removeprefix("com.apple.quicktime."): text for key, text in merged.items()}
+
+
+def _parse_iso(text: str) -> int | None:
+    if re.fullmatch("[0-9]{1,8}", text):
+        return int(text)
+    return None
+
+
+def read_header(video: Video, path: Path) -> ClipHeader:
+    """Read the header of the clip at `path`, which is open as `video`."""
+    text = _text_metadata(video)
+    nikon = nikon_metadata.read_from_clip(path)
+    rate = _frame_rate(video.stream)
+    metadata = Metadata(
         rate=rate,
-        timecode=timecode and timecode.at_rate(rate),
-        pixel_aspect=to_fraction(stream.sample_aspect_ratio),
-        date=dates.first_of(nikon.date, *map(said.get, stamps)),
-        reel=said.get("reel_name") or None,
-        camera=nikon.model or said.get("model") or said.get("product_name") or None,
-        iso=nikon.iso or (int(iso) if re.fullmatch("[0-9]{1,8}", iso) else None),
-        audio_tracks=len(container.streams.audio),
-        unsupported=_unread(container),
+        timecode=_read_timecode(path, text.get("timecode"), rate),
+        pixel_aspect=to_fraction(video.stream.sample_aspect_ratio),
+        date=nikon.date or dates.first_valid_date(*map(text.get, _DATE_KEYS)),
+        reel=text.get("reel_name") or None,
+        camera=nikon.model or text.get("model") or text.get("product_name") or None,
+        iso=nikon.iso or _parse_iso(text.get("iso", "")),
+        audio_tracks=len(video.container.streams.audio),
+        unsupported=_describe_unsupported(video.container),
     )
     tags = ColourTags(
-        converted_to=provenance.converted_space_in(said.get("comment", "")),
-        picture_control=nikon.control,
+        converted_to=provenance.converted_space_in(text.get("comment", "")),
+        picture_control=nikon.picture_control,
     )
-    codec = stream.codec_context.codec.canonical_name
-    return ClipHeader(codec, tags, _colour(path, codec), _crop(container), carried)
+    codec = video.stream.codec_context.codec.canonical_name
+    return ClipHeader(codec, tags, _read_colour_numbers(path, codec), _read_crop(video), metadata)

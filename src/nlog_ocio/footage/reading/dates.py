@@ -1,21 +1,39 @@
-"""Dates as cameras and formats spell them."""
+"""Parse dates in the spellings that cameras and file formats use."""
 
 import re
 from datetime import datetime
 
-_SPELLING = re.compile(
-    r"(\d{4})[-:](\d\d)[-:](\d\d)[ T:](\d\d:\d\d:\d\d)(?:\.\d+)? ?(Z|[-+]\d\d:?\d\d)?"
+_DATE_AND_TIME = re.compile(
+    r"""
+    (?P<year>\d{4}) [-:] (?P<month>\d\d) [-:] (?P<day>\d\d)
+    [ T:] (?P<time>\d\d:\d\d:\d\d) (?:\.\d+)?
+    [ ]? (?P<zone>Z|[-+]\d\d:?\d\d)?
+    """,
+    re.VERBOSE,
 )
-_UNSET_UNTIL = 1970  # A clock that was never set gives 1904 or 1970.
+# A clock that was never set gives the year 1904 or 1970.
+_LAST_UNSET_YEAR = 1970
 
 
-def first_of(*texts: str | None) -> datetime | None:
-    """The first that is a date. It has a time zone where the text does."""
-    for match in filter(None, (_SPELLING.match(text or "") for text in texts)):
-        try:
-            date = datetime.fromisoformat("{}-{}-{}T{}{}".format(*match.groups("")))
-        except ValueError:
-            continue
-        if _UNSET_UNTIL < date.year < datetime.max.year:
+def parse_date(text: str | None) -> datetime | None:
+    """Return the date and time that `text` starts with, and its time zone if it states one."""
+    match = _DATE_AND_TIME.match(text or "")
+    if match is None:
+        return None
+    iso_text = "{year}-{month}-{day}T{time}{zone}".format(**match.groupdict(""))
+    try:
+        date = datetime.fromisoformat(iso_text)
+    except ValueError:
+        return None
+    if not _LAST_UNSET_YEAR < date.year < datetime.max.year:
+        return None
+    return date
+
+
+def first_valid_date(*texts: str | None) -> datetime | None:
+    """Return the date in the first of these texts that holds one."""
+    for text in texts:
+        date = parse_date(text)
+        if date is not None:
             return date
     return None

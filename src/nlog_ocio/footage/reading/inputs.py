@@ -1,176 +1,264 @@
-"""From what the user typed to clips, stills and sequences. A file's own name always wins."""
+"""Turn the names that the user typed into inputs: clips, stills and image sequences.
+
+A name may be a file, a folder, a wildcard or a sequence's pattern. If a file has exactly the name
+that was typed, the name always means that file.
+"""
 
 import glob
 import importlib.util
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 from ... import files
 from ...errors import NLogError, quoted_names
 from ...images import JPEG
 from ..source import ReadOptions, Source, raw_format_error
-from . import provenance, sequences
+from . import grouping, provenance, sequences
 from .stills import Stills
 
 CLIPS = (".mov", ".mp4", ".m4v", ".mxf", ".mkv", ".mts", ".m2ts", ".ts")
 STILLS = (".tif", ".tiff", ".png", ".dpx", ".exr", ".jpg", ".jpeg")
-_RAW = {".nev": "N-RAW", ".r3d": "R3D"}
-_OTHER_MEDIA = [
-    ".avi",
-    ".webm",
-    ".mpg",
-    ".braw",
-    ".crm",
-    ".nef",
-    ".nrw",
-    ".dng",
-    ".hif",
-    ".heic",
-    ".heif",
-    ".avif",
-    ".webp",
-    ".wav",
-]
-# Recycle bins, and what systems and servers keep beside them.
-_NOT_THE_USER_S = (
-    *("$recycle.bin", "recycler", "recycled", "#recycle", "@recycle", "network trash folder"),
-    *("system volume information", "__macosx", "@eadir"),
-)
-MAX_ENTRIES = 1_000_000
+MAX_ENTRIES = 1_000_000  # The most files and folders that are searched below one folder.
 
-OnSkip = Callable[[str], None]  # Is told, in a sentence, what was passed over.
+_RAW_CLIP_FORMATS = {".nev": "N-RAW", ".r3d": "R3D"}
+# We do not read these formats, but we tell the user when a folder has any of them.
+_OTHER_VIDEO = (".avi", ".webm", ".mpg", ".braw", ".crm")
+_OTHER_PHOTOS = (".nef", ".nrw", ".dng", ".hif", ".heic", ".heif", ".avif", ".webp")
+_OTHER_MEDIA = (*_OTHER_VIDEO, *_OTHER_PHOTOS, ".wav")
+# These are recycle bins, and the folders that operating systems and file servers keep for
+# themselves.
+_SYSTEM_FOLDERS = (
+    "$recycle.bin",
+    "recycler",
+    "recycled",
+    "#recycle",
+    "@recycle",
+    "network trash folder",
+    "system volume information",
+    "__macosx",
+    "@eadir",
+)
+_NAME_SEPARATORS = "._- "
+
+# A function that is called with a sentence about the files in a folder that were skipped.
+OnSkip = Callable[[str], None]
 
 
 @dataclass(frozen=True)
 class Input:
+    """A clip, a still or an image sequence that has been found, but not yet opened.
+
+    The source digest in converted files depends on a sequence's `path` and `name`, so the way in
+    which they are derived must not change.
+
+    Attributes:
+        path: The file, or for a sequence its pattern with `####` for the frame number.
+        name: What `{name}` stands for in the output's name.
+        frames: The files of a still or a sequence, by frame number. It is empty for a clip.
+    """
+
     path: Path
-    name: str  # What `{name}` stands for.
-    frames: Mapping[int, Path]  # Of a still or a sequence. Empty for a clip.
+    name: str
+    frames: Mapping[int, Path]
 
     @property
     def files(self) -> list[Path]:
+        """Every file that belongs to this input."""
         return list(self.frames.values()) or [self.path]
 
 
+def _extension(path: Path) -> str:
+    return path.suffix.lower()
+
+
+def _file_input(path: Path) -> Input:
+    """Return the input for a single clip or still."""
+    frames = {1: path} if _extension(path) in STILLS else {}
+    return Input(path, path.stem, frames)
+
+
+def _sequence_input(folder: Path, sequence: sequences.ImageSequence) -> Input:
+    """Return the input for a sequence. If its files have only numbers, the folder names it."""
+    before, after = sequence.pattern
+    middle, _ = sequence.pattern.split_after()
+    name = (before.rstrip(_NAME_SEPARATORS) + middle).lstrip(_NAME_SEPARATORS)
+    return Input(folder / f"{before}####{after}", name or folder.absolute().name, sequence.frames)
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith(".") or name.lower() in _SYSTEM_FOLDERS
+
+
+def _visible_names(names: list[str]) -> list[str]:
+    return sorted(name for name in names if not _is_hidden(name))
+
+
+def _walk(root: Path, errors: list[NLogError]) -> Iterator[tuple[Path, list[Path]]]:
+    """Yield each visible folder from `root` down, with its visible files in order of name."""
+
+    def record_error(error: OSError) -> None:
+        errors.append(NLogError(f"{error.filename}: {error.strerror}"))
+
+    entry_count = 0
+    for folder, subfolders, names in os.walk(root, onerror=record_error):
+        entry_count += len(names) + len(subfolders)
+        if entry_count > MAX_ENTRIES:
+            raise NLogError(f"{root}: more than {MAX_ENTRIES} files to look through")
+        subfolders[:] = _visible_names(subfolders)
+        yield Path(folder), [Path(folder, name) for name in _visible_names(names)]
+
+
+def _inputs_among(folder: Path, paths: list[Path]) -> list[Input]:
+    """Return the inputs among one folder's files: first the clips, and then the stills."""
+    clip_extensions = (*CLIPS, *_RAW_CLIP_FORMATS)
+    clips = [_file_input(path) for path in paths if _extension(path) in clip_extensions]
+    still_paths = [path for path in paths if _extension(path) in STILLS]
+    image_sequences, single_stills = grouping.group_stills(still_paths)
+    stills = [_sequence_input(folder, sequence) for sequence in image_sequences]
+    stills += [_file_input(path) for path in single_stills]
+    return clips + sorted(stills, key=lambda still: still.path)
+
+
+def _without_our_outputs(inputs: list[Input]) -> list[Input]:
+    """Leave out the files that we converted, unless the folder has nothing else.
+
+    Among our own files, plates are preferred, and a preview sheet is never an input.
+    """
+    originals = [item for item in inputs if not provenance.is_converted_file(item.files[0])]
+    if originals:
+        return originals
+    plates = [item for item in inputs if _extension(item.path) == ".exr"]
+    if plates:
+        return plates
+    return [
+        item for item in inputs if not provenance.is_converted_file(item.files[0], provenance.SHEET)
+    ]
+
+
+def _without_photos_beside_clips(inputs: list[Input]) -> list[Input]:
+    """If there are clips, leave out single JPEGs: on a card, those are photos or thumbnails."""
+    has_clips = any(not item.frames for item in inputs)
+    if not has_clips:
+        return inputs
+    return [item for item in inputs if len(item.frames) != 1 or _extension(item.path) not in JPEG]
+
+
+def _paths_left_out(before: list[Input], after: list[Input]) -> list[Path]:
+    return sorted({item.path for item in before} - {item.path for item in after})
+
+
+def _report_skipped(root: Path, paths: list[Path], reason: str, on_skip: OnSkip | None) -> None:
+    if paths and on_skip is not None:
+        on_skip(f"{root}: passed over {quoted_names([path.name for path in paths])} ({reason}).")
+
+
+def _search_folder(root: Path, errors: list[NLogError], on_skip: OnSkip | None) -> list[Input]:
+    """Return the footage in a folder and its subfolders, and report what is skipped."""
+    everything = []
+    other_media = []
+    for folder, paths in _walk(root, errors):
+        everything += _inputs_among(folder, paths)
+        other_media += [path for path in paths if _extension(path) in _OTHER_MEDIA]
+    originals = _without_our_outputs(everything)
+    footage = _without_photos_beside_clips(originals)
+    if not footage:
+        raise NLogError(f"{root}: no clips or stills in this folder")
+
+    _report_skipped(root, other_media, "in formats that are not read", on_skip)
+    _report_skipped(root, _paths_left_out(everything, originals), "that nlog-ocio wrote", on_skip)
+    _report_skipped(root, _paths_left_out(originals, footage), "photos beside clips", on_skip)
+    return footage
+
+
+def _inputs_at(path: Path, errors: list[NLogError], on_skip: OnSkip | None) -> list[Input]:
+    """Return the inputs that a folder, a sequence's pattern or a file stands for."""
+    if os.path.isdir(path):
+        return _search_folder(path, errors, on_skip)
+    if _extension(path) in STILLS and not os.path.lexists(path):
+        request = sequences.parse_pattern(path.name)
+        if request is not None:
+            return [_sequence_input(path.parent, sequences.find_sequence(path, request))]
+    return [_file_input(path)]
+
+
+def has_wildcards(name: files.StrPath) -> bool:
+    """Return whether the name has a `*` or a `?`, and is not itself the name of a file."""
+    text = str(name)
+    return ("*" in text or "?" in text) and not os.path.lexists(name)
+
+
+def _expand_wildcards(name: files.StrPath) -> list[Path]:
+    """Return the paths that a name matches. Shells on Windows leave this to the program."""
+    if not has_wildcards(name):
+        return [Path(name)]
+    # Square brackets are common in file names, so they are not wildcards here.
+    matches = sorted(glob.glob(str(name).replace("[", "[[]")))
+    if not matches:
+        raise NLogError(f"{name}: no file has such a name")
+    return [path for path in map(Path, matches) if not _is_hidden(path.name)]
+
+
+def _inputs_named(
+    name: files.StrPath, errors: list[NLogError], on_skip: OnSkip | None
+) -> list[Input]:
+    """Return the inputs that one name stands for, and add any errors to `errors`."""
+    try:
+        paths = _expand_wildcards(name)
+    except NLogError as error:
+        errors.append(error)
+        return []
+    inputs = []
+    for path in paths:
+        try:
+            inputs += _inputs_at(path, errors, on_skip)
+        except NLogError as error:
+            errors.append(error)
+    return inputs
+
+
+def find_inputs(
+    names: files.StrPath | Iterable[files.StrPath],
+    errors: list[NLogError],
+    on_skip: OnSkip | None = None,
+) -> list[Input]:
+    """Return the inputs that the names stand for, in order and each only once.
+
+    Args:
+        names: One or more files, folders, wildcards or sequence patterns.
+        errors: A list to which an error is added for each name that gives no input. One bad name
+            does not stop the search.
+        on_skip: Called with a sentence for each kind of file that is skipped in a folder.
+    """
+    if isinstance(names, str | os.PathLike):
+        names = [names]
+    unique_inputs: dict[tuple[str, int], Input] = {}
+    for name in names:
+        for item in _inputs_named(name, errors, on_skip):
+            # A sequence and its first frame alone are two different inputs.
+            identity = (os.path.abspath(item.files[0]), len(item.files))
+            unique_inputs[identity] = item
+    return list(unique_inputs.values())
+
+
 def require_pyav(path: files.StrPath) -> None:
+    """Raise an error about `path` if PyAV, which reads and writes clips, is not installed."""
     if importlib.util.find_spec("av") is None:
         raise NLogError(f"{path}: clips need PyAV, the extra named video: python -m pip install av")
 
 
-def _single(path: Path) -> Input:
-    return Input(path, path.stem, {1: path} if path.suffix.lower() in STILLS else {})
+def open_input(item: Input, options: ReadOptions) -> Source:
+    """Read an input's header, and return it as a source of pictures."""
+    if item.frames:
+        return Stills(item.path, item.frames, options)
+    files.require_file(item.path)
+    extension = _extension(item.path)
+    if extension in _RAW_CLIP_FORMATS:
+        raise raw_format_error(item.path, _RAW_CLIP_FORMATS[extension])
+    if extension not in CLIPS:
+        raise NLogError(f"{item.path}: not a clip or a still: {', '.join(CLIPS + STILLS)}")
+    require_pyav(item.path)
+    from .clip import Clip  # PyAV is optional, and slow to import.
 
-
-def _sequence(folder: Path, found: sequences.ImageSequence) -> Input:
-    before, after = found.pattern
-    name = (before.rstrip("._- ") + os.path.splitext("x" + after)[0][1:]).lstrip("._- ")
-    return Input(folder / f"{before}####{after}", name or folder.absolute().name, found.frames)
-
-
-def _is_hidden(name: str) -> bool:
-    return name.startswith(".") or name.lower() in _NOT_THE_USER_S
-
-
-def _walk(root: Path, errors: list[NLogError]) -> Iterator[tuple[Path, list[Path]]]:
-    def refuse(error: OSError) -> None:
-        errors.append(NLogError(f"{error.filename}: {error.strerror}"))
-
-    seen = 0
-    for parent, folders, names in os.walk(root, onerror=refuse):
-        if (seen := seen + len(names) + len(folders)) > MAX_ENTRIES:
-            raise NLogError(f"{root}: more than {MAX_ENTRIES} files to look through")
-        folders[:] = sorted(name for name in folders if not _is_hidden(name))
-        yield Path(parent), [Path(parent, name) for name in sorted(names) if not _is_hidden(name)]
-
-
-def _from_folder(root: Path, errors: list[NLogError], on_skip: OnSkip) -> list[Input]:
-    """Its footage. Our own exports count only where there is nothing else, and plates first."""
-    found: list[Input] = []
-    left: dict[str, list[Path]] = {"in formats that are not read": []}
-    for folder, paths in _walk(root, errors):
-        found += (_single(path) for path in paths if path.suffix.lower() in (*CLIPS, *_RAW))
-        together, alone = sequences.gather([p for p in paths if p.suffix.lower() in STILLS])
-        stills = [*(_sequence(folder, each) for each in together), *map(_single, alone)]
-        found += sorted(stills, key=lambda each: each.path)
-        left["in formats that are not read"] += (
-            p for p in paths if p.suffix.lower() in _OTHER_MEDIA
-        )
-    exports = {each.path for each in found if provenance.is_converted_file(each.files[0])}
-    kept = [each for each in found if each.path not in exports]
-    kept = kept or [each for each in found if each.path.suffix.lower() == ".exr"]
-    kept = kept or [
-        each for each in found if not provenance.is_converted_file(each.files[0], provenance.SHEET)
-    ]
-    left["that nlog-ocio wrote"] = sorted(exports - {each.path for each in kept})
-    if not all(each.frames for each in kept):
-        photos = {e.path for e in kept if len(e.frames) == 1 and e.path.suffix.lower() in JPEG}
-        left["photos beside clips"] = sorted(photos)
-        kept = [each for each in kept if each.path not in photos]
-    if not kept:
-        raise NLogError(f"{root}: no clips or stills in this folder")
-    for kind, paths in left.items():
-        if paths:
-            on_skip(f"{root}: passed over {quoted_names([path.name for path in paths])} ({kind}).")
-    return kept
-
-
-def _expand(path: Path, errors: list[NLogError], on_skip: OnSkip) -> list[Input]:
-    if os.path.isdir(path):
-        return _from_folder(path, errors, on_skip)
-    is_still = path.suffix.lower() in STILLS
-    if is_still and not os.path.lexists(path) and (typed := sequences.pattern_of(path.name)):
-        return [_sequence(path.parent, sequences.find(path, *typed))]
-    return [_single(path)]
-
-
-def has_wildcards(typed: files.StrPath) -> bool:
-    return bool({"*", "?"} & set(str(typed))) and not os.path.lexists(typed)
-
-
-def _matches(typed: files.StrPath) -> list[Path]:
-    """Windows' shells leave `*` and `?` to the program."""
-    if not has_wildcards(typed):
-        return [Path(typed)]
-    if not (names := sorted(glob.glob(str(typed).replace("[", "[[]")))):
-        raise NLogError(f"{typed}: no file has such a name")
-    return [path for path in map(Path, names) if not _is_hidden(path.name)]
-
-
-def find_inputs(
-    typed: files.StrPath | Iterable[files.StrPath],
-    errors: list[NLogError],
-    on_skip: OnSkip | None = None,
-) -> list[Input]:
-    """Each input once. What cannot be found is added to `errors`."""
-    found: dict[tuple[str, int], Input] = {}
-
-    def attempt(work: Callable[[], list[Any]]) -> list[Any]:
-        try:
-            return work()
-        except NLogError as error:
-            errors.append(error)
-            return []
-
-    for each in [typed] if isinstance(typed, str | os.PathLike) else typed:
-        for path in attempt(partial(_matches, each)):
-            inputs = attempt(partial(_expand, path, errors, on_skip or (lambda _: None)))
-            found |= {(os.path.abspath(one.files[0]), len(one.files)): one for one in inputs}
-    return list(found.values())
-
-
-def open_input(found: Input, reading: ReadOptions) -> Source:
-    if found.frames:
-        return Stills(found.path, found.frames, reading)
-    files.require_file(found.path)
-    if (suffix := found.path.suffix.lower()) in _RAW:
-        raise raw_format_error(found.path, _RAW[suffix])
-    if suffix not in CLIPS:
-        raise NLogError(f"{found.path}: not a clip or a still: {', '.join(CLIPS + STILLS)}")
-    require_pyav(found.path)
-    from .clip import Clip
-
-    return Clip(found.path, reading)
+    return Clip(item.path, options)

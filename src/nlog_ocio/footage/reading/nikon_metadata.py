@@ -1,67 +1,128 @@
-"""What a Nikon says of a movie or a photo, by the tag numbers that ExifTool documents.
+"""Read Nikon's own metadata from a clip or a photo, by the tag numbers that ExifTool documents.
 
-A movie has them in the QuickTime atom moov/udta/NCDT/NCTG, which FFmpeg does not read.
+A clip has it in the QuickTime atom moov/udta/NCDT/NCTG, which FFmpeg does not read. A photo has it
+in the Exif maker note, which OpenImageIO does not read for Nikon.
 """
 
 import struct
+from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
 from ..source import NamedPictureControl
-from . import atoms
+from . import atoms, dates
 
-_MODEL, _DATE, _ZONE, _ISO, _ISO_INFO = 0x2, 0x12, 0x19, 0x1108832, 0x2000025
-_CONTROL_IN_PHOTO, _CONTROL = 0x23, 0x2000023
-_BYTES_PER_VALUE = (0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4)  # By TIFF's numbers for types.
-_MAKER_NOTE, _MAKER_NOTE_REACH = b"Nikon\0\x02", 1 << 18
+# The tags in a clip's NCTG atom.
+_MODEL_TAG = 0x2
+_DATE_TAG = 0x12
+_TIME_ZONE_TAG = 0x19
+_EXACT_ISO_TAG = 0x1108832
+_PICTURE_CONTROL_TAG = 0x2000023
+_ISO_INFO_TAG = 0x2000025
+_CLIP_TAG_HEADER = struct.Struct(">IHH")  # The tag, the type and the number of values.
+# The size of one value, for each of TIFF's type numbers.
+_BYTES_PER_VALUE = dict(enumerate((1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4), start=1))
+
+_PHOTO_PICTURE_CONTROL_TAG = 0x23
+_MAKER_NOTE_SIGNATURE = b"Nikon\0\x02"
+_MAKER_NOTE_VERSION_BYTES = 3  # These lie between the signature and the note's TIFF header.
+_MAKER_NOTE_SEARCH_BYTES = 1 << 18
+_TIFF_ENTRY_BYTES = 12
+
+_PICTURE_CONTROL_NAME_BYTES = 20
 
 
-class Nikon(NamedTuple):
+class NikonMetadata(NamedTuple):
+    """What a Nikon camera recorded about a clip. Every field is None in another maker's clip."""
+
     model: str | None
     iso: int | None
-    date: str
-    control: NamedPictureControl | None
+    date: datetime | None
+    picture_control: NamedPictureControl | None
 
 
-def _text(data: bytes) -> str:
-    return data.partition(b"\0")[0].decode("latin-1").strip()
+def _decode_text(data: bytes) -> str:
+    """Decode a text field, which ends at its first zero byte."""
+    text, _, _ = data.partition(b"\0")
+    return text.decode("latin-1").strip()
 
 
-def _control(data: bytes) -> NamedPictureControl | None:
-    start = 4 if data[:2] in (b"01", b"02") else 8
-    name, base = (_text(data[at : at + 20]) for at in (start, start + 20))
-    return NamedPictureControl(name, base) if name or base else None
+def _parse_picture_control(data: bytes) -> NamedPictureControl | None:
+    """Read the name and the base from a Picture Control record."""
+    # The record starts with its version in four digits. From version 3 on, four more bytes follow.
+    name_start = 4 if data[:2] in (b"01", b"02") else 8
+    base_start = name_start + _PICTURE_CONTROL_NAME_BYTES
+    name = _decode_text(data[name_start:base_start])
+    base = _decode_text(data[base_start : base_start + _PICTURE_CONTROL_NAME_BYTES])
+    if not name and not base:
+        return None
+    return NamedPictureControl(name, base)
 
 
-def of_movie(path: Path) -> Nikon:
-    data, tags, at = atoms.contents(path, b"moov", b"udta", b"NCDT", b"NCTG"), {}, 0
-    while at + 8 <= len(data):
-        tag, kind, count = struct.unpack_from(">IHH", data, at)
-        if not 0 < kind < len(_BYTES_PER_VALUE):
+def _parse_clip_tags(data: bytes) -> dict[int, bytes]:
+    """Split the body of an NCTG atom into each tag's bytes, as far as it makes sense."""
+    tags = {}
+    offset = 0
+    while offset + _CLIP_TAG_HEADER.size <= len(data):
+        tag, value_type, count = _CLIP_TAG_HEADER.unpack_from(data, offset)
+        if value_type not in _BYTES_PER_VALUE:
             break
-        start, at = at + 8, at + 8 + count * _BYTES_PER_VALUE[kind]
-        tags[tag] = data[start:at]
-    twelfths = tags.get(_ISO_INFO, b"")[:1].strip(b"\0")  # Of a stop, from ISO 3.125.
-    rough = round(100 * 2 ** (twelfths[0] / 12 - 5)) if twelfths else None
-    return Nikon(
-        _text(tags.get(_MODEL, b"")) or None,
-        int.from_bytes(tags.get(_ISO, b"")[:4]) or rough,
-        _text(tags.get(_DATE, b"")) + _text(tags.get(_ZONE, b"")),
-        _control(tags.get(_CONTROL, b"")),
+        start = offset + _CLIP_TAG_HEADER.size
+        offset = start + count * _BYTES_PER_VALUE[value_type]
+        tags[tag] = data[start:offset]
+    return tags
+
+
+def _iso(tags: dict[int, bytes]) -> int | None:
+    """Return the exact ISO where the camera records it, or else the ISO to a twelfth of a stop."""
+    exact_iso = int.from_bytes(tags.get(_EXACT_ISO_TAG, b"")[:4])
+    if exact_iso:
+        return exact_iso
+    # The first byte counts twelfths of a stop, starting five stops below ISO 100.
+    twelfths = int.from_bytes(tags.get(_ISO_INFO_TAG, b"")[:1])
+    if twelfths:
+        return round(100 * 2 ** (twelfths / 12 - 5))
+    return None
+
+
+def _recording_date(tags: dict[int, bytes]) -> datetime | None:
+    """Return the time on the camera's clock, with its time zone if the camera recorded one."""
+    clock = _decode_text(tags.get(_DATE_TAG, b""))
+    time_zone = _decode_text(tags.get(_TIME_ZONE_TAG, b""))
+    return dates.parse_date(clock + time_zone)
+
+
+def read_from_clip(path: Path) -> NikonMetadata:
+    """Return the Nikon metadata of a clip."""
+    tags = _parse_clip_tags(atoms.contents(path, b"moov", b"udta", b"NCDT", b"NCTG"))
+    return NikonMetadata(
+        model=_decode_text(tags.get(_MODEL_TAG, b"")) or None,
+        iso=_iso(tags),
+        date=_recording_date(tags),
+        picture_control=_parse_picture_control(tags.get(_PICTURE_CONTROL_TAG, b"")),
     )
 
 
-def control_of_photo(path: Path) -> NamedPictureControl | None:
-    """From the maker note, which is a small TIFF of its own. OpenImageIO does not read Nikon's."""
-    with path.open("rb") as file:
-        note = file.read(_MAKER_NOTE_REACH).partition(_MAKER_NOTE)[2][3:]
-    order = "<" if note.startswith(b"II") else ">"
+def _maker_note_value(note: bytes, wanted_tag: int) -> bytes:
+    """Return the bytes of one tag in a maker note, which is a small TIFF file of its own."""
+    byte_order = "<" if note.startswith(b"II") else ">"
     try:
-        (start,) = struct.unpack_from(order + "I", note, 4)
-        for entry in range(struct.unpack_from(order + "H", note, start)[0]):
-            tag, _, size, at = struct.unpack_from(order + "HHII", note, start + 2 + 12 * entry)
-            if tag == _CONTROL_IN_PHOTO:
-                return _control(note[at : at + size])
+        (directory,) = struct.unpack_from(byte_order + "I", note, 4)
+        (entry_count,) = struct.unpack_from(byte_order + "H", note, directory)
+        for index in range(entry_count):
+            entry = directory + 2 + _TIFF_ENTRY_BYTES * index
+            tag, _, size, offset = struct.unpack_from(byte_order + "HHII", note, entry)
+            if tag == wanted_tag:
+                return note[offset : offset + size]
     except struct.error:
-        pass
-    return None
+        pass  # The file has no Nikon maker note, or only part of one.
+    return b""
+
+
+def read_photo_picture_control(path: Path) -> NamedPictureControl | None:
+    """Return the Picture Control of a Nikon JPEG or TIFF, or None for any other file."""
+    with path.open("rb") as file:
+        start_of_file = file.read(_MAKER_NOTE_SEARCH_BYTES)
+    _, _, after_signature = start_of_file.partition(_MAKER_NOTE_SIGNATURE)
+    note = after_signature[_MAKER_NOTE_VERSION_BYTES:]
+    return _parse_picture_control(_maker_note_value(note, _PHOTO_PICTURE_CONTROL_TAG))

@@ -1,10 +1,7 @@
-"""A still, or a numbered sequence of them, as a source of pictures."""
+"""Read the frames of a still or an image sequence, with OpenImageIO."""
 
-import itertools
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta, timezone
 from fractions import Fraction
 from pathlib import Path
 
@@ -12,193 +9,121 @@ import numpy as np
 import OpenImageIO as oiio
 
 from ... import images
-from ...errors import NLogError, quoted_names
-from ...science import ycbcr
-from ..metadata import Metadata
-from ..picture import LARGEST_HALF, Alpha, Orientation, Picture, picture_from_rgb
+from ...errors import NLogError
+from ..picture import LARGEST_HALF, Alpha, Picture, picture_from_rgb
 from ..plane import Plane
-from ..source import ColourTags, MediaInfo, ReadOptions
-from ..timecode import DEFAULT_RATE, Timecode, exact_rate
-from . import dates, nikon_metadata, provenance
+from ..source import ReadOptions
+from ..timecode import DEFAULT_RATE, Timecode
+from . import still_header
+from .still_header import UNREADABLE
 
-# An EXR's timecode counts only to 39, so past 30 frames a second ours have it in words too.
+# The frames field of an EXR's timecode stops at 39. So above 30 frames a second, our plates also
+# have the timecode as text, in this attribute.
 EXACT_TIMECODE = "nlog-ocio:timecode"
-# By Exif's numbers for the orientation.
-_TURNS = {
-    2: Orientation(flip_across=True),
-    3: Orientation(flip_down=True, flip_across=True),
-    4: Orientation(flip_down=True),
-    5: Orientation(swap=True),
-    6: Orientation(swap=True, flip_across=True),
-    7: Orientation(swap=True, flip_down=True, flip_across=True),
-    8: Orientation(swap=True, flip_down=True),
-}
-UNREADABLE = "not an image that can be read"
-_NOT_SRGB = 0xFFFF  # Exif's colour space, from a camera set to Adobe RGB.
-_UNSET_TIMECODE = 0xFFFFFFFF
-_FRAMES_FOR_TIMECODE = 5
+
+# How many of the following frames are read to see how a timecode counts.
+_FOLLOWING_TIMECODES = 5
 
 
-def _turn(spec: oiio.ImageSpec) -> Orientation:
-    return _TURNS.get(spec.get_int_attribute("Orientation", 1), Orientation())
+def _retime(timecode: Timecode, rate: Fraction) -> Timecode | None:
+    """Keep a timecode's digits at a new frame rate if they are valid there, or else its time."""
+    *_, frames = timecode.fields()
+    if frames < rate:
+        return Timecode.parse(str(timecode), rate)
+    return timecode.at_rate(rate)
 
 
-def _text(spec: oiio.ImageSpec, *names: str) -> str | None:
-    return next(filter(None, (spec.get_string_attribute(name).strip() for name in names)), None)
-
-
-def camera_of(spec: oiio.ImageSpec) -> str | None:
-    return _text(spec, "cameraModel", "Model", "dpx:InputDevice", "Make")
-
-
-def _rate(spec: oiio.ImageSpec) -> Fraction | None:
-    ratio = spec.getattribute("FramesPerSecond")
-    if isinstance(ratio, tuple) and len(ratio) == 2 and min(ratio) > 0:
-        return Fraction(*ratio)
-    others = ("FramesPerSecond", "dpx:FrameRate", "dpx:TemporalFrameRate", "nuke/input/frame_rate")
-    return next(
-        (exact_rate(r) for r in map(spec.get_float_attribute, others) if 1 <= r <= 1000), None
-    )
-
-
-def _date(spec: oiio.ImageSpec, is_ours: bool) -> datetime | None:
-    """OpenImageIO gives a file with no date the time of writing, so in ours that is ignored."""
-    original = (_text(spec, "Exif:DateTimeOriginal") or "") + (
-        _text(spec, "Exif:OffsetTimeOriginal") or ""
-    )
-    date = dates.first_of(original, None if is_ours else _text(spec, "DateTime"))
-    behind = spec.get_float_attribute("utcOffset", math.inf)
-    if date and not date.tzinfo and abs(behind) < 86_400:
-        return date.replace(tzinfo=timezone(timedelta(minutes=round(-behind / 60))))
-    return date
-
-
-def _timecode_bits(spec: oiio.ImageSpec) -> int | None:
-    stored = spec.getattribute("smpte:TimeCode")
-    return stored[0] if isinstance(stored, tuple) and stored[0] != _UNSET_TIMECODE else None
-
-
-def _unread(image: oiio.ImageInput, layer: images.Layer) -> tuple[str, ...]:
-    spec, found = image.spec(), []
-    shown = (*layer.colour, layer.alpha)
-    if others := [name for at, name in enumerate(spec.channelnames) if at not in shown]:
-        found.append(f"other channels ({quoted_names(others)})")
-    if (count := sum(not images.is_thumbnail(each) for each in images.part_specs(image)) - 1) > 0:
-        found.append(f"{count} other part{'s' * (count > 1)} or page{'s' * (count > 1)}")
-    if image.format_name() == "openexr" and not spec.roi_full.contains(spec.roi):
-        found.append("pixels outside the display window")
-    return tuple(found)
-
-
-def _tags(spec: oiio.ImageSpec, path: Path, codec: str) -> ColourTags:
-    numbers = spec.getattribute("CICP")
-    primaries, transfer = numbers[:2] if isinstance(numbers, tuple) else (0, 0)
-    profile = _text(spec, "ICCProfile:profile_description")
-    if not profile and spec.getattribute("ICCProfile") is not None:
-        profile = "unnamed"
-    elif not profile and spec.get_int_attribute("Exif:ColorSpace") == _NOT_SRGB and codec == "jpeg":
-        profile = "Adobe RGB or uncalibrated"
-    space, xy = _text(spec, "colorInteropID"), spec.getattribute("chromaticities")
-    if not space and spec.get_int_attribute("acesImageContainerFlag"):
-        space = "lin_ap0_scene"
-    return ColourTags(
-        primaries=ycbcr.tag_name(ycbcr.PRIMARIES, primaries),
-        transfer=ycbcr.tag_name(ycbcr.TRANSFERS, transfer),
-        interop_id=space if codec == "openexr" else None,
-        converted_to=provenance.converted_space_in(spec.get_string_attribute("ImageDescription")),
-        profile=profile,
-        chromaticities=xy
-        if codec == "openexr" and isinstance(xy, tuple) and len(xy) == 8
-        else None,
-        picture_control=nikon_metadata.control_of_photo(path)
-        if codec in ("jpeg", "tiff")
-        else None,
-    )
-
-
-def _facts(image: oiio.ImageInput, path: Path) -> MediaInfo:
-    spec, codec = image.spec(), image.format_name()
-    layer, tags, swaps = images.main_layer(spec), _tags(spec, path, codec), _turn(spec).swap
-    assert layer
-    size = (spec.full_width, spec.full_height) if codec == "openexr" else (spec.width, spec.height)
-    stated = spec.get_float_attribute("PixelAspectRatio", 1)
-    aspect = Fraction(stated if 0.01 < stated < 100 else 1).limit_denominator(1000)
-    speeds = ("Exif:PhotographicSensitivity", "Exif:ISOSpeedRatings", "Exif:ISOSpeed", "isoSpeed")
-    carried = Metadata(
-        rate=_rate(spec),
-        pixel_aspect=1 / aspect if swaps else aspect,
-        date=_date(spec, tags.converted_to is not None),
-        reel=_text(spec, "reelName", "reel_name"),
-        camera=camera_of(spec),
-        iso=next(
-            (round(iso) for iso in map(spec.get_float_attribute, speeds) if 0 < iso < 1e8), None
-        ),
-        alpha=layer.alpha is not None,
-        unsupported=_unread(image, layer),
-    )
-    kind = spec.channelformat(layer.colour[0])
-    bits = min(spec.get_int_attribute("oiio:BitsPerSample", 64), 8 * kind.size())
-    layout = "RGB" if len(set(layer.colour)) > 1 else "grey"
-    is_float = kind.basetype in (oiio.HALF, oiio.FLOAT, oiio.DOUBLE)
-    upright = size[::-1] if swaps else size
-    return MediaInfo(codec, bits, layout, *upright, tags, carried, is_float=is_float)
+def _is_premultiplied(spec: oiio.ImageSpec, file_format: str) -> bool:
+    """Return whether the stored colours are already multiplied by alpha."""
+    if file_format == "tiff":
+        return not spec.get_int_attribute("oiio:UnassociatedAlpha")
+    return file_format == "openexr"
 
 
 class Stills:
+    """A still or an image sequence as a `Source` of pictures.
+
+    Attributes:
+        path: The still's file, or the sequence's pattern.
+        numbers: Every frame's number, in rising order.
+        info: The format and metadata of the first frame.
+        date: The date of recording, if the first frame states one.
+    """
+
     is_truncated = False
 
-    def __init__(self, path: Path, frames: Mapping[int, Path], reading: ReadOptions) -> None:
-        self.path, self._frames, self.numbers = path, frames, sorted(frames)
-        first = frames[self.numbers[0]]
-        with images.open_image(first, UNREADABLE) as image:
-            facts, spec = _facts(image, first), oiio.ImageSpec(image.spec())
-        own = facts.metadata.rate
-        timecode = self._timecode(spec, own or reading.rate, facts.codec)
-        if timecode and reading.rate:
-            timecode = (
-                Timecode.parse(str(timecode), reading.rate)
-                if (timecode.fields()[3] < reading.rate)
-                else timecode.at_rate(reading.rate)
-            )
-        carried = replace(facts.metadata, rate=reading.rate or own, timecode=timecode)
-        self.info, self.date = replace(facts, metadata=carried), carried.date
+    def __init__(self, path: Path, frames: Mapping[int, Path], options: ReadOptions) -> None:
+        self.path = path
+        self.numbers = sorted(frames)
+        self._frames = frames
+        first_path = frames[self.numbers[0]]
+        with images.open_image(first_path, UNREADABLE) as image:
+            info = still_header.read_info(image, first_path)
+            spec = oiio.ImageSpec(image.spec())
 
-    def _timecode(self, spec: oiio.ImageSpec, rate: Fraction | None, codec: str) -> Timecode | None:
-        rate, words = rate or DEFAULT_RATE, [_timecode_bits(spec)]
-        if exact := Timecode.parse(_text(spec, EXACT_TIMECODE), rate):
-            return exact
-        if words[0] is None:
-            return None
-        following = itertools.takewhile(
-            self._frames.__contains__, itertools.count(self.numbers[0] + 1)
-        )
-        for number in itertools.islice(following, _FRAMES_FOR_TIMECODE):
-            with images.open_image(self._frames[number], UNREADABLE) as image:
-                words.append(_timecode_bits(image.spec()))
-        if codec == "dpx" and not any(words):  # Many programs leave the field at zero.
-            return None
-        return Timecode.unpack([word or 0 for word in words], rate, wide=codec == "dpx")
+        stated_rate = info.metadata.rate
+        timecode_rate = stated_rate or options.rate or DEFAULT_RATE
+        timecode = self._read_timecode(spec, timecode_rate, info.codec)
+        if timecode is not None and options.rate:
+            timecode = _retime(timecode, options.rate)
+        metadata = replace(info.metadata, rate=options.rate or stated_rate, timecode=timecode)
+        self.info = replace(info, metadata=metadata)
+        self.date = metadata.date
 
     def pictures(self, numbers: Sequence[int]) -> Iterator[Picture]:
-        facts = self.info
+        """Yield the frames with these numbers."""
         for number in numbers:
-            path = self._frames[number]
-            with images.open_image(path, UNREADABLE) as image:
-                pixels, spec = images.read_pixels(image, path, alpha=True), image.spec()
-                if mended := facts.is_float and not np.isfinite(pixels).all():
-                    pixels = np.nan_to_num(pixels, posinf=LARGEST_HALF, neginf=0)
-                picture = picture_from_rgb(number, pixels, 8 if facts.bits == 8 else 10)
-                if pixels.shape[2] > 3:
-                    straight = spec.get_int_attribute("oiio:UnassociatedAlpha")
-                    multiplied = facts.codec == "openexr" or (
-                        facts.codec == "tiff" and not straight
-                    )
-                    picture = replace(picture, alpha=Alpha(Plane(pixels[..., 3]), 1, multiplied))
-                picture = replace(picture, had_non_finite=mended).oriented(_turn(spec))
-            if picture.size != (facts.width, facts.height):
-                raise NLogError(f"{path}: not the size of the sequence's first frame")
+            picture = self._read_picture(number)
+            if picture.size != (self.info.width, self.info.height):
+                raise NLogError(
+                    f"{self._frames[number]}: not the size of the sequence's first frame"
+                )
             yield picture
 
     def samples(self, count: int) -> Iterator[Picture]:
-        places = np.unique(np.linspace(0, len(self.numbers) - 1, count).round().astype(int))
-        return self.pictures([self.numbers[place] for place in places])
+        """Yield up to `count` frames, evenly spread from the first to the last."""
+        indices = np.unique(np.linspace(0, len(self.numbers) - 1, count).round().astype(int))
+        return self.pictures([self.numbers[index] for index in indices])
+
+    def _read_picture(self, number: int) -> Picture:
+        """Read one frame, stand it upright, and replace any NaN and infinite values."""
+        path = self._frames[number]
+        with images.open_image(path, UNREADABLE) as image:
+            pixels = images.read_pixels(image, path, alpha=True)
+            orientation = still_header.orientation(image.spec())
+            is_premultiplied = _is_premultiplied(image.spec(), self.info.codec)
+
+        had_non_finite = self.info.is_float and not np.isfinite(pixels).all()
+        if had_non_finite:
+            pixels = np.nan_to_num(pixels, posinf=LARGEST_HALF, neginf=0)
+        alpha = None
+        if pixels.shape[2] > 3:
+            alpha = Alpha(Plane(pixels[..., 3]), premultiplied=is_premultiplied)
+        picture = picture_from_rgb(number, pixels, bits=8 if self.info.bits == 8 else 10)
+        return replace(picture, alpha=alpha, had_non_finite=had_non_finite).oriented(orientation)
+
+    def _read_timecode(
+        self, first_spec: oiio.ImageSpec, rate: Fraction, file_format: str
+    ) -> Timecode | None:
+        """Return the first frame's timecode, counted at `rate`."""
+        exact_timecode = Timecode.parse(still_header.first_text(first_spec, EXACT_TIMECODE), rate)
+        if exact_timecode is not None:
+            return exact_timecode
+        first_word = still_header.timecode_bits(first_spec)
+        if first_word is None:
+            return None
+        words = [first_word, *self._following_timecode_bits()]
+        is_dpx = file_format == "dpx"
+        if is_dpx and not any(words):
+            return None  # Many programs leave a DPX's timecode field at zero.
+        return Timecode.unpack(words, rate, may_overflow=is_dpx)
+
+    def _following_timecode_bits(self) -> Iterator[int]:
+        """Yield the timecode bits of the few frames after the first, as far as any gap."""
+        second_number = self.numbers[0] + 1
+        for number in range(second_number, second_number + _FOLLOWING_TIMECODES):
+            if number not in self._frames:
+                return
+            with images.open_image(self._frames[number], UNREADABLE) as image:
+                word = still_header.timecode_bits(image.spec())
+            yield word or 0

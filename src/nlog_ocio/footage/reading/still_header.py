@@ -1,0 +1,241 @@
+"""Read a still's format, colour tags and metadata from the attributes that OpenImageIO gives."""
+
+import math
+from datetime import datetime, timedelta, timezone
+from fractions import Fraction
+from pathlib import Path
+
+import OpenImageIO as oiio
+
+from ... import images
+from ...errors import quoted_names
+from ...science import ycbcr
+from ..metadata import Metadata
+from ..picture import Orientation
+from ..source import ColourTags, MediaInfo
+from ..timecode import exact_rate
+from . import dates, nikon_metadata, provenance
+
+UNREADABLE = "not an image that can be read"
+
+# The attributes that may hold each value, with the most reliable first.
+_RATE_ATTRIBUTES = (
+    "FramesPerSecond",
+    "dpx:FrameRate",
+    "dpx:TemporalFrameRate",
+    "nuke/input/frame_rate",
+)
+_CAMERA_ATTRIBUTES = ("cameraModel", "Model", "dpx:InputDevice", "Make")
+_REEL_ATTRIBUTES = ("reelName", "reel_name")
+_ISO_ATTRIBUTES = (
+    "Exif:PhotographicSensitivity",
+    "Exif:ISOSpeedRatings",
+    "Exif:ISOSpeed",
+    "isoSpeed",
+)
+
+# Values outside these limits come from fields that were never filled in.
+_MIN_RATE = 1
+_MAX_RATE = 1000
+_MAX_ISO = 1e8
+_MAX_PIXEL_ASPECT = 100
+_SECONDS_PER_DAY = 86_400
+_UNSET_TIMECODE = 0xFFFFFFFF
+
+_EXIF_ORIENTATIONS = {
+    2: Orientation(flip_horizontal=True),
+    3: Orientation(flip_vertical=True, flip_horizontal=True),
+    4: Orientation(flip_vertical=True),
+    5: Orientation(transpose=True),
+    6: Orientation(transpose=True, flip_horizontal=True),
+    7: Orientation(transpose=True, flip_vertical=True, flip_horizontal=True),
+    8: Orientation(transpose=True, flip_vertical=True),
+}
+_EXIF_UNCALIBRATED = 0xFFFF  # A camera that is set to Adobe RGB writes this colour space.
+_FLOAT_TYPES = (oiio.HALF, oiio.FLOAT, oiio.DOUBLE)
+
+
+def first_text(spec: oiio.ImageSpec, *names: str) -> str | None:
+    """Return the text of the first of these attributes that is not blank."""
+    for name in names:
+        text = spec.get_string_attribute(name).strip()
+        if text:
+            return text
+    return None
+
+
+def orientation(spec: oiio.ImageSpec) -> Orientation:
+    """Return how to stand the still upright, from its Exif orientation."""
+    return _EXIF_ORIENTATIONS.get(spec.get_int_attribute("Orientation", 1), Orientation())
+
+
+def camera_model(spec: oiio.ImageSpec) -> str | None:
+    """Return the camera's model, or failing that its maker."""
+    return first_text(spec, *_CAMERA_ATTRIBUTES)
+
+
+def timecode_bits(spec: oiio.ImageSpec) -> int | None:
+    """Return the still's timecode as the 32 bits of SMPTE 12M, if it has one."""
+    time_and_user_bits = spec.getattribute("smpte:TimeCode")
+    if not isinstance(time_and_user_bits, tuple) or time_and_user_bits[0] == _UNSET_TIMECODE:
+        return None
+    return time_and_user_bits[0]
+
+
+def _frame_rate(spec: oiio.ImageSpec) -> Fraction | None:
+    ratio = spec.getattribute("FramesPerSecond")
+    if isinstance(ratio, tuple) and len(ratio) == 2 and min(ratio) > 0:
+        return Fraction(*ratio)
+    for name in _RATE_ATTRIBUTES:
+        rate = spec.get_float_attribute(name)
+        if _MIN_RATE <= rate <= _MAX_RATE:
+            return exact_rate(rate)
+    return None
+
+
+def _iso(spec: oiio.ImageSpec) -> int | None:
+    for name in _ISO_ATTRIBUTES:
+        iso = spec.get_float_attribute(name)
+        if 0 < iso < _MAX_ISO:
+            return round(iso)
+    return None
+
+
+def _pixel_aspect(spec: oiio.ImageSpec) -> Fraction:
+    """Return the pixel aspect ratio of the upright picture."""
+    stated = spec.get_float_attribute("PixelAspectRatio", 1)
+    if not 1 / _MAX_PIXEL_ASPECT < stated < _MAX_PIXEL_ASPECT:
+        return Fraction(1)
+    aspect = Fraction(stated).limit_denominator(1000)
+    return 1 / aspect if orientation(spec).transpose else aspect
+
+
+def _recording_date(spec: oiio.ImageSpec, is_converted: bool) -> datetime | None:
+    """Return the date of recording, with its time zone if the file states one."""
+    clock = first_text(spec, "Exif:DateTimeOriginal") or ""
+    time_zone = first_text(spec, "Exif:OffsetTimeOriginal") or ""
+    date = dates.parse_date(clock + time_zone)
+    # When we convert footage that has no date, OpenImageIO puts the time of writing in "DateTime".
+    if date is None and not is_converted:
+        date = dates.parse_date(first_text(spec, "DateTime"))
+    if date is None or date.tzinfo is not None:
+        return date
+
+    seconds_behind_utc = spec.get_float_attribute("utcOffset", math.inf)
+    if abs(seconds_behind_utc) < _SECONDS_PER_DAY:
+        offset = timedelta(minutes=round(-seconds_behind_utc / 60))
+        return date.replace(tzinfo=timezone(offset))
+    return date
+
+
+def _describe_unsupported(image: oiio.ImageInput, layer: images.Layer) -> tuple[str, ...]:
+    """Describe the channels, parts and pixels of the file that we do not read."""
+    spec = image.spec()
+    descriptions = []
+    used_channels = (*layer.colour, layer.alpha)
+    other_channels = [
+        name for index, name in enumerate(spec.channelnames) if index not in used_channels
+    ]
+    if other_channels:
+        descriptions.append(f"other channels ({quoted_names(other_channels)})")
+
+    parts = [part for part in images.part_specs(image) if not images.is_thumbnail(part)]
+    other_part_count = len(parts) - 1
+    if other_part_count == 1:
+        descriptions.append("1 other part or page")
+    elif other_part_count > 1:
+        descriptions.append(f"{other_part_count} other parts or pages")
+
+    if image.format_name() == "openexr" and not spec.roi_full.contains(spec.roi):
+        descriptions.append("pixels outside the display window")
+    return tuple(descriptions)
+
+
+def _profile_name(spec: oiio.ImageSpec, file_format: str) -> str | None:
+    """Return the name of the ICC profile, or of the colour space that Exif implies instead."""
+    name = first_text(spec, "ICCProfile:profile_description")
+    if name:
+        return name
+    if spec.getattribute("ICCProfile") is not None:
+        return "unnamed"
+    if file_format == "jpeg" and spec.get_int_attribute("Exif:ColorSpace") == _EXIF_UNCALIBRATED:
+        return "Adobe RGB or uncalibrated"
+    return None
+
+
+def _exr_interop_id(spec: oiio.ImageSpec) -> str | None:
+    interop_id = first_text(spec, "colorInteropID")
+    if not interop_id and spec.get_int_attribute("acesImageContainerFlag"):
+        return "lin_ap0_scene"
+    return interop_id
+
+
+def _exr_chromaticities(spec: oiio.ImageSpec) -> tuple[float, ...] | None:
+    chromaticities = spec.getattribute("chromaticities")
+    if isinstance(chromaticities, tuple) and len(chromaticities) == 8:
+        return chromaticities
+    return None
+
+
+def _colour_tags(spec: oiio.ImageSpec, path: Path, file_format: str) -> ColourTags:
+    primaries = None
+    transfer = None
+    cicp = spec.getattribute("CICP")
+    if isinstance(cicp, tuple):
+        primaries = ycbcr.tag_name(ycbcr.PRIMARIES, cicp[0])
+        transfer = ycbcr.tag_name(ycbcr.TRANSFERS, cicp[1])
+    picture_control = None
+    if file_format in ("jpeg", "tiff"):
+        picture_control = nikon_metadata.read_photo_picture_control(path)
+    is_exr = file_format == "openexr"
+    return ColourTags(
+        primaries=primaries,
+        transfer=transfer,
+        interop_id=_exr_interop_id(spec) if is_exr else None,
+        converted_to=provenance.converted_space_in(spec.get_string_attribute("ImageDescription")),
+        profile=_profile_name(spec, file_format),
+        chromaticities=_exr_chromaticities(spec) if is_exr else None,
+        picture_control=picture_control,
+    )
+
+
+def _upright_size(spec: oiio.ImageSpec, file_format: str) -> tuple[int, int]:
+    """Return the picture's width and height. An EXR's picture is its display window."""
+    if file_format == "openexr":
+        return orientation(spec).apply_to_size((spec.full_width, spec.full_height))
+    return orientation(spec).apply_to_size((spec.width, spec.height))
+
+
+def read_info(image: oiio.ImageInput, path: Path) -> MediaInfo:
+    """Return the format and metadata of an open still, apart from its timecode.
+
+    Reading the timecode may take the following frames too, so `stills.Stills` does that.
+    """
+    spec = image.spec()
+    file_format = image.format_name()
+    layer = images.main_layer(spec)
+    assert layer is not None
+    tags = _colour_tags(spec, path, file_format)
+    metadata = Metadata(
+        rate=_frame_rate(spec),
+        pixel_aspect=_pixel_aspect(spec),
+        date=_recording_date(spec, is_converted=tags.converted_to is not None),
+        reel=first_text(spec, *_REEL_ATTRIBUTES),
+        camera=camera_model(spec),
+        iso=_iso(spec),
+        alpha=layer.alpha is not None,
+        unsupported=_describe_unsupported(image, layer),
+    )
+    channel_type = spec.channelformat(layer.colour[0])
+    type_bits = 8 * channel_type.size()
+    width, height = _upright_size(spec, file_format)
+    return MediaInfo(
+        codec=file_format,
+        bits=min(spec.get_int_attribute("oiio:BitsPerSample", type_bits), type_bits),
+        layout="RGB" if len(set(layer.colour)) > 1 else "grey",
+        width=width,
+        height=height,
+        tags=tags,
+        metadata=metadata,
+        is_float=channel_type.basetype in _FLOAT_TYPES,
+    )
