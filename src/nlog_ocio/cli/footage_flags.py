@@ -1,47 +1,58 @@
-"""What `inspect`, `preview` and `convert` share on the command line."""
+"""The options and output that are shared by the commands that read footage."""
 
 import argparse
 import sys
 from collections import defaultdict
 from collections.abc import Iterable
 
+from ..config.names import NLOG
 from ..errors import NLogError
 from .common import warn
 
 INPUT_HELP = "a clip, a still, a sequence such as shot.####.tif, or a folder"
 
+# ffmpeg calls the BT.601 matrix smpte170m and bt470bg.
+_BT601_NUMBERS = ("170", "470")
+
 
 def parse_point(text: str) -> tuple[float, float]:
+    """Parse "X,Y" as two numbers."""
     x, y = map(float, text.split(","))
     return x, y
 
 
-def matrix(text: str) -> str:
-    """`709`, `Rec.709` and ffmpeg's names too."""
-    digits = "".join(filter(str.isdigit, text))
-    return "bt" + {"170": "601", "470": "601"}.get(digits, digits) if digits else text
+def _parse_matrix(text: str) -> str:
+    """Return our name for a YCbCr matrix that is typed as `709`, `Rec.709` or ffmpeg's name."""
+    number = "".join(filter(str.isdigit, text))
+    if not number:
+        return text
+    if number in _BT601_NUMBERS:
+        return "bt601"
+    return f"bt{number}"
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading").add_argument
-    add(
+    """Add `--range` and `--matrix`, which say how to read a file's stored values."""
+    group = parser.add_argument_group("reading")
+    group.add_argument(
         "--range",
         type=str.lower,
         choices=("full", "legal"),
         help="legal: this copy was squeezed to 64..940; default: full, or a finished clip's tag",
     )
-    add(
+    group.add_argument(
         "--matrix",
-        type=matrix,
+        type=_parse_matrix,
         choices=("bt709", "bt2020", "bt601"),
         help="the YCbCr matrix; default: the file's tag, or else bt709",
     )
 
 
 class ErrorReporter:
-    """Prints each bad input's line as it comes, and gives the exit status."""
+    """An `on_error` callback that prints each error at once, and counts them."""
 
-    count = 0
+    def __init__(self) -> None:
+        self.count = 0
 
     def __call__(self, error: NLogError) -> None:
         self.count += 1
@@ -49,20 +60,32 @@ class ErrorReporter:
 
     @property
     def status(self) -> int:
+        """The command's exit status: 2 if there was any error, and otherwise 0."""
         return 2 if self.count else 0
 
 
-def warn_once(notes: Iterable[tuple[object, str]]) -> None:
-    """Each warning on one line, after the names of all the inputs that it is about."""
-    subjects: dict[str, dict[str, None]] = defaultdict(dict)
-    for subject, note in notes:
-        subjects[note][str(subject)] = None
-    for note, names in subjects.items():
-        named = ", ".join(filter(None, names))
-        warn(f"{named}: {note}" if named else note)
+def warn_once(warnings: Iterable[tuple[object, str]]) -> None:
+    """Print each distinct warning once, after the names of all the inputs that it is about.
+
+    Each item is an input and a warning. The input is "" for a warning that needs no name.
+    """
+    names_by_warning: dict[str, list[str]] = defaultdict(list)
+    for subject, warning in warnings:
+        names_by_warning[warning].append(str(subject))
+    for warning, names in names_by_warning.items():
+        distinct_names = ", ".join(name for name in dict.fromkeys(names) if name)
+        if distinct_names:
+            warn(f"{distinct_names}: {warning}")
+        else:
+            warn(warning)
 
 
 def space_remark(space: str | None, reason: str | None) -> str:
-    """Only where the footage is not plainly N-Log, or not what it says."""
-    is_news = space not in (None, "Nikon N-Log") or "though" in (reason or "")
-    return f' It was read as "{space}": {reason}.' * is_news
+    """Return a sentence, with a leading space, that says which colour space was used and why.
+
+    It is empty for N-Log, unless `--from` overrode what the file states.
+    """
+    overrides_file = "though" in (reason or "")
+    if space in (None, NLOG) and not overrides_file:
+        return ""
+    return f' It was read as "{space}": {reason}.'

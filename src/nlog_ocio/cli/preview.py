@@ -1,48 +1,71 @@
+"""The command line of `nlog-ocio preview`."""
+
 import argparse
+from typing import TYPE_CHECKING
 
 from ..errors import printable
 from .common import Subparsers, add_command, add_force, warn
 from .footage_flags import INPUT_HELP, ErrorReporter, add_reading_flags, space_remark
 from .recipe_flags import add_recipe_flags, recipe_from_args, warn_about_recipe_flags
 
+if TYPE_CHECKING:
+    from ..commands.preview import Previewed
+
 
 def register(commands: Subparsers) -> None:
+    """Add the `preview` command and its options."""
     parser = add_command(commands, "preview", "see a frame through the views and your LUTs", run)
-    add = parser.add_argument
-    add("input", nargs="+", metavar="INPUT", help=f"{INPUT_HELP}; several give a contact sheet")
-    add("out", metavar="OUT", help=".png, .jpg or .tif")
-    add("--frame", type=int, metavar="N", help="default: the first, which in a clip is 1")
-    add("--lut", action="append", default=[], metavar="FILE", help="an N-Log to Rec.709 LUT to add")
+    parser.add_argument(
+        "input", nargs="+", metavar="INPUT", help=f"{INPUT_HELP}; several give a contact sheet"
+    )
+    parser.add_argument("out", metavar="OUT", help=".png, .jpg or .tif")
+    parser.add_argument(
+        "--frame", type=int, metavar="N", help="default: the first, which in a clip is 1"
+    )
+    parser.add_argument(
+        "--lut", action="append", default=[], metavar="FILE", help="an N-Log to Rec.709 LUT to add"
+    )
     add_force(parser)
     add_reading_flags(parser)
     add_recipe_flags(parser)
 
 
+def _summary(result: "Previewed") -> str:
+    if result.space:
+        remark = space_remark(result.space, result.space_reason)
+        return f"Wrote {result.path}, from frame {result.frame}.{remark}"
+    return f"Wrote {', '.join(map(str, result.pages))}: {len(result.panels)} inputs."
+
+
 def run(args: argparse.Namespace) -> int:
+    """Write the sheet, report it and return the exit status."""
     from ..commands.preview import preview
 
-    options = {key: getattr(args, key) for key in ("frame", "range", "matrix", "force")}
-    refusals, skips = ErrorReporter(), list[str]()
-    # The sheet always has false colour, so its ceiling needs no other flag.
-    ceiling = {key: vars(args).pop(key) for key in ("clip_code", "clip_stops")}
+    # These two are kept out of the recipe, where they would need `--false-colour`. The sheet
+    # always has a false colour panel.
+    clip_code = vars(args).pop("clip_code")
+    clip_stops = vars(args).pop("clip_stops")
+    errors = ErrorReporter()
+    skipped: list[str] = []
     result = preview(
         args.input,
         args.out,
         recipe_from_args(args),
+        frame=args.frame,
         luts=args.lut,
-        on_error=refusals,
-        on_skip=skips.append,
-        **options,
-        **ceiling,
+        clip_code=clip_code,
+        clip_stops=clip_stops,
+        range=args.range,
+        matrix=args.matrix,
+        force=args.force,
+        on_error=errors,
+        on_skip=skipped.append,
     )
+
     warn_about_recipe_flags(args)
     for note in result.notes:
         warn(note)
-    for line in skips:
-        print(printable(line))
-    if result.space:
-        said = space_remark(result.space, result.space_reason)
-        print(printable(f"Wrote {result.path}, from frame {result.frame}.{said}"))
-    else:
-        print(f"Wrote {', '.join(map(str, result.pages))}: {len(result.panels)} inputs.")
-    return refusals.status
+    for message in skipped:
+        print(printable(message))
+    print(printable(_summary(result)))
+    return errors.status

@@ -1,27 +1,65 @@
-"""`nlog-ocio inspect`: what footage is, and what its pixels show."""
+"""`nlog-ocio inspect`: report what footage is, and what its pixels show."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-from .. import transforms
 from ..config import lookup
 from ..errors import prefix_errors
 from ..files import StrPath
-from ..footage.measuring import exposure, grey_card, input_warnings, stated_space
-from ..footage.measuring.detection import DetectedSpace, detect_space
-from ..footage.measuring.grey_card import GreyCardReading
+from ..footage.measuring import input_warnings, stated_space
+from ..footage.measuring.grey_card import GreyCardReading, read_grey_card
+from ..footage.measuring.survey import Survey, survey_input
 from ..footage.reading.inputs import Input, OnSkip, find_inputs, open_input
-from ..footage.source import ReadOptions, read_frame, truncation_message
-from ..science import curve
+from ..footage.source import ReadOptions, Source, truncation_message
 from .batch import Failures, OnError
-
-SAMPLES = 8
 
 
 @dataclass(frozen=True)
 class Inspection:
-    """Codes are those of 10 bits. All but `black_code` are read at the range `read_as`."""
+    """The report on one clip, still or image sequence. Its fields are the keys of `--json`.
+
+    Code values are 10-bit, whatever the file's depth. Stops count from 18% grey, and shares run
+    from 0 to 1. A field that may be None is None where the file does not state it.
+
+    Attributes:
+        path: The input.
+        codec: FFmpeg's or OpenImageIO's name for the format, such as "hevc" or "openexr".
+        bits: The bits in each channel.
+        layout: The channels and their sampling, such as "RGB".
+        width: The width in pixels, after rotation and cropping.
+        height: The height in pixels, likewise.
+        frames: The number of frames.
+        rate: Frames per second.
+        timecode: The timecode of the first frame.
+        tags: The colour tags that the file has, out of "range", "matrix", "primaries", "transfer",
+            "space" (an EXR's interop id), "converted" (our own mark) and "profile" (ICC).
+        matrix: The YCbCr matrix that it was read with. None for RGB.
+        camera: The camera's model.
+        iso: The ISO sensitivity.
+        sampled: The numbers of the frames that were measured.
+        levels: The range that it appears to be in: "full", "legal" or "unknown".
+        levels_reason: The evidence for `levels`.
+        read_as: The range that it was measured at: "full" or "legal".
+        black_code: The code value of the darkest part, as stored, whatever `read_as` is.
+        clip_code: The code value at which highlights clip. None if nothing clips.
+        clip_stops: The same in stops.
+        clipped_share: The share of pixels with a clipped channel.
+        noise_share: The share of pixels that are more than 5.5 stops under 18% grey.
+        median_stops: The median luminance.
+        patch: The grey card. None unless `at` was given.
+        notes: Warnings.
+        space: The colour space that it was read as, by a name that `--from` accepts.
+        space_reason: Why that colour space was chosen.
+        space_kind: "log", "linear", "sdr" or "hdr".
+        date: When it was recorded, in ISO 8601.
+        reel: The reel name.
+        pixel_aspect: A pixel's width divided by its height.
+        field_order: "top" or "bottom", for the first field. None if it is not interlaced.
+        alpha: Whether it has an alpha channel.
+        sound_tracks: The number of sound tracks.
+        cut_short: Whether the file ends before its header says that it should.
+    """
 
     path: Path
     codec: str
@@ -37,10 +75,10 @@ class Inspection:
     camera: str | None
     iso: int | None
     sampled: tuple[int, ...]
-    levels: str  # "full", "legal" or "unknown".
+    levels: str
     levels_reason: str
     read_as: str
-    black_code: float  # The darkest part, as stored.
+    black_code: float
     clip_code: int | None
     clip_stops: float | None
     clipped_share: float
@@ -48,9 +86,9 @@ class Inspection:
     median_stops: float
     patch: GreyCardReading | None
     notes: tuple[str, ...]
-    space: str  # A name that `--from` takes.
+    space: str
     space_reason: str
-    space_kind: str  # "log", "linear", "sdr" or "hdr".
+    space_kind: str
     date: str | None
     reel: str | None
     pixel_aspect: float
@@ -60,96 +98,92 @@ class Inspection:
     cut_short: bool
 
 
-def _levels(samples: list[exposure.Sample], space: DetectedSpace) -> exposure.Levels:
-    """Only of Nikon's logs do we know where the pixels should lie."""
-    log = exposure.log_of(space)
-    found = exposure.levels_of(samples, space.range == "legal", log or exposure.NLOG)
-    if log:
-        return found
-    if space.kind == "log":
-        return exposure.Levels(
-            "unknown", "only Nikon's logs are judged by their pixels", found.floor
-        )
-    reason = "as players take it" if space.is_display_referred else "linear values have no levels"
-    return exposure.Levels("legal" if space.range == "legal" else "full", reason, found.floor)
+def _read_grey_card(
+    survey: Survey, point: tuple[float, float], reading: ReadOptions
+) -> GreyCardReading:
+    """Read the grey card, with the options that make other commands read the footage alike."""
+    space = survey.space
+    options = []
+    if space.set_by_user or space.is_display_referred:
+        options.append(f'--from "{space.name}"')
+    if space.range == "legal":
+        options.append("--range legal")
+    if reading.matrix:
+        options.append(f"--matrix {reading.matrix}")
+    return read_grey_card(survey.first_picture, point, space, survey.exposure.clip_code, options)
 
 
-def _inspect(
-    found: Input,
-    at: tuple[float, float] | None,
-    frame: int | None,
-    reading: ReadOptions,
-    stated: str | None,
-) -> Inspection:
-    source = open_input(found, reading)
-    space, samples, first = None, {}, None
-    for picture in source.samples(SAMPLES) if frame is None else [read_frame(source, frame)]:
-        space = space or detect_space(found, source.info, picture, stated, reading.range)
-        first = first or picture
-        samples[picture.number] = exposure.sample_of(picture.at_range(space.range))
-    assert space and first
-    taken = list(samples.values())
-    levels, facts, carried = _levels(taken, space), source.info, source.info.metadata
-    if levels.verdict == "legal" and space.range == "full" and reading.range is None:
-        space = replace(space, range="legal")
-        taken = [sample.as_legal(first.coding) for sample in taken]
-    log = exposure.log_of(space) or exposure.NLOG
-    ceiling = None if space.kind == "linear" else exposure.clip_code(taken, log)
-    to_scene, top, patch = space.to_scene(), None, None
-    clipped, noise, median = exposure.shares(taken, ceiling, to_scene)
-    if ceiling is not None:
-        top = round(
-            float(curve.stops(to_scene(transforms.greys(ceiling / curve.CODE_MAX)))[0, 1]), 2
-        )
-    if at is not None:
-        flags = f'--from "{space.name}" ' * (space.set_by_user or space.is_display_referred)
-        flags += "--range legal " * (space.range == "legal")
-        flags += f"--matrix {reading.matrix} " * bool(reading.matrix)
-        with prefix_errors(found.path):
-            patch = grey_card.read(first.at_range(space.range), at, space, ceiling, flags)
-    notes = [
-        *space.warnings,
-        *input_warnings.range_warnings(levels, space.range),
+def _warnings(source: Source, survey: Survey) -> tuple[str, ...]:
+    warnings = [
+        *survey.space.warnings,
+        *input_warnings.range_warnings(survey.levels, survey.space.range),
         *input_warnings.missing_frame_warnings(source),
     ]
-    notes += [f"It is {truncation_message(source)}."] * source.is_truncated
+    if source.is_truncated:
+        warnings.append(f"It is {truncation_message(source)}.")
+    return tuple(warnings)
+
+
+def _report(
+    input: Input, source: Source, survey: Survey, grey_card: GreyCardReading | None
+) -> Inspection:
+    info = source.info
+    metadata = info.metadata
+    exposure = survey.exposure
     return Inspection(
-        path=found.path,
-        codec=facts.codec,
-        bits=facts.bits,
-        layout=facts.layout,
-        width=facts.width,
-        height=facts.height,
+        path=input.path,
+        codec=info.codec,
+        bits=info.bits,
+        layout=info.layout,
+        width=info.width,
+        height=info.height,
         frames=len(source.numbers),
-        rate=None if carried.rate is None else round(float(carried.rate), 3),
-        timecode=None if carried.timecode is None else str(carried.timecode),
-        tags=facts.tags.stated(),
-        matrix=facts.matrix,
-        camera=carried.camera,
-        iso=carried.iso,
-        sampled=tuple(samples),
-        levels=levels.verdict,
-        levels_reason=levels.reason,
-        read_as=space.range,
-        black_code=round(levels.floor, 1),
-        clip_code=ceiling,
-        clip_stops=top,
-        clipped_share=round(clipped, 5),
-        noise_share=round(noise, 5),
-        median_stops=round(median, 2) + 0.0,
-        patch=patch,
-        notes=tuple(notes),
-        space=space.name,
-        space_reason=space.reason,
-        space_kind=space.kind,
-        date=None if carried.date is None else carried.date.isoformat(),
-        reel=carried.reel,
-        pixel_aspect=round(float(carried.pixel_aspect), 5),
-        field_order=carried.field_order,
-        alpha=carried.alpha,
-        sound_tracks=carried.audio_tracks,
+        rate=None if metadata.rate is None else round(float(metadata.rate), 3),
+        timecode=None if metadata.timecode is None else str(metadata.timecode),
+        tags=info.tags.stated(),
+        matrix=info.matrix,
+        camera=metadata.camera,
+        iso=metadata.iso,
+        sampled=survey.frame_numbers,
+        levels=survey.levels.verdict,
+        levels_reason=survey.levels.reason,
+        read_as=survey.space.range,
+        black_code=round(survey.levels.darkest_code, 1),
+        clip_code=exposure.clip_code,
+        clip_stops=None if exposure.clip_stops is None else round(exposure.clip_stops, 2),
+        clipped_share=round(exposure.clipped_share, 5),
+        noise_share=round(exposure.noise_share, 5),
+        # Adding 0.0 turns a negative zero into a plain one.
+        median_stops=round(exposure.median_stops, 2) + 0.0,
+        patch=grey_card,
+        notes=_warnings(source, survey),
+        space=survey.space.name,
+        space_reason=survey.space.reason,
+        space_kind=survey.space.kind,
+        date=None if metadata.date is None else metadata.date.isoformat(),
+        reel=metadata.reel,
+        pixel_aspect=round(float(metadata.pixel_aspect), 5),
+        field_order=metadata.field_order,
+        alpha=metadata.alpha,
+        sound_tracks=metadata.audio_tracks,
         cut_short=source.is_truncated,
     )
+
+
+def _inspect_input(
+    input: Input,
+    reading: ReadOptions,
+    user_space: str | None,
+    frame_number: int | None,
+    grey_card_point: tuple[float, float] | None,
+) -> Inspection:
+    source = open_input(input, reading)
+    survey = survey_input(input, source, frame_number, user_space, reading.range)
+    grey_card = None
+    if grey_card_point is not None:
+        with prefix_errors(input.path):
+            grey_card = _read_grey_card(survey, grey_card_point, reading)
+    return _report(input, source, survey, grey_card)
 
 
 def inspect(
@@ -163,12 +197,45 @@ def inspect(
     on_error: OnError | None = None,
     on_skip: OnSkip | None = None,
 ) -> list[Inspection]:
-    """One report for each clip, still or sequence. With no `range`, a log's pixels decide."""
-    reading, failures, results = ReadOptions(range, matrix), Failures(on_error), []
+    """Report the format, colour space, range and exposure of footage. Nothing is written.
+
+    Args:
+        inputs: One or more clips, stills, image sequences, wildcards or folders.
+        at: The (x, y) of a grey card to read, in pixels from the top left or in fractions of the
+            picture. It is read in the first frame that is measured.
+        frame: The one frame to measure; by default up to eight, from start to end. A clip's frames
+            count from 1, and an image sequence keeps its own numbers.
+        source: The footage's colour space. By default, the one that the file states, or N-Log.
+        range: "full" or "legal". By default, the pixels of log footage decide.
+        matrix: The YCbCr matrix: "bt709", "bt2020" or "bt601". By default, the file's tag.
+        on_error: Called with the NLogError of each input that cannot be inspected. Without it, the
+            first such error is raised after the other inputs have been read.
+        on_skip: Called with a sentence about the files in a folder that are not footage.
+
+    Returns:
+        One `Inspection` for each clip, still or image sequence. Its main fields are `space`,
+        `levels`, `clip_code`, `median_stops`, `patch` (the grey card) and `notes` (warnings).
+        `help("nlog_ocio.commands.inspect.Inspection")` describes them all.
+
+    Raises:
+        NLogError: An option is wrong, or an input cannot be inspected and there is no `on_error`.
+    """
+    # Validate.
+    reading = ReadOptions(range, matrix)
+    user_space = None
     if source is not None:
-        source = lookup.find_space(stated_space.bundled_config(), source).getName()
-    for found in find_inputs(inputs, failures, on_skip):
-        with failures.caught(found.path):
-            results.append(_inspect(found, at, frame, reading, source))
+        user_space = lookup.find_space(stated_space.bundled_config(), source).getName()
+
+    # Plan.
+    failures = Failures(on_error)
+    footage = find_inputs(inputs, failures, on_skip)
+
+    # Run.
+    inspections = []
+    for input in footage:
+        with failures.caught(input.path):
+            inspections.append(_inspect_input(input, reading, user_space, frame, at))
+
+    # Report.
     failures.finish()
-    return results
+    return inspections

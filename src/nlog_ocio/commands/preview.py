@@ -1,210 +1,197 @@
-"""`nlog-ocio preview`: one frame through the views and the user's LUTs, or a card on one sheet."""
+"""`nlog-ocio preview`: draw one frame through the views and LUTs, or many on a contact sheet."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from .. import files, transforms
-from ..config import extend, names
-from ..errors import NLogError, prefix_errors
-from ..footage.measuring import input_warnings, sheet, stated_space
-from ..footage.measuring.detection import DetectedSpace
-from ..footage.measuring.pipeline_selector import PipelineSelector, with_look_spaces
-from ..footage.picture import Size, fit_in_box
+from ..config import names
+from ..errors import NLogError
+from ..footage.measuring import panels, sheet
+from ..footage.measuring.panels import ClipPoint, PreviewFrame
+from ..footage.measuring.pipeline_selector import PipelineSelector
+from ..footage.picture import Size
 from ..footage.reading import provenance
-from ..footage.reading.inputs import Input, OnSkip, find_inputs, open_input
-from ..footage.source import ReadOptions, read_frame
+from ..footage.reading.inputs import Input, OnSkip, find_inputs
+from ..footage.source import ReadOptions
 from ..footage.writing import tagging
 from ..footage.writing.outputs import check_not_an_input
-from ..recipe.options import Look, Recipe
-from ..recipe.pipeline import Pipeline, make_pipeline
+from ..recipe.options import Recipe
 from ..recipe.plan import open_recipe_config
-from ..science import tone
-from ..science.curve import Floats
 from .batch import Failures, OnError
 
 MAX_LUTS = 24
-_RECIPE = "Your recipe"
-_HDR_STOPS = -0.53  # HDR has grey at 26 cd/m2 (ITU-R BT.2408), where SDR's white is 100.
+_THUMBNAIL_BOX = (400, 225)  # Width and height in pixels.
+_THUMBNAILS_PER_PAGE = 24
+_THUMBNAIL_COLUMNS = 4
 
 
 @dataclass(frozen=True)
 class Previewed:
+    """What `preview` wrote.
+
+    Attributes:
+        path: The sheet, or the first page of a contact sheet.
+        frame: The number of the frame shown. For a contact sheet, that of its first picture.
+        panels: The label of each picture, in order.
+        notes: Warnings. Those of a contact sheet start with the input's path.
+        pages: Every file that was written, starting with `path`.
+        space: The colour space that the input was read as. None for a contact sheet.
+        space_reason: Why that colour space was chosen. None for a contact sheet.
+    """
+
     path: Path
-    frame: int  # Of a contact sheet, its first picture's.
+    frame: int
     panels: tuple[str, ...]
     notes: tuple[str, ...]
-    pages: tuple[Path, ...] = ()  # All that were written, of which `path` is the first.
-    space: str | None = None  # Of a single input.
+    pages: tuple[Path, ...] = ()
+    space: str | None = None
     space_reason: str | None = None
 
 
-class _Shot(NamedTuple):
-    number: int
-    signal: Floats
-    space: DetectedSpace
-    notes: list[str]
+@dataclass(frozen=True)
+class _Plan:
+    """Everything that is settled before a picture is read."""
+
+    inputs: list[Input]
+    pages: list[Path]
+    selector: PipelineSelector
+    reading: ReadOptions
+    frame_number: int | None
+    luts: list[files.StrPath]
+    clip_point: ClipPoint
+
+    def read_frame(self, input: Input, box: Size) -> PreviewFrame:
+        return panels.read_preview_frame(input, self.selector, self.reading, self.frame_number, box)
 
 
-def _shot(
-    found: Input, router: PipelineSelector, reading: ReadOptions, frame: int | None, box: Size
-) -> _Shot:
-    source, recipe = open_input(found, reading), router.recipe
-    picture = read_frame(source, frame)
-    space = router.detect_space(found, source.info, picture, reading.range)
-    picture = picture.at_range(space.range)
-    size = fit_in_box(picture.size, float(source.info.metadata.pixel_aspect), box)
-    notes = [
-        *input_warnings.picture_warnings(picture, space, recipe.in_levels),
-        *router.warnings_for(space),
-    ]
-    return _Shot(picture.number, picture.signal(size), space, notes)
+def _check_options(out: Path, luts: Sequence[files.StrPath]) -> None:
+    sheet.require_format(out)
+    if len(luts) > MAX_LUTS:
+        raise NLogError(f"{out}: a sheet takes up to {MAX_LUTS} LUTs")
 
 
-def _light_only(recipe: Recipe) -> Recipe:
-    """The recipe's source and light, with no look and no output."""
-    kept = ["source", "config", "via", "in_levels", "exposure", "contrast", "saturation", "cat"]
-    kept += ["correction", "white_balance", "camera_white_balance", "tint"]
-    return Recipe(**{name: getattr(recipe, name) for name in kept})
+def _check_inputs(
+    inputs: list[Input], input_errors: list[NLogError], out: Path, luts: Sequence[files.StrPath]
+) -> None:
+    """Check that there is footage to show, and that the LUTs exist and can be shown with it."""
+    if not inputs and input_errors:
+        raise input_errors[0]
+    if not inputs:
+        raise NLogError(f"{out}: there is nothing to show")
+    if len(inputs) > 1 and luts:
+        raise NLogError(
+            "--lut adds a panel for one input; for several, give --look FILE --display-look"
+        )
+    for lut in luts:
+        files.require_file(lut)
 
 
-def _is_own(recipe: Recipe) -> bool:
-    """Whether the recipe says more than its light."""
-    names_output = recipe.config or recipe.target or recipe.display or recipe.view
-    return bool(recipe.looks or (names_output and not recipe.shows_false_colour))
+def _page_path(out: Path, number: int) -> Path:
+    """Return the path of a page. Pages count from 1."""
+    if number == 1:
+        return out
+    return out.with_stem(f"{out.stem}_{number}")
 
 
-def _recipes(
-    recipe: Recipe, luts: list[Look], clip_code: int | None, clip_stops: float | None
-) -> list[tuple[str, Recipe]]:
-    """Each panel's label and recipe. The light's flags act on all of them."""
-    light = _light_only(recipe)
-    ours = replace(light, config=None, via=None)
-    panels = []
-    if recipe.config is None or extend.is_nikon_name(recipe.source):
-        panels += [("Video", replace(ours, view=names.VIDEO_VIEW)), ("ACES 2.0", ours)]
-    if _is_own(recipe):
-        panels.append((_RECIPE, replace(recipe, out_levels="full")))
-    panels += [(Path(lut.name).name, replace(light, look=lut)) for lut in luts]
-    code, stops = clip_code or recipe.clip_code, clip_stops or recipe.clip_stops
-    bands = replace(light, false_colour=True, clip_code=code, clip_stops=stops)
-    return [*panels, ("False colour", bands)]
+def _plan_pages(out: Path, inputs: list[Input], force: bool) -> list[Path]:
+    """Return the path of each page, after checking that it may be written."""
+    page_count = math.ceil(len(inputs) / _THUMBNAILS_PER_PAGE)
+    pages = [_page_path(out, number) for number in range(1, page_count + 1)]
+    for page in pages:
+        check_not_an_input(page, inputs)
+        files.check_may_overwrite(page, force)
+    return pages
 
 
-@cache
-def _on_sdr(space: str, kind: str) -> Pipeline:
-    """A finished picture as the sheet can show it."""
-    if kind == "hdr":
-        return make_pipeline(Recipe(source=space, exposure=_HDR_STOPS, view=names.VIDEO_VIEW))
-    return make_pipeline(
-        Recipe(source=space, target=space if space != names.P3_DISPLAY else names.SRGB_DISPLAY)
+def _recipe_for_sheet(recipe: Recipe, clip_point: ClipPoint, is_contact_sheet: bool) -> Recipe:
+    """Adapt the user's recipe. A sheet is full range, and thumbnails default to the Video view."""
+    recipe = replace(recipe, out_levels="full")
+    if not is_contact_sheet:
+        return recipe
+    if recipe.shows_false_colour:
+        return clip_point.applied_to(recipe)
+    if recipe.config or recipe.names_output:
+        return recipe
+    return replace(recipe, view=names.VIDEO_VIEW)
+
+
+def _draw_single_input(plan: _Plan) -> tuple[dict[Path, bytes], Previewed]:
+    """Draw the sheet for one input. Return the file's contents by path, and the report."""
+    (path,) = plan.pages
+    frame = plan.read_frame(plan.inputs[0], (sheet.PANEL_SIDE, sheet.PANEL_SIDE))
+    title, pictures = panels.render_single_input(frame, plan.selector, plan.luts, plan.clip_point)
+    warnings = tuple(dict.fromkeys(frame.warnings))
+    contents = {path: tagging.encode_sheet(path, sheet.compose(title, pictures, warnings))}
+    return contents, Previewed(
+        path=path,
+        frame=frame.number,
+        panels=tuple(picture.label for picture in pictures),
+        notes=warnings,
+        pages=(path,),
+        space=frame.space.name,
+        space_reason=frame.space.reason,
     )
 
 
-def _finished(shot: _Shot, router: PipelineSelector) -> Floats:
-    if router.passes_through(shot.space) and shot.space.kind == "sdr":
-        pipeline = router.pipeline(shot.space)
-        shot.notes.extend(pipeline.notes)
-        return pipeline.evaluate(shot.signal)
-    if not stated_space.bundled_config().getColorSpace(shot.space.name):
-        return shot.signal
-    return _on_sdr(shot.space.name, shot.space.kind).evaluate(shot.signal)
+def _draw_thumbnail(
+    input: Input, plan: _Plan, failures: Failures
+) -> tuple[sheet.Panel, PreviewFrame | None]:
+    """Return an input's panel and its frame. A refused input has a black panel and no frame."""
+    label = f"{input.path.absolute().parent.name}/{input.path.name}"
+    with failures.caught(input.path):
+        frame = plan.read_frame(input, _THUMBNAIL_BOX)
+        pixels = panels.render_thumbnail(frame, plan.selector)
+        caption = frame.space.name
+        if frame.warnings:
+            caption += ". See the warning"
+        return sheet.Panel(label, pixels, caption=caption), frame
+    width, height = _THUMBNAIL_BOX
+    return sheet.Panel(label, np.zeros((height, width, 3)), caption="Refused"), None
 
 
-def _panels(shot: _Shot, recipes: list[tuple[str, Recipe]]) -> Iterable[sheet.Panel]:
-    for label, recipe in recipes:
-        pipeline = make_pipeline(recipe)
-        if label == _RECIPE:
-            label += ": " + ", ".join(
-                [*(look.name for look in pipeline.plan.looks), pipeline.plan.output.label]
-            )
-        shot.notes.extend(pipeline.notes)
-        yield sheet.Panel(label, pipeline.evaluate(shot.signal), recipe.shows_false_colour)
+def _draw_contact_sheet(plan: _Plan, failures: Failures) -> tuple[dict[Path, bytes], Previewed]:
+    """Draw the pages of a contact sheet. Return their contents by path, and the report."""
+    output_label = plan.selector.default_pipeline.plan.output.label
+    contents = {}
+    labels = []
+    frame_numbers = []
+    warnings = []
+    for index, path in enumerate(plan.pages):
+        start = index * _THUMBNAILS_PER_PAGE
+        thumbnails = []
+        for input in plan.inputs[start : start + _THUMBNAILS_PER_PAGE]:
+            thumbnail, frame = _draw_thumbnail(input, plan, failures)
+            thumbnails.append(thumbnail)
+            labels.append(thumbnail.label)
+            if frame:
+                frame_numbers.append(frame.number)
+                warnings += [f"{input.path}: {warning}" for warning in frame.warnings]
+        title = f"{output_label}. Page {index + 1} of {len(plan.pages)}."
+        pixels = sheet.compose(title, thumbnails, (), _THUMBNAIL_COLUMNS)
+        contents[path] = tagging.encode_sheet(path, pixels)
+
+    first_page = plan.pages[0]
+    if not frame_numbers:
+        raise NLogError(f"{first_page}: no input could be shown")
+    return contents, Previewed(
+        path=first_page,
+        frame=frame_numbers[0],
+        panels=tuple(labels),
+        notes=(*warnings, *_stale_page_warnings(plan.pages)),
+        pages=tuple(plan.pages),
+    )
 
 
-def _contact(shot: _Shot, router: PipelineSelector) -> Floats:
-    if shot.space.is_display_referred:
-        return _finished(shot, router)
-    pipeline = router.pipeline(shot.space)
-    shot.notes.extend(pipeline.notes)
-    return pipeline.evaluate(shot.signal)
-
-
-@dataclass(frozen=True)
-class _Request:
-    pages: list[Path]
-    router: PipelineSelector
-    reading: ReadOptions
-    frame: int | None
-    force: bool
-
-    def single(
-        self, found: Input, luts: list[files.StrPath], code: int | None, stops: float | None
-    ) -> Previewed:
-        shot = _shot(found, self.router, self.reading, self.frame, (sheet.PANEL, sheet.PANEL))
-        space, signal, (path,) = shot.space, shot.signal, self.pages
-        panels = [sheet.Panel("As recorded", signal)]
-        with prefix_errors(found.path):
-            recipe = self.router.recipe_for(space)
-        if space.is_display_referred:
-            label = "HDR, as an SDR display can show it" if space.kind == "hdr" else "As it passes"
-            panels.append(sheet.Panel(label, _finished(shot, self.router)))
-            shot.notes.extend(["--lut is for a log, so it is left out."] * bool(luts))
-            recipe = Recipe(source=recipe.source, config=recipe.config, via=recipe.via)
-        else:
-            light, config = _light_only(self.router.recipe), self.router.config
-            typed = (replace(light, look=Look(lut, display=True)) for lut in luts)
-            looks = [with_look_spaces(each, config)[0].looks[0] for each in typed]
-            panels += _panels(shot, _recipes(recipe, looks, code, stops))
-        linear = make_pipeline(replace(_light_only(recipe), target=names.N_GAMUT))
-        trace = sheet.waveform(
-            linear.evaluate(signal) @ tone.luminance_weights(), signal.shape[1::-1]
-        )
-        panels.append(sheet.Panel("Waveform: luminance, in stops from 18% grey", trace))
-        title = " ".join(
-            [f"{found.path.name}, frame {shot.number}, {space.name}.", *linear.header_lines]
-        )
-        notes = tuple(dict.fromkeys(shot.notes))
-        files.write_all(
-            {path: tagging.encode_sheet(path, sheet.compose(title, panels, notes))}, self.force
-        )
-        labels = tuple(panel.label for panel in panels)
-        return Previewed(path, shot.number, labels, notes, (path,), space.name, space.reason)
-
-    def contacts(self, inputs: list[Input], failures: Failures) -> Previewed:
-        contents, labels, numbers, notes = {}, [], [], []
-        for page, path in enumerate(self.pages):
-            panels = []
-            for found in inputs[page * sheet.CONTACTS :][: sheet.CONTACTS]:
-                label = f"{found.path.absolute().parent.name}/{found.path.name}"
-                panel = sheet.Panel(label, np.zeros((*sheet.CONTACT[::-1], 3)), caption="Refused")
-                with failures.caught(found.path):
-                    shot = _shot(found, self.router, self.reading, self.frame, sheet.CONTACT)
-                    with prefix_errors(found.path):
-                        pixels = _contact(shot, self.router)
-                    caption = shot.space.name + ". See the warning" * bool(shot.notes)
-                    panel = sheet.Panel(label, pixels, caption=caption)
-                    notes += [f"{found.path}: {note}" for note in shot.notes]
-                    numbers.append(shot.number)
-                panels.append(panel)
-            labels += [panel.label for panel in panels]
-            label = self.router.default_pipeline.plan.output.label
-            title = f"{label}. Page {page + 1} of {len(self.pages)}."
-            contents[path] = tagging.encode_sheet(
-                path, sheet.compose(title, panels, (), sheet.CONTACT_COLUMNS)
-            )
-        if not numbers:
-            raise NLogError(f"{self.pages[0]}: no input could be shown")
-        files.write_all(contents, self.force)
-        return Previewed(self.pages[0], numbers[0], (*labels,), (*notes,), (*self.pages,))
-
-
-def _page_path(path: Path, number: int) -> Path:
-    return path if number == 1 else path.with_stem(f"{path.stem}_{number}")
+def _stale_page_warnings(pages: list[Path]) -> list[str]:
+    """Warn if an earlier contact sheet left a page that seems to follow these."""
+    next_page = _page_path(pages[0], len(pages) + 1)
+    if not provenance.is_converted_file(next_page, provenance.SHEET):
+        return []
+    return [f"{next_page} is left from an earlier, longer sheet."]
 
 
 def preview(
@@ -222,59 +209,68 @@ def preview(
     on_error: OnError | None = None,
     on_skip: OnSkip | None = None,
 ) -> Previewed:
-    """Write the sheet. Several inputs give a contact sheet, whose second page ends in `_2`.
+    """Write a sheet that shows one frame through the views, in false colour and as a waveform.
 
-    Each of `luts` is taken to go to a display, from N-Log or from the recipe's stated source.
+    Several inputs give a contact sheet instead, with 24 pictures on each page.
+
+    Args:
+        source: One or more clips, stills, image sequences, wildcards or folders.
+        out: The sheet to write: a .png, .jpg or .tif file. The second page of a contact sheet has
+            `_2` added to its name, and so on.
+        recipe: How to convert the colour. Its adjustments, such as exposure, act on every panel.
+            A look or another output adds a panel. By default, nothing is adjusted.
+        frame: The frame to show; by default the first. A clip's frames count from 1, and an image
+            sequence keeps its own numbers.
+        luts: Up to 24 LUT files, each of which adds a panel. A LUT must end on a display, and
+            start from N-Log or from the recipe's `source`. Only for a single input.
+        clip_code: The 10-bit code value at which the camera clips, where false colour turns red.
+        clip_stops: The same in stops above 18% grey, for any colour space.
+        range: "full" or "legal". By default, log footage is read as full range, and a finished
+            clip follows its tag.
+        matrix: The YCbCr matrix: "bt709", "bt2020" or "bt601". By default, the file's tag.
+        force: Whether to overwrite a file that nlog-ocio did not generate.
+        on_error: Called with the NLogError of each input that is left off the sheet. Without it,
+            the first such error is raised after the sheet has been written.
+        on_skip: Called with a sentence about the files in a folder that are not footage.
+
+    Returns:
+        A `Previewed`, with the fields `path` and `pages` (the files written), `frame` (the frame
+        shown), `panels` (their labels), `notes` (warnings), and for a single input `space` and
+        `space_reason` (its colour space, and why it was chosen).
+
+    Raises:
+        NLogError: An option is wrong, no input can be shown, or `out` cannot be written.
     """
-    path, recipe, luts = Path(out), recipe or Recipe(), list(luts)
-    sheet.require_format(path)
-    if len(luts) > MAX_LUTS:
-        raise NLogError(f"{out}: a sheet takes up to {MAX_LUTS} LUTs")
-    unfound: list[NLogError] = []
-    if not (inputs := find_inputs(source, unfound, on_skip)):
-        raise unfound[0] if unfound else NLogError(f"{out}: there is nothing to show")
-    if len(inputs) > 1 and luts:
-        raise NLogError(
-            "--lut adds a panel for one input; for several, give --look FILE --display-look"
-        )
-    starts = enumerate(inputs[:: sheet.CONTACTS], 1)
-    pages = [_page_path(path, number) for number, _ in starts]
-    for page in pages:
-        check_not_an_input(page, inputs)
-        files.check_may_overwrite(page, force)
-    for lut in luts:
-        files.require_file(lut)
-    failures = Failures(on_error)
-    for error in unfound:
-        failures.append(error)
-    shown = replace(recipe, out_levels="full")
-    if len(inputs) > 1:
-        if shown.shows_false_colour:
-            shown = replace(
-                shown,
-                clip_code=clip_code or shown.clip_code,
-                clip_stops=clip_stops or shown.clip_stops,
-            )
-        elif not (recipe.config or recipe.names_output):
-            shown = replace(shown, view=names.VIDEO_VIEW)
+    # Validate.
+    out = Path(out)
+    recipe = recipe or Recipe()
+    luts = list(luts)
+    _check_options(out, luts)
+    reading = ReadOptions(range, matrix)
+    input_errors: list[NLogError] = []
+    inputs = find_inputs(source, input_errors, on_skip)
+    _check_inputs(inputs, input_errors, out, luts)
+
+    # Plan.
+    pages = _plan_pages(out, inputs, force)
+    is_contact_sheet = len(inputs) > 1
+    clip_point = ClipPoint(clip_code or recipe.clip_code, clip_stops or recipe.clip_stops)
+    recipe = _recipe_for_sheet(recipe, clip_point, is_contact_sheet)
     with transforms.ocio_errors_as_messages(recipe.config or out):
-        request = _Request(
-            pages,
-            PipelineSelector(shown, open_recipe_config(shown)),
-            ReadOptions(range, matrix),
-            frame,
-            force,
-        )
-        if len(inputs) == 1:
-            result = request.single(inputs[0], luts, clip_code, clip_stops)
+        selector = PipelineSelector(recipe, open_recipe_config(recipe))
+    plan = _Plan(inputs, pages, selector, reading, frame, luts, clip_point)
+
+    # Run.
+    failures = Failures(on_error)
+    for error in input_errors:
+        failures.append(error)
+    with transforms.ocio_errors_as_messages(recipe.config or out):
+        if is_contact_sheet:
+            contents, result = _draw_contact_sheet(plan, failures)
         else:
-            result = request.contacts(inputs, failures)
-    if (
-        provenance.is_converted_file(stale := _page_path(path, len(pages) + 1), provenance.SHEET)
-        and len(inputs) > 1
-    ):
-        result = replace(
-            result, notes=(*result.notes, f"{stale} is left from an earlier, longer sheet.")
-        )
+            contents, result = _draw_single_input(plan)
+    files.write_all(contents, force)
+
+    # Report.
     failures.finish()
     return result

@@ -1,6 +1,5 @@
-"""Which colour space an input is in, and at which range. Every command uses this one answer."""
+"""Detect an input's colour space and range. Every command uses this one answer."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,15 +15,31 @@ from ..picture import Picture
 from ..reading import provenance
 from ..reading.inputs import Input
 from ..source import MediaInfo
-from . import stated_space
+from . import levels, stated_space
+from .levels import NikonLog
+from .stated_space import SpaceEvidence
 from .weak_evidence import weak_evidence_warning
 
-_NO_SIGNAL_REACHES = 1.5
+# No log or display signal reaches this value, so a float picture that does holds linear light.
+_MAX_ENCODED_VALUE = 1.5
+# Detection looks at about this many pixels along the picture's shorter side.
+_SAMPLES_PER_SIDE = 200
 
 
 @dataclass(frozen=True)
 class DetectedSpace:
-    name: str  # One that `--from` takes.
+    """The colour space and range in which an input is read.
+
+    Attributes:
+        name: The colour space's name, which `--from` accepts.
+        reason: Why it was chosen, as a clause for a report.
+        kind: What kind of signal it holds.
+        range: "full" or "legal".
+        set_by_user: Whether the colour space came from `--from`.
+        warnings: Reasons to think that the choice is wrong, without the file's name.
+    """
+
+    name: str
     reason: str
     kind: SignalKind
     range: str
@@ -33,66 +48,116 @@ class DetectedSpace:
 
     @property
     def is_display_referred(self) -> bool:
+        """Whether the input is a finished picture."""
         return self.kind in signal_kinds.DISPLAY_KINDS
 
     @property
     def is_nlog(self) -> bool:
-        """Whether its codes are on N-Log's curve."""
+        """Whether its code values follow the N-Log curve, with any primaries."""
         return stages.is_nlog(self.name) or self.name.endswith(names.NLOG_PICTURE_CONTROL)
 
+    @property
+    def nikon_log(self) -> NikonLog | None:
+        """Which of Nikon's log curves it uses, or None if it uses neither."""
+        if self.is_nlog:
+            return levels.NLOG
+        if self.name == names.LOG3G10:
+            return levels.LOG3G10
+        return None
+
     def to_scene(self) -> transforms.ColourFunction:
-        """Signal to linear N-Gamut. Of a finished picture, that is the display's light."""
+        """Return a function from (..., 3) signal to linear N-Gamut.
+
+        For a finished picture, the result is the light of the display and not of the scene.
+        """
         if stages.is_nlog(self.name):
             return curve.decode
-        return transforms.as_function(
-            stages.conversion(self.name, names.N_GAMUT), stated_space.bundled_config()
-        )
+        conversion = stages.conversion(self.name, names.N_GAMUT)
+        return transforms.as_function(conversion, stated_space.bundled_config())
 
 
-def _claim(
-    found: Input, facts: MediaInfo, picture: Picture, config: ocio.Config
-) -> stated_space.SpaceEvidence:
-    if claim := stated_space.space_from_metadata(facts, found.name, config):
-        return claim
-    pixels = picture.subsample(max(1, min(picture.size) // 200))
-    if facts.is_float and np.percentile(pixels, 99.9) > _NO_SIGNAL_REACHES:
-        raise stated_space.refuse_linear("its values pass 1")
-    return stated_space.SpaceEvidence(
-        names.NLOG, "nothing in it says otherwise", weak_evidence_warning(facts, found.name, pixels)
-    )
+def _space_from_file(
+    input: Input, info: MediaInfo, picture: Picture, config: ocio.Config
+) -> SpaceEvidence:
+    """Return the colour space that the file states, or else N-Log."""
+    stated = stated_space.space_from_metadata(info, input.name, config)
+    if stated:
+        return stated
+    pixels = picture.subsample(max(1, min(picture.size) // _SAMPLES_PER_SIDE))
+    if info.is_float and np.percentile(pixels, 100 - levels.OUTLIER_PERCENT) > _MAX_ENCODED_VALUE:
+        raise stated_space.unknown_primaries_error("its values pass 1")
+    warning = weak_evidence_warning(info, input.name, pixels)
+    return SpaceEvidence(names.NLOG, "nothing in it says otherwise", warning)
 
 
-def _range(found: Input, facts: MediaInfo, kind: SignalKind) -> str:
-    """A log's stored code is its code, whatever the tag says. Players obey a picture's tag."""
-    if facts.is_clip and kind in signal_kinds.DISPLAY_KINDS:
-        return facts.tags.range or ("legal" if facts.matrix else "full")
-    mark = provenance.read_provenance(found.files[0]) if facts.tags.converted_to else None
-    return "legal" if mark and mark.legal else "full"
+def _space_from_user(
+    user_space: str, input: Input, info: MediaInfo, config: ocio.Config
+) -> SpaceEvidence:
+    """Return the colour space of `--from`. The reason says if the file states another."""
+    space = lookup.find_space(config, user_space).getName()
+    reason = "--from says so"
+    try:
+        stated = stated_space.space_from_metadata(info, input.name, config)
+    except NLogError:
+        # Each of these errors asks for `--from`, which has been given.
+        stated = None
+    if stated and stated.space != space:
+        reason += f", though {stated.reason}"
+    return SpaceEvidence(space, reason)
+
+
+def _default_range(input: Input, info: MediaInfo, kind: SignalKind) -> str:
+    """Return the range to read at when `--range` is not given.
+
+    A finished clip follows its range tag, as it does in a player. Log footage is full range
+    whatever its tag says, unless we wrote it as legal range ourselves.
+    """
+    if info.is_clip and kind in signal_kinds.DISPLAY_KINDS:
+        if info.tags.range:
+            return info.tags.range
+        return "legal" if info.matrix else "full"
+    if info.tags.converted_to:
+        origin = provenance.read_provenance(input.files[0])
+        if origin and origin.legal:
+            return "legal"
+    return "full"
+
+
+def _signal_kind(space: str, config: ocio.Config) -> SignalKind:
+    """Return the kind of a colour space of this config, or else of the bundled config."""
+    if not config.getColorSpace(space):
+        config = stated_space.bundled_config()
+    return signal_kinds.kind_of(config, config.getColorSpace(space))
 
 
 def detect_space(
-    found: Input,
-    facts: MediaInfo,
+    input: Input,
+    info: MediaInfo,
     picture: Picture,
-    declared: str | None = None,
-    range: str | None = None,
+    user_space: str | None = None,
+    user_range: str | None = None,
     config: ocio.Config | None = None,
 ) -> DetectedSpace:
-    """`declared` and `range` are the user's `--from` and `--range`, which always win."""
+    """Detect an input's colour space and range from its metadata, its name and one frame.
+
+    `user_space` and `user_range` are `--from` and `--range`, which always win. Names are looked up
+    in `config`, which is the bundled config by default.
+
+    Raises:
+        NLogError: The input is in a colour space that cannot be identified.
+    """
     config = config or stated_space.bundled_config()
-    with prefix_errors(found.path):
-        if declared is None:
-            claim = _claim(found, facts, picture, config)
+    with prefix_errors(input.path):
+        if user_space is None:
+            evidence = _space_from_file(input, info, picture, config)
         else:
-            claim = stated_space.SpaceEvidence(
-                lookup.find_space(config, declared).getName(), "--from says so"
-            )
-            with suppress(NLogError):
-                if (
-                    own := stated_space.space_from_metadata(facts, found.name, config)
-                ) and own.space != claim.space:
-                    claim = claim._replace(reason=f"{claim.reason}, though {own.reason}")
-    owner = config if config.getColorSpace(claim.space) else stated_space.bundled_config()
-    kind = signal_kinds.kind_of(owner, owner.getColorSpace(claim.space))
-    range, doubts = range or _range(found, facts, kind), (claim.doubt,) * bool(claim.doubt)
-    return DetectedSpace(claim.space, claim.reason, kind, range, declared is not None, doubts)
+            evidence = _space_from_user(user_space, input, info, config)
+    kind = _signal_kind(evidence.space, config)
+    return DetectedSpace(
+        name=evidence.space,
+        reason=evidence.reason,
+        kind=kind,
+        range=user_range or _default_range(input, info, kind),
+        set_by_user=user_space is not None,
+        warnings=(evidence.warning,) if evidence.warning else (),
+    )

@@ -1,5 +1,6 @@
-"""The flags that make a grey card in the picture neutral and 18%."""
+"""Read a grey card in a picture, and work out the options that make it a neutral 18% grey."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,65 +11,134 @@ from ...science.curve import Floats
 from ..picture import Picture
 from .detection import DetectedSpace
 
-_UNEVEN_STOPS = 0.15
-_DARKEST_STOPS = -7
+# A patch is uneven if its halves differ by more than this.
+_MAX_UNEVEN_STOPS = 0.15
+# A patch darker than this is too close to black to measure.
+_MIN_STOPS = -7
+# A patch this many code values under the clip code still counts as clipped.
+_CLIP_TOLERANCE_CODES = 3
 
 
 @dataclass(frozen=True)
 class GreyCardReading:
+    """The exposure and colour of a grey card.
+
+    Attributes:
+        x: The centre of the patch that was read, in pixels from the left.
+        y: The same, in pixels from the top.
+        codes: The patch's mean red, green and blue, in 10-bit code values.
+        stops: Its luminance in stops above 18% grey.
+        kelvin: The colour temperature of the light on it. None if no light would give a grey card
+            this colour.
+        tint: That light's tint, in the units of `--tint`. None whenever `kelvin` is.
+        flags: The command-line options that make the card a neutral 18% grey.
+        notes: Warnings about the patch.
+    """
+
     x: int
     y: int
     codes: tuple[float, ...]
-    stops: float  # Above grey.
-    kelvin: int | None  # None, with the tint, for a colour that no light would give a grey.
+    stops: float
+    kelvin: int | None
     tint: float | None
     flags: str
     notes: tuple[str, ...]
 
 
 def point_in_pixels(
-    at: tuple[float, float], width: int, height: int, flag: str = "--at"
+    point: tuple[float, float], width: int, height: int, option: str = "--at"
 ) -> tuple[float, float]:
-    """In pixels, from pixels or from fractions of the picture."""
-    x, y = at
+    """Return a point in pixels, given in pixels or in fractions of the picture.
+
+    Raises:
+        NLogError: The point is outside the picture. The message names `option`.
+    """
+    x, y = point
     if 0 < x < 1 and 0 < y < 1:
-        x, y = x * width, y * height
+        x *= width
+        y *= height
     if not (0 <= x < width and 0 <= y < height):
-        raise NLogError(f"{flag} {x:g},{y:g} is outside the picture, which is {width} by {height}")
+        raise NLogError(
+            f"{option} {x:g},{y:g} is outside the picture, which is {width} by {height}"
+        )
     return x, y
 
 
-def _light(linear: Floats) -> tuple[int, float] | None:
+def _patch_around(picture: Picture, x: int, y: int) -> Floats:
+    """Return the (height, width, 3) signal of a square that is 1% of the picture's width."""
+    radius = max(2, picture.size[0] // 200)
+    rows = slice(max(y - radius, 0), y + radius + 1)
+    columns = slice(max(x - radius, 0), x + radius + 1)
+    return picture.signal()[rows, columns]
+
+
+def _is_uneven(linear: Floats) -> bool:
+    """Return whether a patch's top, bottom, left and right halves differ in brightness."""
+    halves = [*np.array_split(linear, 2, axis=0), *np.array_split(linear, 2, axis=1)]
+    means = [half.mean() for half in halves if half.size]
+    return bool(max(means) > min(means) * 2**_MAX_UNEVEN_STOPS)
+
+
+def _is_clipped(signal: Floats, clip_code: int | None) -> bool:
+    """Return whether any channel of a patch is at the clip code, or at the end of the scale."""
+    highest_code = np.median(signal, axis=(0, 1)).max() * curve.CODE_MAX
+    return bool(highest_code > (clip_code or curve.CODE_MAX) - _CLIP_TOLERANCE_CODES)
+
+
+def _kelvin_and_tint(linear: Floats) -> tuple[int, float] | None:
+    """Return the light that gives a grey card this linear N-Gamut colour, if there is one."""
+    if not linear.min() > 0:
+        return None
     xyz = colorimetry.to_xyz(colorimetry.N_GAMUT) @ linear
-    return white_balance.kelvin_and_tint(xyz[:2] / xyz.sum()) if linear.min() > 0 else None
+    return white_balance.kelvin_and_tint(xyz[:2] / xyz.sum())
 
 
-def read(
-    picture: Picture, at: tuple[float, float], space: DetectedSpace, ceiling: int | None, flags: str
+def read_grey_card(
+    picture: Picture,
+    point: tuple[float, float],
+    space: DetectedSpace,
+    clip_code: int | None,
+    reading_options: Sequence[str],
 ) -> GreyCardReading:
-    """A square a hundredth of the picture wide, around `at`: in pixels, or in fractions."""
-    width, height = picture.size
-    (x, y), reach = map(int, point_in_pixels(at, width, height)), max(2, width // 200)
-    signal = picture.signal()[max(y - reach, 0) : y + reach + 1, max(x - reach, 0) : x + reach + 1]
+    """Read the grey card at a point, which is in pixels or in fractions of the picture.
+
+    `reading_options` are the options that make another command read the footage in the same way.
+    They start the result's `flags`.
+
+    Raises:
+        NLogError: The point is outside the picture, or black.
+    """
+    x, y = map(int, point_in_pixels(point, *picture.size))
+    signal = _patch_around(picture, x, y)
     linear = space.to_scene()(signal).astype(np.float64)
-    mean = linear.mean(axis=(0, 1))
-    luminance = float(mean @ tone.luminance_weights())
-    if not luminance > curve.GREY * 2**_DARKEST_STOPS:
+    mean_linear = linear.mean(axis=(0, 1))
+    luminance = float(mean_linear @ tone.luminance_weights())
+    if not luminance > curve.GREY * 2**_MIN_STOPS:
         raise NLogError(f"--at {x},{y} is black; point at a grey card")
-    stops, notes = round(float(np.log2(luminance / curve.GREY)), 3) + 0.0, []
-    halves = [
-        half.mean() for axis in (0, 1) for half in np.array_split(linear, 2, axis) if half.size
-    ]
-    if max(halves) > min(halves) * 2**_UNEVEN_STOPS:
+    # Adding 0.0 turns a negative zero into a plain one.
+    stops = round(float(np.log2(luminance / curve.GREY)), 3) + 0.0
+    kelvin, tint = _kelvin_and_tint(mean_linear) or (None, None)
+
+    notes = []
+    if _is_uneven(linear):
         notes.append("The patch is uneven. Is it on the card's edge?")
-    top = np.median(signal, axis=(0, 1)).max() * curve.CODE_MAX
-    if space.kind != "linear" and top > (ceiling or curve.CODE_MAX) - 3:
+    if space.kind != "linear" and _is_clipped(signal, clip_code):
         notes.append("The patch is clipped, so it tells neither exposure nor colour.")
-    flags += f"--exposure {round(-stops, 2) + 0.0:g}"
-    kelvin, tint = _light(mean) or (None, None)
     if kelvin is None:
         notes.append("No white balance makes this colour neutral. Is it a grey card?")
-    else:
-        flags += f" --white-balance {kelvin} --tint {tint:g}"
-    codes = tuple((signal.mean(axis=(0, 1), dtype=np.float64) * curve.CODE_MAX).round(1).tolist())
-    return GreyCardReading(x, y, codes, stops, kelvin, tint, flags, tuple(notes))
+
+    options = [*reading_options, f"--exposure {round(-stops, 2) + 0.0:g}"]
+    if kelvin is not None:
+        options.append(f"--white-balance {kelvin} --tint {tint:g}")
+
+    mean_codes = signal.mean(axis=(0, 1), dtype=np.float64) * curve.CODE_MAX
+    return GreyCardReading(
+        x=x,
+        y=y,
+        codes=tuple(mean_codes.round(1).tolist()),
+        stops=stops,
+        kelvin=kelvin,
+        tint=tint,
+        flags=" ".join(options),
+        notes=tuple(notes),
+    )

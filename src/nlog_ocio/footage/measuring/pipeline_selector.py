@@ -1,4 +1,4 @@
-"""One recipe for a mixed card: each input's own way from its space to the recipe's output."""
+"""Apply one recipe to inputs in different colour spaces, with a pipeline for each colour space."""
 
 import os
 from dataclasses import replace
@@ -16,134 +16,170 @@ from ..source import MediaInfo
 from .detection import DetectedSpace, detect_space
 from .stated_space import bundled_config
 
-# Editors hand a picture from one of these to the other as it is, and so do we.
-_INTERCHANGEABLE = (names.SRGB_DISPLAY, names.REC1886_DISPLAY)
-_SHORT = {names.REC1886_DISPLAY: "rec709", names.SRGB_DISPLAY: "srgb_display"}
+# Editors pass a picture from one of these displays to the other unchanged, and so do we.
+_INTERCHANGEABLE_DISPLAYS = (names.SRGB_DISPLAY, names.REC1886_DISPLAY)
+_WIDE_GAMUT_WORDS = ("p3", "2020", "dci")
+# These aliases are suggested in messages, because they are quicker to type than the names.
+_SHORT_NAMES = {names.REC1886_DISPLAY: "rec709", names.SRGB_DISPLAY: "srgb_display"}
+
+
+def _input_space_in_header(lut_path: str | os.PathLike[str], config: ocio.Config) -> str | None:
+    """Return the log or linear colour space that one of our LUTs says it expects."""
+    space = config.getColorSpace(LutHeader.input_of(lut_path) or "")
+    if space and signal_kinds.kind_of(config, space) in ("log", "linear"):
+        return space.getName()
+    return None
 
 
 def with_look_spaces(recipe: Recipe, config: ocio.Config) -> tuple[Recipe, list[str]]:
-    """A look is made for one space, however mixed the card: the one in our header, or else N-Log.
+    """Give each look file the colour space that it was made for, unless the user named one.
 
-    Also the names of the looks for which N-Log had to be assumed.
+    A look expects one colour space, however mixed the inputs are. That is the one in the file's
+    header if we wrote the file, and otherwise N-Log.
+
+    Returns:
+        The new recipe, and the file names of the looks for which N-Log was assumed.
     """
-    looks, assumed = [], []
+    looks = []
+    assumed_nlog = []
     for look in recipe.looks:
-        if not (recipe.states_source or look.space) and os.path.isfile(look.name):
-            said = config.getColorSpace(LutHeader.input_of(look.name) or "")
-            is_scene = said and signal_kinds.kind_of(config, said) in ("log", "linear")
-            assumed += [os.path.basename(look.name)] * (not is_scene)
-            look = replace(look, space=said.getName() if is_scene else names.NLOG)
+        if not recipe.states_source and not look.space and os.path.isfile(look.name):
+            space = _input_space_in_header(look.name, config)
+            if space is None:
+                assumed_nlog.append(os.path.basename(look.name))
+            look = replace(look, space=space or names.NLOG)
         looks.append(look)
-    return replace(
-        recipe, look=tuple(looks), look_space=None, look_id=None, display_look=False
-    ), assumed
+    recipe = replace(recipe, look=tuple(looks), look_space=None, look_id=None, display_look=False)
+    return recipe, assumed_nlog
 
 
 class PipelineSelector:
-    def __init__(self, recipe: Recipe, config: ocio.Config) -> None:
-        recipe, self._assumed = with_look_spaces(recipe, config)
-        self.recipe, self.config = recipe, config
-        self.default_pipeline = make_pipeline(
-            recipe, self.config
-        )  # As typed, so that its faults show first.
-        self._made: dict[str, Pipeline] = {
-            self.default_pipeline.plan.source.name: self.default_pipeline
-        }
-        self._passing: dict[str, Pipeline] = {}
+    """Chooses, and caches, the pipeline that takes each input to a recipe's output.
 
-    def name_in_config(self, space: str) -> str:
-        """What the recipe's config calls it."""
-        ours = bundled_config().getColorSpace(space)
-        for name in (space, *(ours.getAliases() if ours else ())):
+    Attributes:
+        recipe: The user's recipe, with the colour space of each look filled in.
+        config: The recipe's OCIO config.
+        default_pipeline: The pipeline from the recipe's own source, which is N-Log by default.
+    """
+
+    def __init__(self, recipe: Recipe, config: ocio.Config) -> None:
+        self.recipe, self._looks_assumed_nlog = with_look_spaces(recipe, config)
+        self.config = config
+        # This is built at once, so that a mistake in the recipe shows before any input is read.
+        self.default_pipeline = make_pipeline(self.recipe, config)
+        self._pipelines = {self.default_pipeline.plan.source.name: self.default_pipeline}
+        self._pass_through_pipelines: dict[str, Pipeline] = {}
+
+    def detect_space(
+        self, input: Input, info: MediaInfo, picture: Picture, user_range: str | None
+    ) -> DetectedSpace:
+        """Detect an input's colour space and range, obeying the recipe's `--from`."""
+        user_space = self.recipe.source if self.recipe.states_source else None
+        return detect_space(input, info, picture, user_space, user_range, self.config)
+
+    def recipe_for(self, space: DetectedSpace) -> Recipe:
+        """Return the recipe with this colour space as its source."""
+        # `--in-levels` describes log footage that a host has stretched. Linear values never are.
+        in_levels = "full" if space.kind == "linear" else self.recipe.in_levels
+        return replace(self.recipe, source=self._name_in_config(space.name), in_levels=in_levels)
+
+    def pipeline(self, space: DetectedSpace) -> Pipeline:
+        """Return the pipeline from this colour space to the recipe's output.
+
+        Raises:
+            NLogError: The input is a finished picture that does not suit the output, or the config
+                lacks its colour space.
+        """
+        if self.passes_through(space):
+            if space.name not in self._pass_through_pipelines:
+                pipeline = make_pipeline(self._pass_through_recipe(space), self.config)
+                self._pass_through_pipelines[space.name] = self._labelled_by_display(pipeline)
+            return self._pass_through_pipelines[space.name]
+        if space.is_display_referred and not space.set_by_user:
+            raise self._finished_picture_error(space)
+        if space.name not in self._pipelines:
+            self._pipelines[space.name] = make_pipeline(self.recipe_for(space), self.config)
+        return self._pipelines[space.name]
+
+    def passes_through(self, space: DetectedSpace) -> bool:
+        """Return whether the input is a finished picture that reaches the output with no view."""
+        if self.recipe.shows_false_colour:
+            return False
+        if space.set_by_user and self.recipe.ends_on_look:
+            return False
+        output = self.default_pipeline.plan.output
+        return space.is_display_referred and space.kind == output.kind and bool(output.space)
+
+    def warnings_for(self, space: DetectedSpace) -> list[str]:
+        """Warn where the recipe treats this colour space differently from N-Log."""
+        if space.is_display_referred and not space.set_by_user:
+            looks = self.default_pipeline.plan.looks
+            if self.recipe.changes_light or any(not look.after_view for look in looks):
+                return [
+                    "A finished picture passes without the light and the looks meant for a log."
+                ]
+        elif self._looks_assumed_nlog and not space.is_nlog:
+            return [
+                f"It was turned into N-Log for {quoted_names(self._looks_assumed_nlog)}. "
+                f'For a look that is made for "{space.name}", give that as --look-space.'
+            ]
+        return []
+
+    def _name_in_config(self, space: str) -> str:
+        """Return the name or alias by which the recipe's config knows a colour space."""
+        bundled_space = bundled_config().getColorSpace(space)
+        aliases = bundled_space.getAliases() if bundled_space else ()
+        for name in (space, *aliases):
             if self.config.getColorSpace(name) or extend.is_nikon_name(name):
                 return name
         raise NLogError(
             f'it is in "{space}", which the config lacks; give its name there with --from'
         )
 
-    def detect_space(
-        self, found: Input, facts: MediaInfo, picture: Picture, range: str | None
-    ) -> DetectedSpace:
-        stated = self.recipe.source if self.recipe.states_source else None
-        return detect_space(found, facts, picture, stated, range, self.config)
-
-    def recipe_for(self, space: DetectedSpace) -> Recipe:
-        # --in-levels speaks of a log that a host stretched.
-        levels = "full" if space.kind == "linear" else self.recipe.in_levels
-        return replace(self.recipe, source=self.name_in_config(space.name), in_levels=levels)
-
-    def warnings_for(self, space: DetectedSpace) -> list[str]:
-        """Of what the recipe does to this input and not to N-Log."""
-        if space.is_display_referred and not space.set_by_user:
-            for_logs = self.recipe.changes_light or any(
-                not look.after_view for look in self.default_pipeline.plan.looks
-            )
-            return [
-                "A finished picture passes without the light and the looks meant for a log."
-            ] * for_logs
-        assumed = (
-            f"It was turned into N-Log for {quoted_names(self._assumed)}. "
-            "For a look that is made for "
-            f'"{space.name}", give that as --look-space.'
-        )
-        return [assumed] * bool(self._assumed and not space.is_nlog)
-
-    def passes_through(self, space: DetectedSpace) -> bool:
-        """Whether it is a picture for the output's kind of display already."""
-        output, recipe = self.default_pipeline.plan.output, self.recipe
-        as_typed = recipe.shows_false_colour or (space.set_by_user and recipe.ends_on_look)
-        return (
-            space.is_display_referred
-            and space.kind == output.kind
-            and bool(output.space)
-            and not as_typed
-        )
-
-    def _without_view(self, space: DetectedSpace) -> Pipeline:
-        recipe, plan = self.recipe, self.default_pipeline.plan
+    def _pass_through_recipe(self, space: DetectedSpace) -> Recipe:
+        """Return the recipe that takes a finished picture to the output's display."""
+        recipe = self.recipe
+        plan = self.default_pipeline.plan
         assert plan.output.space
         target = plan.output.space.name
-        is_plain = not any(word in target.lower() for word in ("p3", "2020", "dci"))
-        keeps_signal = space.name in _INTERCHANGEABLE and is_plain and recipe.target is None
-        source = target if keeps_signal else self.name_in_config(space.name)
+        is_wide_gamut = any(word in target.lower() for word in _WIDE_GAMUT_WORDS)
+        if space.name in _INTERCHANGEABLE_DISPLAYS and not is_wide_gamut and recipe.target is None:
+            source = target
+        else:
+            source = self._name_in_config(space.name)
+
         if space.set_by_user:
-            return make_pipeline(
-                replace(recipe, source=source, target=target, display=None, view=None), self.config
-            )
-        ends = Recipe(
+            return replace(recipe, source=source, target=target, display=None, view=None)
+        looks_after_view = [
+            look
+            for look, resolved in zip(recipe.looks, plan.looks, strict=True)
+            if resolved.after_view
+        ]
+        return Recipe(
             source=source,
             target=target,
             config=recipe.config,
             via=recipe.via,
             out_levels=recipe.out_levels,
+            look=looks_after_view,
         )
-        pairs = zip(recipe.looks, plan.looks, strict=True)
-        ends = replace(ends, look=[typed for typed, look in pairs if look.after_view])
-        return make_pipeline(ends, self.config)
 
-    def _labelled(self, pipeline: Pipeline) -> Pipeline:
-        """By its display, since a config may also have a texture space of its target's name."""
-        if (display := self.default_pipeline.plan.output.display) is None:
+    def _labelled_by_display(self, pipeline: Pipeline) -> Pipeline:
+        """Label a pass-through pipeline's output with the display's name.
+
+        The target's own name would be ambiguous: a config may use it for a texture space too.
+        """
+        display = self.default_pipeline.plan.output.display
+        if display is None:
             return pipeline
         output = replace(pipeline.plan.output, label=f"{display}, with no view")
         return replace(pipeline, plan=replace(pipeline.plan, output=output))
 
-    def _refusal(self, space: DetectedSpace) -> NLogError:
-        cure = f'--display "{space.name}"' if space.kind == "hdr" else "an SDR display"
+    def _finished_picture_error(self, space: DetectedSpace) -> NLogError:
+        display = f'--display "{space.name}"' if space.kind == "hdr" else "an SDR display"
         return NLogError(
             f"a finished {space.kind.upper()} picture ({space.reason}), which is not for "
             f'"{self.default_pipeline.plan.output.label}"; '
-            f"write it as a movie or a still for {cure}, "
-            f'or force it with --from "{_SHORT.get(space.name, space.name)}"'
+            f"write it as a movie or a still for {display}, "
+            f'or force it with --from "{_SHORT_NAMES.get(space.name, space.name)}"'
         )
-
-    def pipeline(self, space: DetectedSpace) -> Pipeline:
-        if self.passes_through(space):
-            if space.name not in self._passing:
-                self._passing[space.name] = self._labelled(self._without_view(space))
-            return self._passing[space.name]
-        if space.is_display_referred and not space.set_by_user:
-            raise self._refusal(space)
-        if space.name not in self._made:
-            self._made[space.name] = make_pipeline(self.recipe_for(space), self.config)
-        return self._made[space.name]

@@ -1,5 +1,6 @@
-"""Draw labelled panels, the false-colour legend and a waveform on one sheet."""
+"""Lay out labelled pictures on one sheet, under a title and any warnings."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,110 +11,148 @@ import OpenImageIO as oiio
 
 from ...config import false_colour
 from ...errors import NLogError, printable
-from ...science import curve
 from ...science.curve import Floats
 
-PANEL = 720  # The longer side of a picture.
-CONTACT, CONTACTS, CONTACT_COLUMNS = (400, 225), 24, 4  # A contact's box, and how many to a page.
+# Sizes are in pixels.
+PANEL_SIDE = 720  # The longer side of a panel's picture.
+MIN_PANEL_WIDTH = 400
+PANEL = PANEL_SIDE  # TEMPORARY ALIAS
+
+_GAP = 16
+_TITLE_HEIGHT = 44
+_WARNING_LINE_HEIGHT = 24
+_LABEL_HEIGHT = 34
+_CAPTION_HEIGHT = 22
+_LEGEND_HEIGHT = 44
+_WARNING_LETTER_WIDTH = 8
+SMALL_FONT_SIZE = 13
+_WARNING_FONT_SIZE = 15
+_LABEL_FONT_SIZE = 16
+_TITLE_FONT_SIZE = 20
+
+# Greys are display signal, from 0 to 1.
+TEXT_GREY = 0.88
+FAINT_TEXT_GREY = 0.6
+_WARNING_GREY = 1.0
+_BACKGROUND_GREY = 0.11
+
+_MAX_LANDSCAPE_COLUMNS = 3
+_MAX_PORTRAIT_COLUMNS = 5
 _EXTENSIONS = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
-_GAP, _LABEL, _LEGEND, _CAPTION = 16, 34, 44, 22
-_NARROWEST, _LOWEST = 400, 300
-_GROUND, _INK, _FAINT = 0.11, 0.88, 0.6
 
 
 @dataclass(frozen=True)
 class Panel:
+    """One picture on a sheet.
+
+    Attributes:
+        label: The text above it.
+        pixels: Its (height, width, 3) display signal.
+        legend: Whether the false colour legend goes under it.
+        caption: The small text under it.
+    """
+
     label: str
-    pixels: Floats  # (height, width, 3) for a display.
+    pixels: Floats
     legend: bool = False
     caption: str = ""
 
 
 def require_format(path: Path) -> None:
+    """Raise NLogError unless a sheet can be written in the format of this path's extension."""
     if path.suffix.lower() not in _EXTENSIONS:
         raise NLogError(f"{path}: end the name in one of {', '.join(_EXTENSIONS)}")
 
 
-def write(canvas: Floats, x: int, y: int, text: str, size: int, ink: float, align: str) -> None:
-    """Text with its baseline at `y`. What does not fit the canvas is cut off."""
+def draw_text(
+    canvas: Floats, x: int, y: int, text: str, size: int, grey: float, align: str = "left"
+) -> None:
+    """Draw text on a (height, width, 3) canvas, with its baseline at row `y`.
+
+    `align` says which part of the text lies at column `x`: "left", "center" or "right". Whatever
+    does not fit on the canvas is cut off.
+    """
     if not text:
         return
     mask = oiio.ImageBuf(oiio.ImageSpec(canvas.shape[1], 2 * size, 1, "float"))
     oiio.ImageBufAlgo.render_text(mask, x, size, printable(text), size, "DroidSans", alignx=align)
     rows = canvas[max(y - size, 0) : y + size]
-    rows += (ink - rows) * mask.get_pixels(oiio.FLOAT)[max(size - y, 0) :][: len(rows)]
+    rows_above_canvas = max(size - y, 0)
+    coverage = mask.get_pixels(oiio.FLOAT)[rows_above_canvas : rows_above_canvas + len(rows)]
+    rows += (grey - rows) * coverage
 
 
 def _legend(width: int) -> Floats:
-    """The bands in order, each with its stops from grey."""
-    strip = np.full((_LEGEND, width, 3), _GROUND, dtype=np.float32)
-    labels = false_colour.LABELS
-    edges = np.linspace(0, width, len(labels) + 1).astype(int).tolist()
-    for rgb, label, left, right in zip(
-        false_colour.PALETTE, labels, edges, edges[1:], strict=False
-    ):
-        strip[6:20, left : right - 2] = rgb
-        write(strip, (left + right) // 2, 37, label, 13, _INK, "center")
+    """Draw the false colour bands in order, each labelled with its stops from 18% grey."""
+    strip = np.full((_LEGEND_HEIGHT, width, 3), _BACKGROUND_GREY, dtype=np.float32)
+    edges = np.linspace(0, width, len(false_colour.LABELS) + 1).astype(int).tolist()
+    for index, label in enumerate(false_colour.LABELS):
+        left, right = edges[index : index + 2]
+        strip[6:20, left : right - 2] = false_colour.PALETTE[index]
+        draw_text(strip, (left + right) // 2, 37, label, SMALL_FONT_SIZE, TEXT_GREY, "center")
     return strip
 
 
-def waveform(luminance: Floats, size: tuple[int, int]) -> Floats:
-    """Each column's scene luminance, spaced as N-Log spaces it, with a line at every stop."""
-    width, height, margin = max(size[0], _NARROWEST), max(size[1], _LOWEST), 44
-    low, high = 0.08, max(1.02, float(np.percentile(curve.encode(luminance), 99.99)))
+def _column_count(panel_count: int, is_landscape: bool) -> int:
+    """Return the fewest columns that need no more rows than the widest layout does."""
+    max_columns = _MAX_LANDSCAPE_COLUMNS if is_landscape else _MAX_PORTRAIT_COLUMNS
+    rows = math.ceil(panel_count / max_columns)
+    return math.ceil(panel_count / rows)
 
-    def row_of(linear: Floats) -> np.ndarray:
-        place = (high - curve.encode(linear)) / (high - low) * (height - 1)
-        return np.rint(place).clip(0, height - 1).astype(int)
 
-    columns = min(width - margin, luminance.shape[1])
-    across = np.arange(luminance.shape[1]) * columns // luminance.shape[1]
-    cells = (row_of(luminance) * columns + across).ravel()
-    counts = np.bincount(cells, minlength=height * columns).reshape(height, columns)
-    density = counts / np.bincount(across) * height / len(luminance)
-    trace = (1 - np.exp(-0.35 * density))[
-        :, np.arange(width - margin) * columns // (width - margin)
-    ]
-    canvas = np.full((height, width, 3), 0.04, dtype=np.float32)
-    top = int(np.log2(curve.decode(high) / curve.GREY))
-    marks = {f"{n:+d}": curve.GREY * 2.0**n for n in (-4, *range(-2, top + 1)) if n}
-    for label, linear in (marks | {"grey": curve.GREY, "black": 0.0}).items():
-        row = int(row_of(np.array(linear)))
-        canvas[row, margin:] = 0.5 if label == "grey" else 0.22
-        write(canvas, margin - 6, row + 4, label, 13, _INK if label == "grey" else _FAINT, "right")
-    canvas[:, margin:] += (1 - canvas[:, margin:]) * trace[..., None] ** 0.7 * [0.75, 0.95, 0.8]
-    return canvas
+def _draw_panel(cell: Floats, panel: Panel) -> None:
+    """Draw a panel with its label, caption and legend on its part of the sheet."""
+    height, width = panel.pixels.shape[:2]
+    bottom = _LABEL_HEIGHT + height
+    draw_text(cell, 0, _LABEL_HEIGHT - 9, panel.label, _LABEL_FONT_SIZE, TEXT_GREY)
+    cell[_LABEL_HEIGHT:bottom, :width] = np.nan_to_num(panel.pixels)
+    draw_text(cell, 0, bottom + 17, panel.caption, SMALL_FONT_SIZE, FAINT_TEXT_GREY)
+    if panel.legend:
+        cell[bottom : bottom + _LEGEND_HEIGHT] = _legend(cell.shape[1])
+
+
+def _heading(title: str, warnings: Sequence[str], width: int) -> Floats:
+    """Draw the top of the sheet: the title, and under it the warnings."""
+    lines = []
+    for warning in warnings:
+        lines += textwrap.wrap(f"Warning: {warning}", (width - _GAP) // _WARNING_LETTER_WIDTH)
+    height = _TITLE_HEIGHT + _WARNING_LINE_HEIGHT * len(lines)
+    heading = np.full((height, width, 3), _BACKGROUND_GREY, dtype=np.float32)
+    draw_text(heading, _GAP, 32, title, _TITLE_FONT_SIZE, TEXT_GREY)
+    for index, line in enumerate(lines):
+        baseline = _TITLE_HEIGHT + 14 + _WARNING_LINE_HEIGHT * index
+        draw_text(heading, _GAP, baseline, line, _WARNING_FONT_SIZE, _WARNING_GREY)
+    return heading
+
+
+def _row(panels: Sequence[Panel], cell_width: int, cell_height: int, width: int) -> Floats:
+    """Draw one row of panels, which is taller if any of them has the legend."""
+    if any(panel.legend for panel in panels):
+        cell_height += _LEGEND_HEIGHT
+    row = np.full((cell_height, width, 3), _BACKGROUND_GREY, dtype=np.float32)
+    for column, panel in enumerate(panels):
+        left = _GAP + column * (cell_width + _GAP)
+        _draw_panel(row[:, left : left + cell_width], panel)
+    return row
 
 
 def compose(
-    title: str, panels: Sequence[Panel], notes: Sequence[str], columns: int = 0
+    title: str, panels: Sequence[Panel], warnings: Sequence[str], columns: int | None = None
 ) -> np.ndarray:
-    """8-bit RGB."""
-    width = max(_NARROWEST, *(panel.pixels.shape[1] for panel in panels))
-    height = max(len(panel.pixels) for panel in panels)
-    if not columns:
-        columns = min(len(panels), 3 if width > height else 5)
-        columns = -(-len(panels) // -(-len(panels) // columns))  # As few as give the same rows.
-    height += _CAPTION * any(panel.caption for panel in panels)
-    rows = [panels[start : start + columns] for start in range(0, len(panels), columns)]
-    heights = [_LABEL + height + _LEGEND * any(panel.legend for panel in row) for row in rows]
-    letters = columns * (width + _GAP) // 8
-    lines = [line for note in notes for line in textwrap.wrap(f"Warning: {note}", letters)]
-    top = 44 + 24 * len(lines)
-    shape = (top + sum(heights) + _GAP, columns * (width + _GAP) + _GAP, 3)
-    sheet = np.full(shape, _GROUND, dtype=np.float32)
-    write(sheet, _GAP, 32, title, 20, _INK, "left")
-    for line, note in enumerate(lines):
-        write(sheet, _GAP, 58 + 24 * line, note, 15, 1.0, "left")
-    for row, row_height in zip(rows, heights, strict=True):
-        for column, panel in enumerate(row):
-            left = _GAP + column * (width + _GAP)
-            cell = sheet[top : top + row_height, left : left + width]
-            write(cell, 0, _LABEL - 9, panel.label, 16, _INK, "left")
-            bottom = _LABEL + len(panel.pixels)
-            cell[_LABEL:bottom, : panel.pixels.shape[1]] = np.nan_to_num(panel.pixels)
-            write(cell, 0, bottom + 17, panel.caption, 13, _FAINT, "left")
-            if panel.legend:
-                cell[bottom : bottom + _LEGEND] = _legend(width)
-        top += row_height
-    return np.rint(sheet.clip(0, 1) * 255).astype(np.uint8)
+    """Return the sheet as (height, width, 3) 8-bit RGB.
+
+    By default, the number of columns follows from the number of panels and their shape.
+    """
+    cell_width = max(MIN_PANEL_WIDTH, *(panel.pixels.shape[1] for panel in panels))
+    picture_height = max(len(panel.pixels) for panel in panels)
+    cell_height = _LABEL_HEIGHT + picture_height
+    if any(panel.caption for panel in panels):
+        cell_height += _CAPTION_HEIGHT
+    columns = columns or _column_count(len(panels), is_landscape=cell_width > picture_height)
+    width = columns * (cell_width + _GAP) + _GAP
+
+    strips = [_heading(title, warnings, width)]
+    for start in range(0, len(panels), columns):
+        strips.append(_row(panels[start : start + columns], cell_width, cell_height, width))
+    strips.append(np.full((_GAP, width, 3), _BACKGROUND_GREY, dtype=np.float32))
+    return np.vstack([np.rint(strip.clip(0, 1) * 255).astype(np.uint8) for strip in strips])

@@ -1,4 +1,4 @@
-"""What a file surely says that its colour space is."""
+"""Find the colour space that a file states, in its metadata or in its name."""
 
 import re
 from functools import cache
@@ -13,10 +13,12 @@ from ...errors import NLogError
 from ...science import colorimetry
 from ..reading import provenance
 from ..source import MediaInfo
-from .weak_evidence import UNSURE_WORD, tagged_for_display
+from .weak_evidence import AMBIGUOUS_WORD, display_tag_warning
 
+# The next two tables have names in capitals, with nothing between the words.
+# A Nikon that records log footage writes one of these in place of a Picture Control's name.
 CAMERA_LOGS = {"NLOG": names.NLOG, "RWGLOG3G10": names.LOG3G10, "LOG3G10": names.LOG3G10}
-# Nikon's own Picture Controls, in capitals with nothing between the words.
+# These are Nikon's own Picture Controls, which give finished pictures.
 STANDARD_PICTURE_CONTROLS = [
     "AUTO",
     "STANDARD",
@@ -51,11 +53,17 @@ STANDARD_PICTURE_CONTROLS = [
     "BINARY",
     "CARBON",
 ]
-_HDR = {"PQ": names.PQ_DISPLAY, "HLG": names.HLG_DISPLAY}
-_LINEAR = {"BT.709": names.LINEAR_REC709, "BT.2020": names.LINEAR_REC2020}
-_LINEAR_SPACES = (names.ACES, names.ACESCG, *_LINEAR.values())
-_XY_SLACK = 2e-3
-# Words of file names, besides the config's own names and aliases.
+
+_HDR_DISPLAY_BY_TRANSFER = {"PQ": names.PQ_DISPLAY, "HLG": names.HLG_DISPLAY}
+_LINEAR_SPACE_BY_PRIMARIES = {"BT.709": names.LINEAR_REC709, "BT.2020": names.LINEAR_REC2020}
+_GAMUT_OF_LINEAR_SPACE = {
+    names.ACES: colorimetry.AP0,
+    names.ACESCG: colorimetry.AP1,
+    names.LINEAR_REC709: colorimetry.REC709,
+    names.LINEAR_REC2020: colorimetry.N_GAMUT,
+}
+_CHROMATICITY_TOLERANCE = 2e-3
+# These words in a file name state a colour space, as the config's own names and aliases do.
 _WORDS = {
     "log3g10": names.LOG3G10,
     "rec709": names.REC1886_DISPLAY,
@@ -63,26 +71,42 @@ _WORDS = {
     "srgb": names.SRGB_DISPLAY,
     "hlg": names.HLG_DISPLAY,
 }
+_MAX_PARTS_IN_WORD = 10
 
 
 class SpaceEvidence(NamedTuple):
+    """A colour space's name, the reason for choosing it, and a warning if it may be wrong."""
+
     space: str
     reason: str
-    doubt: str = ""
+    warning: str | None = None
 
 
 @cache
 def bundled_config() -> ocio.Config:
+    """Return our own config. It is built once and shared, so do not change it."""
     return make_config()
 
 
-def _bare(text: str) -> str:
+def unknown_primaries_error(evidence: str) -> NLogError:
+    """Return the error for a file that `evidence` shows to be linear, with unknown primaries."""
+    return NLogError(
+        f"it is linear ({evidence}), and does not say in which primaries; give --from, such as "
+        "ACEScg or lin_rec709"
+    )
+
+
+def _normalised(text: str) -> str:
+    """Return the text's letters and digits, in capitals."""
     return re.sub("[^A-Z0-9]", "", text.upper())
 
 
-def _known(name: str, config: ocio.Config) -> str | None:
+def _canonical_name(name: str, config: ocio.Config) -> str | None:
+    """Return the name of a colour space in this config or ours. A data space does not count."""
     space = config.getColorSpace(name) or bundled_config().getColorSpace(name)
-    return space.getName() if space and not space.isData() else None
+    if not space or space.isData():
+        return None
+    return space.getName()
 
 
 def _is_log(name: str) -> bool:
@@ -90,136 +114,188 @@ def _is_log(name: str) -> bool:
     return bool(space) and space.getEncoding() == "log"
 
 
-def _export(facts: MediaInfo, config: ocio.Config) -> SpaceEvidence | None:
-    tags, reason = facts.tags, "nlog-ocio converted it already"
-    if tags.converted_to is None:
+def _closest_bundled_display(display: str, transfer: str | None) -> str:
+    """Return our display that is most like one of another config, going by its name and tag."""
+    if display in lookup.all_displays(bundled_config()):
+        return display
+    has_hdr_name = bool(signal_kinds.HDR_NAME_PATTERN.search(display))
+    is_hdr = has_hdr_name or transfer in _HDR_DISPLAY_BY_TRANSFER
+    if not is_hdr and "p3" in display.lower():
+        return names.P3_DISPLAY
+    return displays.likely_display(f"{display} {transfer}", is_hdr)
+
+
+def _space_of_our_export(info: MediaInfo, config: ocio.Config) -> SpaceEvidence | None:
+    """Return the colour space that we recorded in a file when we wrote it."""
+    converted_to = info.tags.converted_to
+    if converted_to is None:
         return None
-    if space := _known(tags.converted_to, config):
-        # Other programs copy our comment into what they make of the file.
-        return SpaceEvidence(
-            space, reason, tagged_for_display(facts, space) if _is_log(space) else ""
-        )
-    display, has_view, _ = tags.converted_to.partition(", ")
-    if not has_view and tags.converted_to != provenance.SHEET:
+    reason = "nlog-ocio converted it already"
+    space = _canonical_name(converted_to, config)
+    if space and _is_log(space):
+        # Other programs copy our comment into the finished pictures that they make from the file.
+        return SpaceEvidence(space, reason, display_tag_warning(info, space))
+    if space:
+        return SpaceEvidence(space, reason)
+    display, _, view = converted_to.partition(", ")
+    if not view and converted_to != provenance.SHEET:
         raise NLogError(
             f'it was converted to "{display}" of another config; give --config or --from'
         )
-    if display not in lookup.all_displays(bundled_config()):
-        hdr = tags.transfer in _HDR or bool(signal_kinds.HDR_NAME_PATTERN.search(display))
-        likely = displays.likely_display(f"{display} {tags.transfer}", hdr)
-        display = names.P3_DISPLAY if not hdr and "p3" in display.lower() else likely
-    return SpaceEvidence(display, reason)
+    return SpaceEvidence(_closest_bundled_display(display, info.tags.transfer), reason)
 
 
 @cache
-def _words() -> dict[str, str]:
-    spaces = (each for each in lookup.all_spaces(bundled_config()) if not each.isData())
-    named = {_bare(word): s.getName() for s in spaces for word in (s.getName(), *s.getAliases())}
-    return named | {_bare(word): space for word, space in _WORDS.items()}
+def _space_by_word() -> dict[str, str]:
+    spaces = {}
+    for space in lookup.all_spaces(bundled_config()):
+        if not space.isData():
+            for word in (space.getName(), *space.getAliases()):
+                spaces[_normalised(word)] = space.getName()
+    return spaces | {_normalised(word): space for word, space in _WORDS.items()}
 
 
-def _in_name(stem: str, facts: MediaInfo) -> SpaceEvidence | None:
-    """The last word counts, as in `a_nlog_to_rec709`, and the longest that ends there."""
+def _space_from_name(stem: str, info: MediaInfo) -> SpaceEvidence | None:
+    """Return the colour space that a file's name states.
+
+    The last word counts, as in `a_nlog_to_rec709`, and the longest of those that end there.
+    """
     parts = list(re.finditer("[A-Za-z]+|[0-9]+", stem))
     for last in reversed(range(len(parts))):
-        for first in range(max(last - 9, 0), last + 1):
+        for first in range(max(last + 1 - _MAX_PARTS_IN_WORD, 0), last + 1):
             word = stem[parts[first].start() : parts[last].end()]
-            if not (space := _words().get(_bare(word))):
+            space = _space_by_word().get(_normalised(word))
+            if not space:
                 continue
             encoding = bundled_config().getColorSpace(space).getEncoding()
-            # An EXR often keeps the name of the clip that it came from. Only floats are linear.
-            if facts.codec == "openexr" and encoding != "scene-linear" and space != names.ACESCCT:
+            # An EXR often keeps the name of the clip that it came from.
+            if info.codec == "openexr" and encoding != "scene-linear" and space != names.ACESCCT:
                 continue
-            if encoding.endswith("linear") and not facts.is_float:
+            if encoding.endswith("linear") and not info.is_float:
                 return None
-            if UNSURE_WORD.search(stem[parts[last].end() :]):
+            if AMBIGUOUS_WORD.search(stem[parts[last].end() :]):
                 return None
             return SpaceEvidence(space, f'its name has "{word}"')
     return None
 
 
-def _by_chromaticities(xy: tuple[float, ...]) -> str | None:
-    gamuts = (colorimetry.AP0, colorimetry.AP1, colorimetry.REC709, colorimetry.N_GAMUT)
-    known = map(colorimetry.chromaticities, gamuts)
-    pairs = zip(_LINEAR_SPACES, known, strict=True)
-    return next((space for space, own in pairs if np.allclose(xy, own, atol=_XY_SLACK)), None)
+def _space_from_chromaticities(chromaticities: tuple[float, ...]) -> SpaceEvidence:
+    """Return the linear colour space with these eight xy values: red, green, blue and white."""
+    for space, gamut in _GAMUT_OF_LINEAR_SPACE.items():
+        expected = colorimetry.chromaticities(gamut)
+        if np.allclose(chromaticities, expected, atol=_CHROMATICITY_TOLERANCE):
+            return SpaceEvidence(space, "its chromaticities say so")
+    raise NLogError("it is linear, with primaries that the config lacks; give --from")
 
 
-def _exr(facts: MediaInfo, stem: str, config: ocio.Config) -> SpaceEvidence:
-    tags, by_name = facts.tags, _in_name(stem, facts)
-    if tags.interop_id not in (None, "unknown") and (space := _known(str(tags.interop_id), config)):
-        claim = SpaceEvidence(space, f"its id is {tags.interop_id}")
-    elif export := _export(facts, config):
-        claim = export
-    elif tags.interop_id not in (None, "unknown"):
-        raise NLogError(f'its id "{tags.interop_id}" is no colour space of the config; give --from')
-    elif tags.chromaticities:
-        if not (space := _by_chromaticities(tags.chromaticities)):
-            raise NLogError("it is linear, with primaries that the config lacks; give --from")
-        claim = SpaceEvidence(space, "its chromaticities say so")
-    elif by_name:
-        return by_name
-    else:
-        raise refuse_linear("an EXR")
-    if by_name and by_name.space != claim.space and not tags.converted_to:
-        doubt = f'It was read as "{claim.space}", as {claim.reason}, though {by_name.reason}.'
-        return claim._replace(doubt=f"{doubt} If the name is right, give --from.")
-    return claim
+def _space_from_exr_header(info: MediaInfo, config: ocio.Config) -> SpaceEvidence | None:
+    """Return the colour space from an EXR's interop id, our own comment or its chromaticities."""
+    tags = info.tags
+    interop_id = None if tags.interop_id == "unknown" else tags.interop_id
+    space = _canonical_name(interop_id, config) if interop_id else None
+    if space:
+        return SpaceEvidence(space, f"its id is {interop_id}")
+    if tags.converted_to is not None:
+        return _space_of_our_export(info, config)
+    if interop_id:
+        raise NLogError(f'its id "{interop_id}" is no colour space of the config; give --from')
+    if tags.chromaticities:
+        return _space_from_chromaticities(tags.chromaticities)
+    return None
 
 
-def refuse_linear(sign: str) -> NLogError:
-    return NLogError(
-        f"it is linear ({sign}), and does not say in which primaries; give --from, such as "
-        "ACEScg or lin_rec709"
-    )
+def _space_of_exr(info: MediaInfo, stem: str, config: ocio.Config) -> SpaceEvidence:
+    """Return the colour space from an EXR's header, or else from its name."""
+    from_header = _space_from_exr_header(info, config)
+    from_name = _space_from_name(stem, info)
+    if from_header is None:
+        if from_name is None:
+            raise unknown_primaries_error("an EXR")
+        return from_name
+    if from_name and from_name.space != from_header.space and not info.tags.converted_to:
+        warning = (
+            f'It was read as "{from_header.space}", as {from_header.reason}, though '
+            f"{from_name.reason}. If the name is right, give --from."
+        )
+        return from_header._replace(warning=warning)
+    return from_header
 
 
-def _finished(facts: MediaInfo, reason: str) -> SpaceEvidence:
-    profile = facts.tags.profile or "sRGB"
-    if facts.is_clip:
+def _display_of_finished_picture(info: MediaInfo, reason: str) -> SpaceEvidence:
+    """Return the display that a camera's finished SDR picture was made for."""
+    if info.is_clip:
         return SpaceEvidence(names.REC1886_DISPLAY, reason)
+    profile = info.tags.profile or "sRGB"
     if "p3" in profile.lower():
         return SpaceEvidence(names.P3_DISPLAY, reason)
-    doubt = f'Its profile is "{profile}", which the config lacks. As sRGB, its colours may be off.'
-    return SpaceEvidence(names.SRGB_DISPLAY, reason, "" if "srgb" in profile.lower() else doubt)
-
-
-def _by_control(facts: MediaInfo) -> SpaceEvidence | None:
-    if (control := facts.tags.picture_control) is None:
-        return None
-    name, base = map(_bare, control)
-    reason = f'the camera names the Picture Control "{control.name or control.base}"'
-    if base in STANDARD_PICTURE_CONTROLS and name == "NLOG":
-        return SpaceEvidence(names.NLOG_PICTURE_CONTROL, reason)
-    if space := CAMERA_LOGS.get(name) or CAMERA_LOGS.get(base):
-        return SpaceEvidence(space, f'the camera names "{control.name or control.base}"')
-    is_ordinary = name in STANDARD_PICTURE_CONTROLS or (
-        base in STANDARD_PICTURE_CONTROLS and "LOG" not in name
+    if "srgb" in profile.lower():
+        return SpaceEvidence(names.SRGB_DISPLAY, reason)
+    warning = (
+        f'Its profile is "{profile}", which the config lacks. As sRGB, its colours may be off.'
     )
-    return _finished(facts, reason) if is_ordinary else None
+    return SpaceEvidence(names.SRGB_DISPLAY, reason, warning)
 
 
-def space_from_metadata(facts: MediaInfo, stem: str, config: ocio.Config) -> SpaceEvidence | None:
-    """Refuses what is plainly linear and says no more."""
-    tags = facts.tags
-    if facts.codec == "openexr":
-        return _exr(facts, stem, config)
-    if tags.transfer in _HDR:
-        doubt = f"Its primaries are tagged {tags.primaries}, and were taken for BT.2020."
-        is_usual = tags.primaries in (None, "BT.2020")
-        return SpaceEvidence(
-            _HDR[tags.transfer], f"it is tagged {tags.transfer}", "" if is_usual else doubt
-        )
-    if claim := _export(facts, config) or _by_control(facts):
-        return claim
-    if facts.codec == "jpeg" and facts.metadata.camera:
-        return _finished(facts, "it is a camera's JPEG")
+def _space_from_picture_control(info: MediaInfo) -> SpaceEvidence | None:
+    """Return the colour space that follows from the Picture Control in a Nikon's metadata."""
+    control = info.tags.picture_control
+    if control is None:
+        return None
+    name = _normalised(control.name)
+    base = _normalised(control.base)
+    label = control.name or control.base
+    reason = f'the camera names the Picture Control "{label}"'
+    has_standard_base = base in STANDARD_PICTURE_CONTROLS
+
+    # Our own Picture Control is called N-Log, but it is built on one of Nikon's.
+    if has_standard_base and name == "NLOG":
+        return SpaceEvidence(names.NLOG_PICTURE_CONTROL, reason)
+    log_space = CAMERA_LOGS.get(name) or CAMERA_LOGS.get(base)
+    if log_space:
+        return SpaceEvidence(log_space, f'the camera names "{label}"')
+    if name in STANDARD_PICTURE_CONTROLS or (has_standard_base and "LOG" not in name):
+        return _display_of_finished_picture(info, reason)
+    return None
+
+
+def _space_from_hdr_tag(transfer: str, primaries: str | None) -> SpaceEvidence:
+    warning = None
+    if primaries not in (None, "BT.2020"):
+        warning = f"Its primaries are tagged {primaries}, and were taken for BT.2020."
+    return SpaceEvidence(_HDR_DISPLAY_BY_TRANSFER[transfer], f"it is tagged {transfer}", warning)
+
+
+def _space_from_linear_tag(primaries: str | None) -> SpaceEvidence:
+    if primaries not in _LINEAR_SPACE_BY_PRIMARIES:
+        raise unknown_primaries_error("by its tag")
+    space = _LINEAR_SPACE_BY_PRIMARIES[primaries]
+    return SpaceEvidence(space, f"it is tagged as linear {primaries}")
+
+
+def space_from_metadata(info: MediaInfo, stem: str, config: ocio.Config) -> SpaceEvidence | None:
+    """Return the colour space that a file's metadata or name states, or None if neither does.
+
+    `stem` is the file's name without its extension.
+
+    Raises:
+        NLogError: The file is linear with unknown primaries, or its colour space is in neither
+            this config nor ours.
+    """
+    tags = info.tags
+    if info.codec == "openexr":
+        return _space_of_exr(info, stem, config)
+    if tags.transfer in _HDR_DISPLAY_BY_TRANSFER:
+        return _space_from_hdr_tag(tags.transfer, tags.primaries)
+    evidence = _space_of_our_export(info, config) or _space_from_picture_control(info)
+    if evidence:
+        return evidence
+    if info.codec == "jpeg" and info.metadata.camera:
+        return _display_of_finished_picture(info, "it is a camera's JPEG")
     if tags.transfer == "linear":
-        if tags.primaries not in _LINEAR:
-            raise refuse_linear("by its tag")
-        return SpaceEvidence(_LINEAR[tags.primaries], f"it is tagged as linear {tags.primaries}")
-    claim = _in_name(stem, facts)
-    # A graded copy often keeps its source's name, so a weak sign still counts against a log.
-    if claim and _is_log(claim.space):
-        return claim._replace(doubt=tagged_for_display(facts, claim.space))
-    return claim
+        return _space_from_linear_tag(tags.primaries)
+
+    evidence = _space_from_name(stem, info)
+    # A graded copy often keeps its source's name, so even a weak tag counts against a log name.
+    if evidence and _is_log(evidence.space):
+        return evidence._replace(warning=display_tag_warning(info, evidence.space))
+    return evidence

@@ -1,4 +1,4 @@
-"""The weaker signs that a file is not the log that it was read as. They warn, and never refuse."""
+"""Weak signs that a file is not the log footage that it was read as. They warn and never refuse."""
 
 import re
 
@@ -9,53 +9,88 @@ from ...science import curve
 from ...science.curve import Floats
 from ..source import MediaInfo
 
-_STRAY_SHARE = 0.02
-UNSURE_WORD = re.compile(
+# A word in a file name that points away from N-Log without naming one colour space.
+AMBIGUOUS_WORD = re.compile(
     r"(?i)(?<![a-z])([scfd]-?log\d?|v-log|log-?c\d?|pq|graded|709(?=$))(?![a-z])"
 )
-_CAMERAS_CODECS = ("hevc", "h264", "prores", "dnxhd", "ffv1", "cfhd", "v210", "rawvideo")
+_NLOG_CAMERAS_AND_RECORDERS = re.compile("(?i)nikon|atomos|ninja|shogun|video assist")
+_LOG_CODECS = ("hevc", "h264", "prores", "dnxhd", "ffv1", "cfhd", "v210", "rawvideo")
+# In N-Log, no more than this share of pixels has a channel far below black.
+_MAX_SHARE_BELOW_BLACK = 0.02
 
 
-def _unless_finished(sign: str, facts: MediaInfo, space: str = names.NLOG) -> str:
-    cure = "rec709" if facts.is_clip else "srgb_display"
-    return f'{sign}. It was read as "{space}"; if it is a converted picture, add --from {cure}.'
+def _finished_picture_warning(evidence: str, info: MediaInfo, space: str) -> str:
+    """Word a warning that a file which was read as `space` may be a finished picture."""
+    display = "rec709" if info.is_clip else "srgb_display"
+    return (
+        f'{evidence}. It was read as "{space}"; if it is a converted picture, add --from {display}.'
+    )
 
 
-def tagged_for_display(facts: MediaInfo, space: str = names.NLOG) -> str:
-    tags = facts.tags
-    if tags.transfer and tags.primaries != "BT.2020":
-        hedge = ", though some recorders tag a log so" * (
-            facts.is_clip and tags.transfer == "BT.709"
+def display_tag_warning(info: MediaInfo, space: str = names.NLOG) -> str | None:
+    """Warn if a file that was read as the log colour space `space` is tagged for a display."""
+    tags = info.tags
+    if not tags.transfer or tags.primaries == "BT.2020":
+        return None
+    evidence = f"It is tagged as {tags.transfer}"
+    if info.is_clip and tags.transfer == "BT.709":
+        evidence += ", though some recorders tag a log so"
+    return _finished_picture_warning(evidence, info, space)
+
+
+def _evidence_of_another_space(info: MediaInfo, stem: str) -> str | None:
+    """Return a sign in the metadata or the name that the file is in some other colour space."""
+    if info.tags.picture_control:
+        return f'The camera names "{info.tags.picture_control.name}", which is not known here'
+    word = AMBIGUOUS_WORD.search(stem)
+    if word:
+        return f'Its name has "{word[0]}"'
+    camera = info.metadata.camera
+    if camera and not _NLOG_CAMERAS_AND_RECORDERS.search(camera):
+        return f"It is from a {camera}, which is no Nikon"
+    return None
+
+
+def _has_colours_below_black(pixels: Floats) -> bool:
+    is_below_black = pixels.min(axis=1) < curve.LEGAL_BLACK / curve.CODE_MAX
+    return bool(np.mean(is_below_black) > _MAX_SHARE_BELOW_BLACK)
+
+
+def _evidence_of_finished_picture(info: MediaInfo, pixels: Floats) -> str | None:
+    """Return the strongest sign in the format or the pixels that the file is a finished picture."""
+    tags = info.tags
+    is_8_bit = info.bits <= 8
+    if not info.is_clip and is_8_bit:
+        return "It is an 8-bit still, as finished pictures are"
+    if tags.profile:
+        return f'It has the colour profile "{tags.profile}"'
+    if not info.is_clip and _has_colours_below_black(pixels):
+        return "Some of its colours reach far below N-Log's black"
+    if info.layout == "grey":
+        return "It is grey, and N-Log has colour"
+    if info.is_clip and info.codec not in _LOG_CODECS:
+        return f"No camera or recorder writes N-Log in {info.codec}"
+    if is_8_bit and not (tags.range == "full" and tags.matrix):
+        return "It has 8 bits, and lacks the tags of a camera's proxy"
+    if is_8_bit and tags.matrix == "bt601":
+        return "It has the BT.601 matrix, as old and finished clips do"
+    return None
+
+
+def weak_evidence_warning(info: MediaInfo, stem: str, pixels: Floats) -> str | None:
+    """Warn of the strongest sign that a file which states no colour space is not N-Log.
+
+    `stem` is the file's name without its extension, and `pixels` is (count, 3) RGB signal.
+    """
+    evidence = _evidence_of_another_space(info, stem)
+    if evidence:
+        return (
+            f'{evidence}. It was read as "Nikon N-Log"; if it is not, name its space with --from.'
         )
-        return _unless_finished(f"It is tagged as {tags.transfer}{hedge}", facts, space)
-    return ""
-
-
-def weak_evidence_warning(facts: MediaInfo, stem: str, pixels: Floats) -> str:
-    """The strongest sign that a file which says nothing sure is not N-Log, if there is one."""
-    tags, camera = facts.tags, facts.metadata.camera
-    other = 'It was read as "Nikon N-Log"; if it is not, name its space with --from.'
-    if tags.picture_control:
-        return f'The camera names "{tags.picture_control.name}", which is not known here. {other}'
-    if word := UNSURE_WORD.search(stem):
-        return f'Its name has "{word[0]}". {other}'
-    if camera and not re.search("(?i)nikon|atomos|ninja|shogun|video assist", camera):
-        return f"It is from a {camera}, which is no Nikon. {other}"
-    signs = {
-        "It is an 8-bit still, as finished pictures are": not facts.is_clip and facts.bits <= 8,
-        f'It has the colour profile "{tags.profile}"': tags.profile,
-        "Some of its colours reach far below N-Log's black": not facts.is_clip
-        and np.mean(pixels.min(axis=1) < curve.LEGAL_BLACK / curve.CODE_MAX) > _STRAY_SHARE,
-        "It is grey, and N-Log has colour": facts.layout == "grey",
-        f"No camera or recorder writes N-Log in {facts.codec}": (
-            facts.is_clip and facts.codec not in _CAMERAS_CODECS
-        ),
-        "It has 8 bits, and lacks the tags of a camera's proxy": (
-            facts.is_clip and facts.bits <= 8 and not (tags.range == "full" and tags.matrix)
-        ),
-        "It has the BT.601 matrix, as old and finished clips do": (
-            facts.bits <= 8 and tags.matrix == "bt601"
-        ),
-    }
-    found = (_unless_finished(sign, facts) for sign, shows in signs.items() if shows)
-    return tagged_for_display(facts) or next(found, "")
+    tag_warning = display_tag_warning(info)
+    if tag_warning:
+        return tag_warning
+    evidence = _evidence_of_finished_picture(info, pixels)
+    if evidence:
+        return _finished_picture_warning(evidence, info, names.NLOG)
+    return None

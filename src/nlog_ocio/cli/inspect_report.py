@@ -1,0 +1,241 @@
+"""Print the results of `inspect` as text: the details of one input, or a table of several."""
+
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+from ..config import names
+from ..errors import printable
+
+if TYPE_CHECKING:
+    from ..commands.inspect import Inspection
+
+# A line of the details is a heading and its text. An empty heading continues the line above.
+_Line = tuple[str, str]
+
+_CODEC_NAMES = {
+    "hevc": "H.265",
+    "h264": "H.264",
+    "prores": "ProRes",
+    "dnxhd": "DNxHR",
+    "openexr": "EXR",
+}
+_FULL_RANGE_SETTINGS = (
+    "Resolve: Clip Attributes > Data Levels: Full. Nuke: the Read node's range: full.",
+    "ffmpeg: scale=in_range=pc. nlog-ocio: nothing to add.",
+)
+_LEGAL_RANGE_SETTINGS = (
+    "Resolve: Clip Attributes > Data Levels: Video. Nuke: the Read node's range: video.",
+    "ffmpeg: scale=in_range=tv. nlog-ocio: --range legal.",
+)
+_COLUMN_HEADINGS = (
+    "#",
+    "Input",
+    "Space",
+    "Format",
+    "Size",
+    "Frames",
+    "Rate",
+    "Timecode",
+    "Levels",
+    "Clipped",
+    "Median",
+)
+
+
+def _codec_name(inspection: "Inspection") -> str:
+    return _CODEC_NAMES.get(inspection.codec, inspection.codec.upper())
+
+
+def _hosts_read_as_legal(inspection: "Inspection") -> bool:
+    """Return whether a host that has no range setting reads the file as legal range.
+
+    Such hosts follow the tag, and take ProRes and untagged YCbCr clips as legal range.
+    """
+    if not inspection.matrix:
+        return False
+    return inspection.codec == "prores" or inspection.tags.get("range") != "full"
+
+
+def _advice_for_hosts_without_range_setting(inspection: "Inspection") -> list[str]:
+    is_legal = inspection.levels == "legal"
+    hosts_read_as_legal = _hosts_read_as_legal(inspection)
+    if is_legal and not hosts_read_as_legal:
+        return ["Blender and editors will leave it squeezed: convert it first."]
+    is_stretched = hosts_read_as_legal and not is_legal
+    if inspection.space != names.NLOG:
+        advice = [f'In a host, choose "{inspection.space}".']
+        if is_stretched:
+            advice.append("Blender and editors stretch it: bake its LUT with --in-levels legal.")
+        return advice
+    if is_stretched:
+        return [
+            'Blender and editors stretch it: use "Nikon N-Log (Stretched)" or a stretched cube.'
+        ]
+    return ['Blender and editors: "Nikon N-Log" or the usual cubes.']
+
+
+def _host_advice(inspection: "Inspection") -> list[str]:
+    """Return what to set in each host so that it reads the input correctly."""
+    if inspection.space_kind == "linear":
+        return [f'In a host, choose "{inspection.space}".']
+    if inspection.space_kind != "log":
+        return ["A finished picture needs no LUT."]
+    advice = []
+    if inspection.levels == "unknown" and inspection.space == names.NLOG:
+        advice.append(
+            "A camera's own file is full range. To be sure, inspect a shot of the lens cap."
+        )
+    advice += _LEGAL_RANGE_SETTINGS if inspection.levels == "legal" else _FULL_RANGE_SETTINGS
+    return advice + _advice_for_hosts_without_range_setting(inspection)
+
+
+def _describe_format(inspection: "Inspection") -> str:
+    parts = [
+        _codec_name(inspection),
+        f"{inspection.bits} bits",
+        inspection.layout,
+        f"{inspection.width} by {inspection.height}",
+    ]
+    if inspection.frames > 1 and inspection.rate:
+        parts.append(f"{inspection.frames} frames at {inspection.rate:g} a second")
+    elif inspection.frames > 1:
+        parts.append(f"{inspection.frames} frames")
+    if inspection.timecode:
+        parts.append(f"from {inspection.timecode}")
+    return ", ".join(parts)
+
+
+def _describe_tags(inspection: "Inspection") -> str:
+    text = ", ".join(f"{name} {value}" for name, value in inspection.tags.items()) or "none"
+    if inspection.matrix and inspection.matrix != inspection.tags.get("matrix"):
+        text += f"; read with the matrix {inspection.matrix}"
+    return text
+
+
+def _describe_camera(inspection: "Inspection") -> str:
+    if inspection.iso:
+        return f"{inspection.camera or 'unknown'}, ISO {inspection.iso}"
+    return inspection.camera or ""
+
+
+def _describe_other_metadata(inspection: "Inspection") -> str:
+    parts = []
+    if inspection.date:
+        parts.append(f"recorded {inspection.date}")
+    if inspection.reel:
+        parts.append(f"reel {inspection.reel}")
+    if inspection.pixel_aspect != 1:
+        parts.append(f"pixel aspect {inspection.pixel_aspect:g}")
+    if inspection.field_order:
+        parts.append(f"{inspection.field_order} field first")
+    if inspection.alpha:
+        parts.append("alpha")
+    if inspection.sound_tracks:
+        parts.append(f"{inspection.sound_tracks} sound track(s)")
+    return ", ".join(parts)
+
+
+def _describe_black(inspection: "Inspection") -> str:
+    text = f"the darkest part is at code {inspection.black_code:.0f}"
+    if inspection.space != names.NLOG:
+        return text
+    if inspection.read_as == "legal":
+        return f"{text}; true black is 173 in a legal copy"
+    return f"{text}; true black is 127"
+
+
+def _describe_clipping(inspection: "Inspection") -> str:
+    if inspection.clip_code is None:
+        return "none in the frames sampled"
+    text = (
+        f"{inspection.clipped_share:.2%}, at code {inspection.clip_code} "
+        f"({inspection.clip_stops:+.1f} stops)"
+    )
+    if inspection.space == names.NLOG:
+        return f"{text}: --clip-code {inspection.clip_code}"
+    if inspection.space_kind == "log":
+        return f"{text}: --clip-stops {inspection.clip_stops:g}"
+    return text
+
+
+def _grey_card_lines(inspection: "Inspection") -> list[_Line]:
+    patch = inspection.patch
+    if patch is None:
+        return []
+    reading = f"at {patch.x},{patch.y}: {patch.stops:+.2f} stops"
+    if patch.kelvin:
+        reading += f", {patch.kelvin} K, tint {patch.tint:g}"
+    return [("Grey card", reading), ("", f"For neutral 18%: {patch.flags}")]
+
+
+def _metadata_lines(inspection: "Inspection") -> list[_Line]:
+    lines = [
+        ("File", _describe_format(inspection)),
+        ("Space", f"{inspection.space}: {inspection.space_reason}"),
+        ("Tags", _describe_tags(inspection)),
+        ("Camera", _describe_camera(inspection)),
+        ("Also", _describe_other_metadata(inspection)),
+    ]
+    return [(heading, text) for heading, text in lines if text]
+
+
+def _measurement_lines(inspection: "Inspection") -> list[_Line]:
+    lines = []
+    if inspection.frames > 1:
+        lines.append(("Sampled", "frames " + ", ".join(map(str, inspection.sampled))))
+    lines.append(("Levels", f"{inspection.levels}: {inspection.levels_reason}"))
+    lines += [("", advice) for advice in _host_advice(inspection)]
+    if inspection.space_kind != "linear":
+        lines.append(("Black", _describe_black(inspection)))
+        lines.append(("Clipping", _describe_clipping(inspection)))
+    lines.append(("Noise", f"{inspection.noise_share:.2%} is more than 5.5 stops under grey"))
+    lines.append(("Exposure", f"the median is {inspection.median_stops:+.1f} stops from grey"))
+    return lines + _grey_card_lines(inspection)
+
+
+def print_details(inspection: "Inspection") -> None:
+    """Print the full report on one input."""
+    print(printable(str(inspection.path)))
+    for heading, text in _metadata_lines(inspection) + _measurement_lines(inspection):
+        print(f"  {heading:<11}{printable(text)}")
+
+
+def _table_row(number: int, inspection: "Inspection") -> tuple[str, ...]:
+    return (
+        str(number),
+        printable(str(inspection.path)),
+        inspection.space,
+        f"{_codec_name(inspection)} {inspection.bits}-bit",
+        f"{inspection.width}x{inspection.height}",
+        str(inspection.frames),
+        f"{inspection.rate:g}" if inspection.rate else "-",
+        inspection.timecode or "-",
+        inspection.levels,
+        f"{inspection.clipped_share:.1%}",
+        f"{inspection.median_stops:+.1f}",
+    )
+
+
+def _print_remarks(inspections: list["Inspection"]) -> None:
+    """Print each remark once, after the numbers of the table rows that it applies to."""
+    rows_by_remark: dict[str, list[str]] = defaultdict(list)
+    for number, inspection in enumerate(inspections, 1):
+        remarks = [f"{inspection.space}: {inspection.space_reason}.", *_host_advice(inspection)]
+        remarks += [text for _, text in _grey_card_lines(inspection)]
+        for remark in remarks:
+            rows_by_remark[remark].append(str(number))
+    for remark, numbers in rows_by_remark.items():
+        rows = "All" if len(numbers) == len(inspections) else "#" + ", ".join(numbers)
+        print(f"{rows}: {printable(remark)}")
+
+
+def print_table(inspections: list["Inspection"]) -> None:
+    """Print a table with a row for each input, and then the advice for them all."""
+    rows: list[tuple[str, ...]] = [_COLUMN_HEADINGS]
+    rows += [_table_row(number, inspection) for number, inspection in enumerate(inspections, 1)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
+        print("  ".join(cells).rstrip())
+    print("\nThe median is in stops from grey.")
+    _print_remarks(inspections)

@@ -1,0 +1,103 @@
+"""Find the code value at which a camera's highlights clip.
+
+Clipped pixels form a plateau: a narrow peak at the top of the histogram, with almost nothing above.
+"""
+
+import numpy as np
+
+from ... import transforms
+from ...science import ycbcr
+from ...science.curve import CODE_MAX, Floats
+from . import levels
+from .levels import NikonLog
+
+# The parts of the histogram that are compared, as offsets in code values from a possible plateau.
+_CENTRE = (-1, 1)
+_PEAK = (-2, 2)
+_PLATEAU = (-8, 8)
+_SHOULDER = (-40, -9)
+_ABOVE = (12, CODE_MAX)
+
+# A plateau has at least this share of the picture, and at least this many pixels.
+_MIN_PLATEAU_SHARE = 2e-4
+_MIN_PLATEAU_PIXELS = 4
+# Its peak is at least this many times as high as its shoulder.
+_MIN_PEAK_OVER_SHOULDER = 3
+# The next four limits are shares of the pixels in the plateau.
+_MAX_ABOVE = 0.4
+_MIN_CENTRE = 0.65
+_MIN_WHITE = 0.25
+_MIN_SHOULDER = 0.15
+# Three clipped channels lie within this many code values, which a white surface's seldom do.
+_MAX_WHITE_SPREAD = 12
+
+
+def _histogram(codes: Floats) -> np.ndarray:
+    """Return the (1024,) number of values at each code value."""
+    return np.bincount(np.rint(codes).clip(0, CODE_MAX).astype(int), minlength=CODE_MAX + 1)
+
+
+def _count_around(histogram: np.ndarray, codes: np.ndarray, window: tuple[int, int]) -> np.ndarray:
+    """For each of `codes`, count the values that lie within the window's offsets from it."""
+    low, high = window
+    totals = np.concatenate([[0], np.cumsum(histogram)])
+    starts = np.minimum(codes + low, CODE_MAX + 1)
+    ends = np.minimum(codes + high, CODE_MAX) + 1
+    return totals[ends] - totals[starts]
+
+
+def _width(window: tuple[int, int]) -> int:
+    low, high = window
+    return high - low + 1
+
+
+def _lower_edge_of_peak(histogram: np.ndarray, near: int) -> int:
+    """Return the lowest code value that belongs to the peak near this one."""
+    low, high = _PEAK
+    top = near + low + int(np.argmax(histogram[near + low : near + high + 1]))
+    for code in range(top + low, top):
+        if histogram[code] >= histogram[top] / 4:
+            return code
+    return top
+
+
+def _find_plateau(values: Floats, min_code: int, is_white: np.ndarray | None = None) -> int | None:
+    """Return the code value of a plateau at or above `min_code`, or None if there is none.
+
+    A plateau is either flat, or smeared by compression. A smeared one is accepted only among the
+    values that the mask `is_white` marks.
+    """
+    histogram = _histogram(values)
+    codes = np.arange(min_code, CODE_MAX + 1)
+    plateau = _count_around(histogram, codes, _PLATEAU)
+    peak = _count_around(histogram, codes, _PEAK)
+    shoulder = _count_around(histogram, codes, _SHOULDER)
+
+    is_large = plateau >= max(_MIN_PLATEAU_SHARE * len(values), _MIN_PLATEAU_PIXELS)
+    stands_out = peak / _width(_PEAK) >= _MIN_PEAK_OVER_SHOULDER * shoulder / _width(_SHOULDER)
+    is_at_top = _count_around(histogram, codes, _ABOVE) <= _MAX_ABOVE * plateau
+    # A real surface has noise, so it is never this flat.
+    looks_clipped = _count_around(histogram, codes, _CENTRE) >= _MIN_CENTRE * plateau
+    if is_white is not None:
+        # Unlike a white card, a smeared plateau has light beside it that brightens towards it.
+        white = _count_around(_histogram(values[is_white]), codes, _PLATEAU)
+        looks_clipped |= (white >= _MIN_WHITE * plateau) & (shoulder >= _MIN_SHOULDER * plateau)
+
+    is_plateau = is_large & stands_out & is_at_top & looks_clipped
+    if not is_plateau.any():
+        return None
+    return _lower_edge_of_peak(histogram, int(codes[np.argmax(peak * is_plateau)]))
+
+
+def find_clip_code(pixels: Floats, log: NikonLog = levels.NLOG) -> int | None:
+    """Return the code value at which one channel or all three clip, or None if none does.
+
+    `pixels` is (count, 3) RGB in code values.
+    """
+    highest = transforms.max_channel(pixels)
+    code = _find_plateau(highest, log.min_clip_code)
+    if code is not None:
+        return code
+    lowest = -transforms.max_channel(-pixels)
+    is_white = highest - lowest < _MAX_WHITE_SPREAD
+    return _find_plateau(pixels @ ycbcr.luma_weights("bt709"), log.min_clip_code, is_white)

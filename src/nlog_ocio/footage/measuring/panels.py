@@ -1,0 +1,204 @@
+"""Render the pictures that `preview` puts on its sheets."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from ...config import extend, names
+from ...errors import prefix_errors
+from ...files import StrPath
+from ...recipe.options import Look, Recipe
+from ...recipe.pipeline import Pipeline, make_pipeline
+from ...science import tone
+from ...science.curve import Floats
+from ..picture import Size, fit_in_box
+from ..reading.inputs import Input, open_input
+from ..source import ReadOptions, read_frame
+from . import input_warnings, stated_space
+from .detection import DetectedSpace
+from .pipeline_selector import PipelineSelector, with_look_spaces
+from .sheet import Panel
+from .waveform import draw_waveform
+
+# HDR has 18% grey at 26 cd/m2 (ITU-R BT.2408). This brings it to 18% of SDR's 100 cd/m2.
+_HDR_TO_SDR_STOPS = -0.53
+
+
+class ClipPoint(NamedTuple):
+    """Where the camera clips, as the user gave it: `--clip-code` and `--clip-stops`."""
+
+    code: int | None
+    stops: float | None
+
+    def applied_to(self, recipe: Recipe) -> Recipe:
+        """Return a false colour recipe that turns red at this point."""
+        return replace(recipe, clip_code=self.code, clip_stops=self.stops)
+
+
+@dataclass(frozen=True)
+class PreviewFrame:
+    """One frame of an input, at the size of a panel.
+
+    Attributes:
+        path: The input's path.
+        number: The frame's number.
+        signal: Its (height, width, 3) RGB signal, as recorded.
+        space: The input's colour space.
+        warnings: The warnings about the input. Rendering a panel may add to them.
+    """
+
+    path: Path
+    number: int
+    signal: Floats
+    space: DetectedSpace
+    warnings: list[str]
+
+    def render(self, pipeline: Pipeline) -> Floats:
+        """Return the frame through a pipeline, and keep that pipeline's warnings."""
+        self.warnings.extend(pipeline.notes)
+        return pipeline.evaluate(self.signal)
+
+
+def read_preview_frame(
+    input: Input, selector: PipelineSelector, reading: ReadOptions, number: int | None, box: Size
+) -> PreviewFrame:
+    """Read one frame, by default the first, and resize it to fit in a box of pixels."""
+    source = open_input(input, reading)
+    picture = read_frame(source, number)
+    space = selector.detect_space(input, source.info, picture, reading.range)
+    picture = picture.at_range(space.range)
+    size = fit_in_box(picture.size, float(source.info.metadata.pixel_aspect), box)
+    warnings = [
+        *input_warnings.picture_warnings(picture, space, selector.recipe.in_levels),
+        *selector.warnings_for(space),
+    ]
+    return PreviewFrame(input.path, picture.number, picture.signal(size), space, warnings)
+
+
+def _without_looks_or_output(recipe: Recipe) -> Recipe:
+    """Return only the recipe's source and its adjustments in scene light."""
+    return Recipe(
+        source=recipe.source,
+        config=recipe.config,
+        via=recipe.via,
+        in_levels=recipe.in_levels,
+        correction=recipe.correction,
+        exposure=recipe.exposure,
+        white_balance=recipe.white_balance,
+        camera_white_balance=recipe.camera_white_balance,
+        tint=recipe.tint,
+        cat=recipe.cat,
+        contrast=recipe.contrast,
+        saturation=recipe.saturation,
+    )
+
+
+def _needs_own_panel(recipe: Recipe) -> bool:
+    """Return whether the recipe has a look or an output that the standard panels do not show."""
+    if recipe.looks:
+        return True
+    names_output = recipe.config or recipe.target or recipe.display or recipe.view
+    return bool(names_output) and not recipe.shows_false_colour
+
+
+@cache
+def _pipeline_to_sdr(space: str, kind: str) -> Pipeline:
+    """Return the pipeline that shows a finished picture on the sheet, which is SDR."""
+    if kind == "hdr":
+        recipe = Recipe(source=space, exposure=_HDR_TO_SDR_STOPS, view=names.VIDEO_VIEW)
+    elif space == names.P3_DISPLAY:
+        recipe = Recipe(source=space, target=names.SRGB_DISPLAY)
+    else:
+        recipe = Recipe(source=space, target=space)
+    return make_pipeline(recipe)
+
+
+def _render_finished_picture(frame: PreviewFrame, selector: PipelineSelector) -> Floats:
+    space = frame.space
+    if space.kind == "sdr" and selector.passes_through(space):
+        return frame.render(selector.pipeline(space))
+    if not stated_space.bundled_config().getColorSpace(space.name):
+        return frame.signal
+    return _pipeline_to_sdr(space.name, space.kind).evaluate(frame.signal)
+
+
+def render_thumbnail(frame: PreviewFrame, selector: PipelineSelector) -> Floats:
+    """Return the (height, width, 3) display signal of one input on a contact sheet."""
+    with prefix_errors(frame.path):
+        if frame.space.is_display_referred:
+            return _render_finished_picture(frame, selector)
+        return frame.render(selector.pipeline(frame.space))
+
+
+def _panel(frame: PreviewFrame, label: str, recipe: Recipe) -> Panel:
+    return Panel(label, frame.render(make_pipeline(recipe)), legend=recipe.shows_false_colour)
+
+
+def _user_recipe_panel(frame: PreviewFrame, recipe: Recipe) -> Panel:
+    pipeline = make_pipeline(recipe)
+    steps = [look.name for look in pipeline.plan.looks]
+    steps.append(pipeline.plan.output.label)
+    label = f"Your recipe: {', '.join(steps)}"
+    return Panel(label, frame.render(pipeline), legend=recipe.shows_false_colour)
+
+
+def _lut_as_look(lut: StrPath, selector: PipelineSelector) -> Look:
+    """Return a `--lut` file as a look that ends on a display, with the colour space it expects."""
+    recipe = replace(_without_looks_or_output(selector.recipe), look=Look(lut, display=True))
+    recipe, _ = with_look_spaces(recipe, selector.config)
+    return recipe.looks[0]
+
+
+def _scene_panels(
+    frame: PreviewFrame, recipe: Recipe, looks: Sequence[Look], clip_point: ClipPoint
+) -> list[Panel]:
+    """Render log or linear footage through the views, the recipe, each look and false colour.
+
+    The recipe's adjustments, such as exposure and white balance, act on every panel.
+    """
+    adjusted = _without_looks_or_output(recipe)
+    panels = []
+    if recipe.config is None or extend.is_nikon_name(recipe.source):
+        in_our_config = replace(adjusted, config=None, via=None)
+        panels.append(_panel(frame, "Video", replace(in_our_config, view=names.VIDEO_VIEW)))
+        panels.append(_panel(frame, "ACES 2.0", in_our_config))
+    if _needs_own_panel(recipe):
+        panels.append(_user_recipe_panel(frame, recipe))
+    for look in looks:
+        panels.append(_panel(frame, Path(look.name).name, replace(adjusted, look=look)))
+    false_colour = clip_point.applied_to(replace(adjusted, false_colour=True))
+    panels.append(_panel(frame, "False colour", false_colour))
+    return panels
+
+
+def _finished_picture_panel(frame: PreviewFrame, selector: PipelineSelector) -> Panel:
+    label = "HDR, as an SDR display can show it" if frame.space.kind == "hdr" else "As it passes"
+    return Panel(label, _render_finished_picture(frame, selector))
+
+
+def render_single_input(
+    frame: PreviewFrame, selector: PipelineSelector, luts: Sequence[StrPath], clip_point: ClipPoint
+) -> tuple[str, list[Panel]]:
+    """Return the title and the panels of the sheet for one input."""
+    with prefix_errors(frame.path):
+        recipe = selector.recipe_for(frame.space)
+
+    panels = [Panel("As recorded", frame.signal)]
+    if frame.space.is_display_referred:
+        panels.append(_finished_picture_panel(frame, selector))
+        if luts:
+            frame.warnings.append("--lut is for a log, so it is left out.")
+        adjusted = Recipe(source=recipe.source, config=recipe.config, via=recipe.via)
+    else:
+        looks = [_lut_as_look(lut, selector) for lut in luts]
+        panels += _scene_panels(frame, recipe, looks, clip_point)
+        adjusted = _without_looks_or_output(recipe)
+
+    to_linear = make_pipeline(replace(adjusted, target=names.N_GAMUT))
+    luminance = to_linear.evaluate(frame.signal) @ tone.luminance_weights()
+    panels.append(Panel("Waveform: luminance, in stops from 18% grey", draw_waveform(luminance)))
+
+    subject = f"{frame.path.name}, frame {frame.number}, {frame.space.name}."
+    return " ".join([subject, *to_linear.header_lines]), panels
