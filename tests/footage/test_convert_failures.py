@@ -180,7 +180,7 @@ def test_a_stop_does_not_lose_track_of_a_thread_at_work(monkeypatch):
             signal.pthread_kill(main.ident, signal.SIGUSR1)
             go_on.wait(30)
 
-    monkeypatch.setattr(transforms, "cores", lambda: 2)
+    monkeypatch.setattr(transforms, "usable_cores", lambda: 2)
     monkeypatch.setattr(transforms, "cpu_processor", lambda *_: SimpleNamespace(applyRGB=apply))
     before = signal.signal(signal.SIGUSR1, signal.default_int_handler)
     try:

@@ -1,3 +1,5 @@
+"""The command line of `nlog-ocio convert`: its options, its progress bar and its report."""
+
 import argparse
 import re
 import signal
@@ -14,16 +16,21 @@ from .footage_flags import INPUT_HELP, ErrorReporter, add_reading_flags, space_r
 from .recipe_flags import add_recipe_flags, recipe_from_args, warn_about_recipe_flags
 
 if TYPE_CHECKING:
-    from ..commands.convert import ConvertedFootage
+    from ..footage.writing.running import ConvertedFootage
+
+_BAR_LABEL_LENGTH = 30
 
 
 def frames(text: str) -> tuple[int, int]:
-    if not (match := re.fullmatch(r"(\d+)(?:-(\d+))?", text)):
+    """Parse `A-B`, or a single frame number, into the first and last frame."""
+    match = re.fullmatch(r"(\d+)(?:-(\d+))?", text)
+    if not match:
         raise ValueError(text)
     return int(match[1]), int(match[2] or match[1])
 
 
 def rate(text: str) -> Fraction:
+    """Parse a frame rate such as `25`, `23.976`, `23,976` or `24000/1001`."""
     try:
         return Fraction(text.replace(",", "."))
     except ZeroDivisionError as error:
@@ -31,6 +38,7 @@ def rate(text: str) -> Fraction:
 
 
 def register(commands: Subparsers) -> None:
+    """Add the `convert` command and its options."""
     parser = add_command(commands, "convert", "write footage as plates, stills or movies", run)
     parser.epilog = "An .exr is ACES2065-1 by default, and anything else is the recipe's view."
     add = parser.add_argument
@@ -54,8 +62,41 @@ def register(commands: Subparsers) -> None:
     add_recipe_flags(parser)
 
 
-class _Bar:
-    """A bar with the time left for each input, on a terminal only."""
+def run(args: argparse.Namespace) -> int:
+    """Convert the inputs, print the report, and return the exit status."""
+    from ..commands.convert import convert
+
+    recipe = recipe_from_args(args)
+    errors = ErrorReporter()
+    skip_messages: list[str] = []
+    with _sigterm_as_interrupt():
+        results = convert(
+            args.inputs,
+            args.out,
+            recipe,
+            frames=args.frames,
+            codec=args.codec,
+            width=args.width,
+            fps=args.fps,
+            first_frame=args.first_frame,
+            compression=args.compression,
+            range=args.range,
+            matrix=args.matrix,
+            skip_existing=args.skip_existing,
+            force=args.force,
+            progress=_ProgressBar(),
+            on_error=errors,
+            on_skip=skip_messages.append,
+        )
+    if results:
+        warn_about_recipe_flags(args)
+    _print_warnings(results)
+    _print_report(results, skip_messages, errors.count)
+    return errors.status
+
+
+class _ProgressBar:
+    """Shows a bar with the time left for each input, but only on a terminal."""
 
     _bar: Any = None
 
@@ -65,7 +106,7 @@ class _Bar:
         from tqdm import tqdm
 
         if self._bar is None:
-            self._bar = tqdm(desc=name[-30:], total=total, unit="frame", leave=False)
+            self._bar = tqdm(desc=name[-_BAR_LABEL_LENGTH:], total=total, unit="frame", leave=False)
         self._bar.update(done - self._bar.n)
         if done == total:
             self._bar.close()
@@ -73,48 +114,54 @@ class _Bar:
 
 
 @contextmanager
-def _kill_as_interrupt() -> Iterator[None]:
-    """A farm stops a job with SIGTERM. Treated as Ctrl-C, it leaves no drafts behind."""
+def _sigterm_as_interrupt() -> Iterator[None]:
+    """Treat SIGTERM as Ctrl-C, so that a job stopped by a render farm leaves no temporary files."""
     if threading.current_thread() is not threading.main_thread():
-        yield
+        yield  # Only the main thread may set a signal handler.
         return
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    previous_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         yield
     finally:
-        signal.signal(signal.SIGTERM, before)
+        signal.signal(signal.SIGTERM, previous_handler)
 
 
-def _outcome(result: "ConvertedFootage") -> str:
-    skipped = f" {result.skipped} frame(s) were there already." * bool(result.skipped)
+def _print_warnings(results: "list[ConvertedFootage]") -> None:
+    """Print each warning once, after the names of all the inputs that it applies to."""
+    warnings: list[tuple[object, str]] = []
+    for result in results:
+        prefix = f"{result.source}: "
+        for note in result.notes:
+            if note.startswith(prefix):
+                warnings.append((result.source, note.removeprefix(prefix)))
+            else:
+                warnings.append(("", note))
+    warn_once(warnings)
+
+
+def _describe_result(result: "ConvertedFootage") -> str:
+    """Return the report's line for one input."""
+    skipped = ""
+    if result.skipped:
+        skipped = f" {result.skipped} frame(s) were there already."
     if not result.files:
         return f"{result.source}:{skipped}"
-    last = f" to {result.files[-1].name}" * (len(result.files) > 1)
-    wrote = f"Wrote {result.files[0]}{last}: {result.frames} frame(s), {result.output}."
-    return wrote + skipped + space_remark(result.space, result.space_reason)
+    written = str(result.files[0])
+    if len(result.files) > 1:
+        written += f" to {result.files[-1].name}"
+    line = f"Wrote {written}: {result.frames} frame(s), {result.output}."
+    return line + skipped + space_remark(result.space, result.space_reason)
 
 
-def run(args: argparse.Namespace) -> int:
-    from ..commands.convert import convert
-
-    refusals, recipe = ErrorReporter(), recipe_from_args(args)
-    keys = ("frames", "codec", "width", "fps", "first_frame", "compression", "range", "matrix")
-    options = {key: getattr(args, key) for key in (*keys, "skip_existing", "force")}
-    skips: list[str] = []
-    options |= {"progress": _Bar(), "on_error": refusals, "on_skip": skips.append}
-    with _kill_as_interrupt():
-        results = convert(args.inputs, args.out, recipe, **options)
-    if results:
-        warn_about_recipe_flags(args)
-    warn_once(
-        (result.source if note != text else "", text)
-        for result in results
-        for note in result.notes
-        for text in [note.removeprefix(f"{result.source}: ")]
-    )
-    stand_ins = dict.fromkeys(result.stand_in for result in results if result.stand_in)
-    for line in (*map(_outcome, results), *stand_ins, *skips):
+def _print_report(
+    results: "list[ConvertedFootage]", skip_messages: list[str], refused: int
+) -> None:
+    """Print a line for each input, the remarks on the whole batch, and the totals."""
+    lines = [_describe_result(result) for result in results]
+    for result in results:
+        if result.stand_in and result.stand_in not in lines:
+            lines.append(result.stand_in)
+    for line in lines + skip_messages:
         print(printable(line))
-    written = sum(bool(result.files) for result in results)
-    print(f"{written} written, {len(results) - written} skipped, {refusals.count} refused.")
-    return refusals.status
+    written = len([result for result in results if result.files])
+    print(f"{written} written, {len(results) - written} skipped, {refused} refused.")

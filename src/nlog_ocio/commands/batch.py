@@ -1,4 +1,4 @@
-"""What commands over many files share: progress, and going on past a bad input."""
+"""What commands that work on many files share: progress reports and error collection."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -6,23 +6,31 @@ from contextlib import contextmanager
 from .. import transforms
 from ..errors import NLogError
 
-Progress = Callable[[int, int, str], None]  # How many are done, of how many, and which is next.
+# Is called with the number of items done, the total, and the name of the current item.
+Progress = Callable[[int, int, str], None]
+# Is called with the error of each input that fails.
 OnError = Callable[[NLogError], None]
 
 
 class Failures(list[NLogError]):
-    """Tells `on_error` of each at once. Without one, `finish` raises the first."""
+    """Collects the errors of single inputs, so that one bad input does not stop the others.
+
+    Each error is passed to `on_error` as soon as it is added. Without `on_error`, `finish` raises
+    the first error after all the inputs have been tried.
+    """
 
     def __init__(self, on_error: OnError | None) -> None:
         self._on_error = on_error
 
     def append(self, error: NLogError) -> None:
+        """Record an error, and pass it to `on_error`."""
         super().append(error)
         if self._on_error:
             self._on_error(error)
 
     @contextmanager
     def caught(self, subject: object) -> Iterator[None]:
+        """Record the block's error instead of raising it. An error from OCIO names `subject`."""
         try:
             with transforms.ocio_errors_as_messages(subject):
                 yield
@@ -30,5 +38,6 @@ class Failures(list[NLogError]):
             self.append(error)
 
     def finish(self) -> None:
+        """Raise the first error, unless the errors were passed to `on_error`."""
         if self and not self._on_error:
             raise self[0]

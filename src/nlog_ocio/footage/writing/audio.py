@@ -1,232 +1,141 @@
-"""Carry a clip's sound into a movie: copied where it can be, else cut to the sample and encoded."""
+"""Adds a clip's sound to a movie. It is copied where possible, and encoded again otherwise."""
 
 import itertools
-import math
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
-from fractions import Fraction
 from pathlib import Path
-from typing import NamedTuple
 
 import av
-import av.filter
-import numpy as np
-from av.container import InputContainer, OutputContainer
+from av.container import OutputContainer
 
-from ..reading.av_frames import to_fraction
 from ..reading.container import open_container
+from .job import Job
+from .sound_track import SoundTrack, Span
 
-_IN_ANY_MOVIE = ("aac", "alac", "ac3")
-_BITS_PER_CHANNEL = 128_000
+_CODECS_IN_ANY_MOVIE = ("aac", "alac", "ac3")
 _AAC_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000, 64000, 88200, 96000)
-# By the count of channels. None has an LFE channel, from which AAC keeps only the deepest bass.
-# In "6.0", FFmpeg 9.1 writes the channels in another order than earlier versions read.
+_AAC_BIT_RATE_PER_CHANNEL = 128_000
+_AAC_MAX_BITS_PER_SAMPLE = 4
+# The layouts for 1 to 8 channels. None has an LFE channel, of which AAC keeps only the deepest
+# bass. "6.0" is avoided, since FFmpeg 9.1 writes its channels in an order that earlier versions
+# read differently.
 _LAYOUTS = ("mono", "stereo", "3.0", "4.0", "5.0", "hexagonal", "7.0", "octagonal")
-_PCM = {"pcm_f32": "pcm_f32le", "pcm_f64": "pcm_f64le", "pcm_s32": "pcm_s32le"}
-_LOSSY_OVER = 1.25  # A lossy codec overshoots a loud mix a little by itself.
+_MAX_AAC_CHANNELS = len(_LAYOUTS)
+# Sound in these formats keeps its sample type in a .mov. Anything else fits in 24 bits.
+_WIDE_PCM_FORMATS = ("pcm_f32", "pcm_f64", "pcm_s32")
 _PACKETS_TO_TRY = 50
-_AUDIBLE_LEAD = 0.25  # Seconds. Less is an encoder's or a muxer's own.
 
 
-class Span(NamedTuple):
-    """In seconds. With no end, the pictures are all of the clip's."""
+def add_sound_tracks(
+    movie: OutputContainer, job: Job, span: Span, stack: ExitStack
+) -> list[Iterator[av.Packet]]:
+    """Add the source's sound tracks to the movie, and return the packets of each new track.
 
-    start: Fraction
-    end: Fraction | None
-
-
-def _filtered(graph: av.filter.Graph, frame: av.AudioFrame | None) -> Iterator[av.AudioFrame]:
-    try:
-        graph.push(frame)
-        while isinstance(result := graph.pull(), av.AudioFrame):
-            yield result
-    except (av.BlockingIOError, av.EOFError):
-        return
+    The packets are read as they are needed, from files that stay open until `stack` is closed.
+    """
+    tracks = []
+    for index in range(job.metadata.audio_tracks):
+        tracks += _add_sound_track(movie, job, index, span, stack)
+    return tracks
 
 
-def _peak(frame: av.AudioFrame) -> float:
-    """Whole numbers cannot pass full scale, so only floats are looked at."""
-    kind = {"flt": np.float32, "dbl": np.float64}.get(frame.format.name[:3])
-    if kind is None or not frame.samples:
-        return 0.0
-    count = frame.samples * (1 if frame.format.is_planar else len(frame.layout.channels))
-    planes = (np.frombuffer(memoryview(plane), kind, count) for plane in frame.planes)
-    return max(float(np.abs(np.nan_to_num(plane)).max()) for plane in planes)
+def _add_sound_track(
+    movie: OutputContainer, job: Job, index: int, span: Span, stack: ExitStack
+) -> list[Iterator[av.Packet]]:
+    """Add one track of the source, which becomes several if it has too many channels for AAC."""
+    first_frame = _first_frame(job.source.path, index)
+    if first_frame is None:
+        job.warnings.append(f"Sound track {index + 1} cannot be decoded, and is left out.")
+        return []
 
+    def open_track() -> SoundTrack:
+        container = stack.enter_context(open_container(job.source.path))
+        return SoundTrack(container, index, span, job.warnings)
 
-class _Track:
-    """One of the clip's, or some of its channels."""
+    track = open_track()
+    is_mov = movie.format.name == "mov"
+    channels = range(len(first_frame.layout.channels))
+    # Packets cannot be cut to the sample, so only the sound of a whole clip is copied.
+    if span.end is None and _can_copy(track.codec, is_mov):
+        target = movie.add_stream_from_template(track.stream)
+        _copy_language(track, target)
+        return [track.copied_packets(target)]
+    if is_mov:
+        target = _add_pcm_stream(movie, track, first_frame)
+        return [track.encoded_packets(target, channels)]
 
-    def __init__(self, container: InputContainer, index: int, span: Span, notes: list[str]) -> None:
-        self.container, self.stream = container, container.streams.audio[index]
-        self.span, self._notes, self._name = span, notes, f"Sound track {index + 1}"
-        self.codec = self.stream.codec_context.codec.canonical_name
-        self._loudest = 0.0
-
-    def warn(self, text: str) -> None:
-        if (note := f"{self._name} {text}.") not in self._notes:
-            self._notes.append(note)
-
-    def _decoded(self, packet: av.Packet) -> list[av.AudioFrame]:
-        try:
-            return self.stream.decode(packet)
-        except av.FFmpegError:
-            self.warn("is damaged in places")
-            return []
-
-    def _check(self) -> None:
-        if self._loudest > (1 if self.codec.startswith("pcm") else _LOSSY_OVER):
-            over = 20 * math.log10(self._loudest)
-            self.warn(
-                f"peaks {over:.1f} dB over full scale, which players clip; lower it in an editor"
-            )
-        first = (self.stream.start_time or 0) * to_fraction(self.stream.time_base)
-        if (
-            self.span.end is None
-            and self.stream.start_time is not None
-            and self.span.start - first > _AUDIBLE_LEAD
-        ):
-            self.warn(
-                f"starts {float(self.span.start - first):.1f} s before the picture, and that is cut"
-            )
-
-    def copied(self, target: av.AudioStream) -> Iterator[av.Packet]:
-        last = -math.inf
-        for packet in self.container.demux(self.stream):
-            if not packet.size or packet.pts is None or packet.dts is None:
-                continue
-            self._loudest = max([self._loudest, *map(_peak, self._decoded(packet))])
-            if packet.dts <= last:
-                self.warn("has times that go back, and what overlaps is left out")
-                continue
-            last, shift = packet.dts, round(self.span.start / to_fraction(packet.time_base))
-            packet.pts, packet.dts, packet.stream = packet.pts - shift, packet.dts - shift, target
-            yield packet
-        self._check()
-
-    def _graph(
-        self, first: av.AudioFrame, target: av.AudioStream, channels: range
-    ) -> av.filter.Graph:
-        (start, end), encoder, graph = self.span, target.codec_context, av.filter.Graph()
-        # By their places: to convert between layouts would mix some channels, and drop others.
-        places = "|".join(str(each % len(first.layout.channels)) for each in channels)
-        graph.link_nodes(
-            graph.add_abuffer(
-                sample_rate=first.sample_rate,
-                format=first.format.name,
-                layout=first.layout.name,
-                time_base=to_fraction(self.stream.time_base),
-            ),
-            graph.add("aresample", "async=1"),  # Silence for a gap, so that the rest stays in step.
-            graph.add(
-                "atrim", f"start={float(start):.6f}" + f":end={float(end or 0):.6f}" * bool(end)
-            ),
-            graph.add("asetpts", f"PTS-({float(start):.9f})/TB"),
-            graph.add("channelmap", f"map={places}:channel_layout={encoder.layout.name}"),
-            graph.add(
-                "aformat", f"sample_fmts={encoder.format.name}:sample_rates={encoder.sample_rate}"
-            ),
-            graph.add("abuffersink"),
-        ).configure()
-        return graph
-
-    def _frames(self, target: av.AudioStream, channels: range) -> Iterator[av.AudioFrame]:
-        (start, end), graph, kind = self.span, None, None
-        if end and start > 2:
-            self.container.seek(round((start - 1) * av.time_base))
-        for frame in (
-            f for packet in self.container.demux(self.stream) for f in self._decoded(packet)
-        ):
-            shape = frame.sample_rate, frame.format.name, frame.layout.name
-            if graph is None or shape != kind:  # A broadcast may change its format as it goes.
-                yield from _filtered(graph, None) if graph else ()
-                if kind and kind[2] != shape[2]:
-                    self.warn("changes its channels part way, and keeps the first count")
-                graph, kind = (
-                    self._graph(frame, target, channels),
-                    shape,
-                )
-            yield from _filtered(graph, frame)
-            if end and (frame.time or 0) > end:
-                break
-        yield from _filtered(graph, None) if graph else ()
-
-    def encoded(self, target: av.AudioStream, channels: range) -> Iterator[av.Packet]:
-        try:
-            for frame in self._frames(target, channels):
-                self._loudest = max(self._loudest, _peak(frame))
-                yield from target.encode(frame)
-            yield from target.encode(None)
-        except av.FFmpegError as error:
-            self.warn(f"stops early, since it could not be encoded ({error.strerror})")
-        self._check()
+    parts = []
+    for start in channels[::_MAX_AAC_CHANNELS]:
+        if start > 0:
+            track = open_track()  # Each part reads the source at its own pace.
+        part = channels[start : start + _MAX_AAC_CHANNELS]
+        target = _add_aac_stream(movie, track, first_frame, len(part))
+        parts.append(track.encoded_packets(target, part))
+    if len(parts) > 1:
+        track.warn(
+            f"has {len(channels)} channels, which go on tracks of {_MAX_AAC_CHANNELS}; "
+            ".mov keeps one"
+        )
+    return parts
 
 
 def _first_frame(path: Path, index: int) -> av.AudioFrame | None:
-    """None for a track that cannot be decoded."""
+    """Return the first frame of a sound track, or None if the track cannot be decoded."""
     with open_container(path) as container:
         stream = container.streams.audio[index]
-        packets = container.demux(stream) if stream.codec_context else iter(())
-        for packet in itertools.islice(packets, _PACKETS_TO_TRY):
+        if not stream.codec_context:
+            return None
+        for packet in itertools.islice(container.demux(stream), _PACKETS_TO_TRY):
             with suppress(av.FFmpegError):
-                if frames := stream.decode(packet):
+                frames = stream.decode(packet)
+                if frames:
                     return frames[0]
     return None
 
 
-def _aac(movie: OutputContainer, track: _Track, first: av.AudioFrame, count: int) -> av.AudioStream:
-    rate = min((each for each in _AAC_RATES if each >= first.sample_rate), default=_AAC_RATES[-1])
-    if rate < first.sample_rate:
+def _can_copy(codec: str, is_mov: bool) -> bool:
+    if codec in _CODECS_IN_ANY_MOVIE:
+        return True
+    return is_mov and codec.startswith(("pcm_s", "pcm_f"))
+
+
+def _copy_language(track: SoundTrack, target: av.AudioStream) -> None:
+    target.metadata["language"] = track.stream.language or "und"
+
+
+def _add_aac_stream(
+    movie: OutputContainer, track: SoundTrack, example: av.AudioFrame, channel_count: int
+) -> av.AudioStream:
+    """Add an AAC track at the lowest sample rate that loses nothing, or else at AAC's highest."""
+    high_enough = [rate for rate in _AAC_RATES if rate >= example.sample_rate]
+    rate = min(high_enough, default=max(_AAC_RATES))
+    if rate < example.sample_rate:
         track.warn(
-            f"goes from {first.sample_rate} Hz to {rate}, which is AAC's most; .mov keeps it"
+            f"goes from {example.sample_rate} Hz to {rate}, which is AAC's most; .mov keeps it"
         )
-    if "LFE" in (channel.name for channel in first.layout.channels):
+    if any(channel.name == "LFE" for channel in example.layout.channels):
         track.warn("keeps its LFE channel as an ordinary one; .mov keeps the layout")
-    target = movie.add_stream("aac", rate, layout=_LAYOUTS[count - 1])
-    target.codec_context.bit_rate = min(_BITS_PER_CHANNEL, 4 * rate) * count
+    target = movie.add_stream("aac", rate, layout=_LAYOUTS[channel_count - 1])
+    bit_rate_per_channel = min(_AAC_BIT_RATE_PER_CHANNEL, _AAC_MAX_BITS_PER_SAMPLE * rate)
+    target.codec_context.bit_rate = bit_rate_per_channel * channel_count
+    _copy_language(track, target)
     return target
 
 
-def _pcm(movie: OutputContainer, track: _Track, first: av.AudioFrame) -> av.AudioStream:
-    layout, count = first.layout.name, len(first.layout.channels)
-    if layout.endswith("channels") and count <= len(_LAYOUTS):  # Cameras give only a count.
-        layout = _LAYOUTS[count - 1]
-    target = movie.add_stream(
-        _PCM.get(track.codec[:7], "pcm_s24le"), first.sample_rate, layout=layout
-    )
+def _add_pcm_stream(
+    movie: OutputContainer, track: SoundTrack, example: av.AudioFrame
+) -> av.AudioStream:
+    """Add an uncompressed track with the source's sample rate and channels."""
+    layout = example.layout.name
+    channel_count = len(example.layout.channels)
+    # Cameras state only a number of channels, which FFmpeg names as in "4 channels".
+    if layout.endswith("channels") and channel_count <= len(_LAYOUTS):
+        layout = _LAYOUTS[channel_count - 1]
+    codec = "pcm_s24le"
+    for name in _WIDE_PCM_FORMATS:
+        if track.codec.startswith(name):
+            codec = f"{name}le"
+    target = movie.add_stream(codec, example.sample_rate, layout=layout)
     assert isinstance(target, av.AudioStream)
+    _copy_language(track, target)
     return target
-
-
-def tracks(
-    path: Path, count: int, movie: OutputContainer, span: Span, notes: list[str], stack: ExitStack
-) -> Iterator[Iterator[av.Packet]]:
-    """Add the clip's sound tracks to the movie, and give each one's packets."""
-    is_mov = movie.format.name == "mov"
-    for index in range(count):
-        if (first := _first_frame(path, index)) is None:
-            notes.append(f"Sound track {index + 1} cannot be decoded, and is left out.")
-            continue
-        channels = range(len(first.layout.channels))
-        most = len(channels) if is_mov else len(_LAYOUTS)
-        for start in channels[::most]:
-            track = _Track(stack.enter_context(open_container(path)), index, span, notes)
-            part = channels[start : start + most]
-            fits = track.codec in _IN_ANY_MOVIE or (
-                is_mov and track.codec.startswith(("pcm_s", "pcm_f"))
-            )
-            if copies := fits and span.end is None:
-                target = movie.add_stream_from_template(track.stream)
-            else:
-                target = (
-                    _pcm(movie, track, first) if is_mov else _aac(movie, track, first, len(part))
-                )
-            target.metadata["language"] = track.stream.language or "und"
-            if copies:
-                yield track.copied(target)
-                break
-            if part != channels:
-                track.warn(
-                    f"has {len(channels)} channels, which go on tracks of {most}; .mov keeps one"
-                )
-            yield track.encoded(target, part)

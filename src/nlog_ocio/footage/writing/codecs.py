@@ -1,67 +1,85 @@
-"""The codecs that a movie can be written in, and their settings."""
+"""The codecs in which a movie can be written, and their encoder settings."""
 
 from dataclasses import dataclass, field
 
 from ...errors import NLogError
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Codec:
+    """An FFmpeg encoder, its settings, and what it can hold."""
+
     encoder: str
-    layout: str
+    subsampling: str  # "420", "422" or "444".
     options: dict[str, str] = field(default_factory=dict)
-    in_mp4: bool = False
-    has_8_bits: bool = False
-    tag: str | None = None
-    threads: str = "AUTO"
-    has_fields: bool = False
-    has_alpha: bool = False
-    with_alpha: "Codec | None" = None  # What stands in for it where there is alpha.
+    fits_in_mp4: bool = False
+    sdr_bits: int = 10  # The bit depth of an SDR picture. HDR and log always get 10 bits.
+    fourcc: str | None = None  # Replaces the container's default tag for the codec.
+    thread_type: str = "AUTO"
+    supports_interlacing: bool = False
+    supports_alpha: bool = False
+    alpha_variant: "Codec | None" = None  # Is used instead for footage that has alpha.
 
 
 _PRORES_4444 = Codec(
-    "prores_ks", "444", {"profile": "4444", "vendor": "apl0"}, has_fields=True, has_alpha=True
+    encoder="prores_ks",
+    subsampling="444",
+    options={"profile": "4444", "vendor": "apl0"},
+    supports_interlacing=True,
+    supports_alpha=True,
 )
 # The short look-ahead and the few threads keep UHD within the memory that the manual states.
 CODECS = {
     "h264": Codec(
-        "libx264",
-        "420",
-        {"preset": "faster", "crf": "16", "x264-params": "rc-lookahead=10:aq-mode=3"},
-        in_mp4=True,
-        has_8_bits=True,
-        has_fields=True,
+        encoder="libx264",
+        subsampling="420",
+        options={"preset": "faster", "crf": "16", "x264-params": "rc-lookahead=10:aq-mode=3"},
+        fits_in_mp4=True,
+        sdr_bits=8,
+        supports_interlacing=True,
     ),
     "h265": Codec(
-        "libx265",
-        "420",
-        {
+        encoder="libx265",
+        subsampling="420",
+        options={
             "preset": "superfast",
             "crf": "18",
             "x265-params": "log-level=none:rc-lookahead=1:bframes=0:frame-threads=1",
         },
-        in_mp4=True,
-        tag="hvc1",  # The one that Apple's players take.
+        fits_in_mp4=True,
+        fourcc="hvc1",  # Apple's players refuse the default, which is hev1.
     ),
     "prores": Codec(
-        "prores_ks",
-        "422",
-        {"profile": "hq", "vendor": "apl0"},
-        has_fields=True,
-        with_alpha=_PRORES_4444,
+        encoder="prores_ks",
+        subsampling="422",
+        options={"profile": "hq", "vendor": "apl0"},
+        supports_interlacing=True,
+        alpha_variant=_PRORES_4444,
     ),
-    "dnxhr": Codec("dnxhd", "422", {"profile": "dnxhr_hqx"}, threads="SLICE"),
+    "dnxhr": Codec(
+        encoder="dnxhd",
+        subsampling="422",
+        options={"profile": "dnxhr_hqx"},
+        thread_type="SLICE",
+    ),
 }
-_SPELLINGS = {"hevc": "h265", "avc": "h264", "dnxhd": "dnxhr", "libx264": "h264", "libx265": "h265"}
+_ALIASES = {"hevc": "h265", "avc": "h264", "dnxhd": "dnxhr", "libx264": "h264", "libx265": "h265"}
 
 
-def choose(name: str | None, suffix: str, sdr: bool) -> Codec:
-    """By default ProRes in a .mov; in an .mp4, H.264 for SDR and H.265 for what needs 10 bits."""
-    default = "prores" if suffix == ".mov" else "h264" if sdr else "h265"
-    key = (name or default).lower().replace(".", "")
-    codec = CODECS.get(_SPELLINGS.get(key, key))
+def _default_codec_name(suffix: str, is_sdr: bool) -> str:
+    if suffix == ".mov":
+        return "prores"
+    if is_sdr:
+        return "h264"
+    return "h265"  # HDR and log need 10 bits, which few players support in H.264.
+
+
+def choose_codec(name: str | None, suffix: str, is_sdr: bool) -> Codec:
+    """Return the codec that `--codec` names, or the default for the container and the picture."""
+    key = (name or _default_codec_name(suffix, is_sdr)).lower().replace(".", "")
+    codec = CODECS.get(_ALIASES.get(key, key))
     if codec is None:
         raise NLogError(f"--codec {name}: choose from {', '.join(CODECS)}")
-    if suffix == ".mp4" and not codec.in_mp4:
+    if suffix == ".mp4" and not codec.fits_in_mp4:
         raise NLogError(f"--codec {name} does not go in an .mp4; end the name in .mov")
     return codec

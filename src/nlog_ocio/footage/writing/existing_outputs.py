@@ -1,147 +1,112 @@
-"""What an output remembers of its source and its recipe, and so what may be replaced or skipped."""
+"""Decides which existing output files may be skipped or replaced, from the marks stored in them."""
 
-import hashlib
-import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from ... import files, images
-from ...errors import NLogError, quoted_names
-from ...recipe.pipeline import Pipeline
+from ... import images
 from ..reading import atoms, provenance
 from ..reading.inputs import Input
 from ..reading.provenance import Provenance
+from . import digests
 from .outputs import OutputPattern, is_movie
 
-_PIECES, _PIECE = 32, 1 << 16
-
-
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:16]
-
-
-def _content(path: Path, whole: bool = False) -> str:
-    """Of a large clip, its size and pieces from end to end, in which no two recordings agree."""
-    with files.os_errors_as_messages(path), path.open("rb") as file:
-        size = path.stat().st_size
-        if whole or size <= _PIECES * _PIECE:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-        digest = hashlib.sha256(str(size).encode())
-        for place in range(_PIECES):
-            file.seek((size - _PIECE) * place // (_PIECES - 1))
-            digest.update(file.read(_PIECE))
-    return digest.hexdigest()
-
-
-def source_of(found: Input) -> str:
-    """A clip is known by its content. Stills are rendered again in place, so go by their path."""
-    if not found.frames:
-        return _digest(_content(found.path))
-    return _digest(
-        os.path.normcase(os.path.realpath(found.path.parent)), found.name, found.path.suffix.lower()
-    )
-
-
-def recipe_of(pipeline: Pipeline, *options: object) -> str:
-    """The same however its names were spelt, and wherever its files lie."""
-    recipe, header = pipeline.plan.recipe, pipeline.header()
-    named = (
-        name for name in (recipe.config, *(look.name for look in recipe.looks)) if name is not None
-    )
-    contents = [_content(Path(n), whole=True) if os.path.isfile(n) else str(n) for n in named]
-    return _digest(header.plain_lines(), contents, recipe.via, recipe.states_source, *options)
+# Release 0.1.0 marked its files as ours, but stored no digests in them.
+_MARK_WITHOUT_DIGESTS = Provenance()
 
 
 @dataclass(frozen=True)
 class ExistingOutputs:
-    """Of one input's outputs."""
+    """The files already at one input's output paths, and which may be skipped or replaced."""
 
-    found: Input
-    place: OutputPattern
-    paths: Mapping[int, Path]
-    recipe: str
-    shift: int  # From a frame's number to its file's.
-    legal: bool
-
-    @cached_property
-    def source(self) -> str:
-        return source_of(self.found)
-
-    def _state(self, numbers: Iterable[int]) -> list[tuple[int, int]]:
-        """Of stills, so that one that was rendered again is not skipped."""
-        with files.os_errors_as_messages(self.found.path):
-            statuses = (self.found.frames[n].stat() for n in numbers if n in self.found.frames)
-            return [(status.st_size, status.st_mtime_ns) for status in statuses]
+    input: Input
+    pattern: OutputPattern
+    paths: Mapping[int, Path]  # The output file of each requested frame, by frame number.
+    settings_digest: str
+    legal_range: bool  # Whether the recipe's output is legal range.
 
     @cached_property
-    def _of_the_file(self) -> str:
-        numbers = list(self.paths)
-        return _digest(numbers[0], numbers[-1], self._state(numbers))
-
-    def mark(self, number: int) -> Provenance:
-        """Its job is the recipe's digest, and then that of what the file holds."""
-        holds = _digest(number, self._state([number])) if self.place.digits else self._of_the_file
-        return Provenance(self.source, self.recipe + holds[:8], self.legal)
+    def _source_digest(self) -> str:
+        return digests.source_digest(self.input)
 
     @cached_property
-    def _there(self) -> dict[Path, Provenance | None]:
-        return {path: provenance.read_provenance(path) for path in self.place.occupants()}
+    def _all_frames_digest(self) -> str:
+        return digests.frames_digest(self.input, self.paths)
 
-    def refuse_takeover(self) -> None:
-        """For a name that was made for this input, and that another has had."""
-        for path, mark in self._there.items():
-            if mark and mark.source not in ("", self.source):
-                raise NLogError(
-                    f"{path} was made from another source; put {{date}} or {{folder}} in --out, "
-                    "choose another folder, or replace it with --force"
-                )
+    @cached_property
+    def _marks(self) -> dict[Path, Provenance | None]:
+        """The mark of each file that was there before this job. It is None if it is not ours."""
+        return self._read_marks()
 
-    def _is_done(self, number: int) -> bool:
+    def _read_marks(self) -> dict[Path, Provenance | None]:
+        return {path: provenance.read_provenance(path) for path in self.pattern.existing_files()}
+
+    def provenance_for(self, number: int) -> Provenance:
+        """Return the mark that this job stores in the file of a frame.
+
+        The mark's job digest is the digest of the settings, followed by that of the file's frames.
+        """
+        if self.pattern.is_sequence:
+            frames_digest = digests.frames_digest(self.input, [number])
+        else:
+            frames_digest = self._all_frames_digest
+        job_digest = self.settings_digest + frames_digest
+        return Provenance(self._source_digest, job_digest, self.legal_range)
+
+    def file_from_another_source(self) -> Path | None:
+        """Return an existing output that was made from a different input, if there is one."""
+        for path, mark in self._marks.items():
+            if mark and mark.source and mark.source != self._source_digest:
+                return path
+        return None
+
+    def unfinished_paths(self) -> dict[int, Path]:
+        """Return the frames that `--skip-existing` still has to write, with their files."""
+        if self.pattern.is_sequence:
+            return {
+                number: path for number, path in self.paths.items() if not self._is_finished(number)
+            }
+        if self._is_finished(next(iter(self.paths))):
+            return {}
+        return dict(self.paths)
+
+    def _is_finished(self, number: int) -> bool:
+        """Whether a frame's file is complete, and is either this job's or from release 0.1.0."""
         path = self.paths[number]
-        if self._there.get(path) not in (Provenance(), self.mark(number)):
+        if self._marks.get(path) not in (_MARK_WITHOUT_DIGESTS, self.provenance_for(number)):
             return False
-        return (
-            atoms.is_whole(path)
-            if is_movie(path)
-            else images.is_complete(path, path.suffix.lower())
-        )
+        if is_movie(path):
+            return atoms.is_whole(path)
+        return images.is_complete(path, path.suffix.lower())
 
-    def to_do(self) -> dict[int, Path]:
-        """Without the files that are whole, and are this job's or have version 2's mark."""
-        if not self.place.digits:
-            return {} if self._is_done(next(iter(self.paths))) else dict(self.paths)
-        return {number: path for number, path in self.paths.items() if not self._is_done(number)}
+    def is_empty_file(self, path: Path) -> bool:
+        """Whether an output exists but holds nothing, as after a crash."""
+        return path in self._marks and path.stat().st_size == 0
 
-    def is_empty(self, path: Path) -> bool:
-        return path in self._there and not path.stat().st_size
+    def _has_same_source_and_settings(self, mark: Provenance | None) -> bool:
+        if mark is None:
+            return False
+        return mark.source == self._source_digest and mark.job.startswith(self.settings_digest)
 
-    def _is_alike(self, mark: Provenance | None) -> bool:
-        return bool(mark and mark.source == self.source and mark.job.startswith(self.recipe))
+    def stale_frames(self, source_numbers: Collection[int]) -> list[Path]:
+        """Return the files that will stay in the image sequence although they do not belong to it.
 
-    def strangers(self, numbers: Sequence[int]) -> list[str]:
-        """A warning, if the sequence will hold more than the source's `numbers` by this recipe."""
-        if not self.place.digits:
+        A file belongs if it is one of the source's frames, `source_numbers`, and was made from
+        this source with these settings. Another share of a render farm's job is such a file.
+        """
+        if not self.pattern.is_sequence:
             return []
-        own, asked = set(self.place.paths(numbers, self.shift).values()), set(self.paths.values())
-        left = ((path, mark) for path, mark in self._there.items() if path not in asked)
-        others = [path.name for path, mark in left if not (path in own and self._is_alike(mark))]
-        warning = (
-            f"The sequence in {self.place.folder} is mixed: {len(others)} frame(s) are left from "
-            f"another source, recipe or version ({quoted_names(others)}). "
-            "Remove them, or write them again."
-        )
-        return [warning] * bool(others)
+        requested = set(self.paths.values())
+        whole_sequence = set(self.pattern.paths(source_numbers).values())
+        stale = []
+        for path, mark in self._marks.items():
+            belongs = path in whole_sequence and self._has_same_source_and_settings(mark)
+            if path not in requested and not belongs:
+                stale.append(path)
+        return stale
 
-    def is_half_replaced(self) -> bool:
-        """After a run that failed part way."""
-        return (
-            len(
-                {
-                    self._is_alike(provenance.read_provenance(path))
-                    for path in self.place.occupants()
-                }
-            )
-            > 1
-        )
+    def is_partly_replaced(self) -> bool:
+        """Whether the image sequence now mixes this job's files with others, after a failed run."""
+        matches = [self._has_same_source_and_settings(mark) for mark in self._read_marks().values()]
+        return any(matches) and not all(matches)

@@ -1,4 +1,4 @@
-"""HDR10's static metadata: the mastering display, with the content's own light levels unknown."""
+"""Writes HDR10's static metadata: the mastering display, with unknown content light levels."""
 
 import re
 import struct
@@ -9,45 +9,58 @@ from ...science import colorimetry
 from ..metadata import MasteringDisplay
 from ..reading import atoms
 
-_USUAL_NITS, _DARKEST = 1000, 0.0001
+_DEFAULT_PEAK_NITS = 1000
+_BLACK_NITS = 0.0001
+# SMPTE ST 2086 stores whole numbers, in these units.
+_STEPS_PER_CHROMATICITY = 50_000
+_STEPS_PER_NIT = 10_000
 
 
-def of_view(plan: ResolvedRecipe) -> MasteringDisplay:
-    """The display that the view's name says it is for; else the commonest, P3 at 1000 nits."""
+def mastering_display_of_view(plan: ResolvedRecipe) -> MasteringDisplay:
+    """Return the display that the view's name describes, or else the usual P3 at 1000 nits."""
     view = plan.output.view or ""
-    nits = re.search(r"(\d+) ?nit", view)
     gamut = colorimetry.N_GAMUT if "2020" in view else colorimetry.P3
-    return MasteringDisplay(
-        colorimetry.chromaticities(gamut), int(nits[1]) if nits else _USUAL_NITS, _DARKEST
-    )
+    stated_nits = re.search(r"(\d+) ?nit", view)
+    peak_nits = int(stated_nits[1]) if stated_nits else _DEFAULT_PEAK_NITS
+    return MasteringDisplay(colorimetry.chromaticities(gamut), peak_nits, _BLACK_NITS)
 
 
-def _numbers(display: MasteringDisplay) -> list[int]:
-    """In ST 2086's order and units."""
-    xy = [round(50_000 * display.xy[at]) for at in (2, 3, 4, 5, 0, 1, 6, 7)]
-    return [*xy, round(10_000 * display.brightest), round(10_000 * display.darkest)]
+def _st2086_values(display: MasteringDisplay) -> list[int]:
+    """Return the xy of green, blue, red and white, then the peak and black, in ST 2086's units."""
+    red = display.xy[0:2]
+    green = display.xy[2:4]
+    blue = display.xy[4:6]
+    white = display.xy[6:8]
+    values = [round(_STEPS_PER_CHROMATICITY * value) for value in (*green, *blue, *red, *white)]
+    values.append(round(_STEPS_PER_NIT * display.brightest))
+    values.append(round(_STEPS_PER_NIT * display.darkest))
+    return values
 
 
-def with_options(options: dict[str, str], display: MasteringDisplay) -> dict[str, str]:
-    """For x264 and x265, which put it in the stream."""
-    text = "G({},{})B({},{})R({},{})WP({},{})L({},{})".format(*_numbers(display))
-    more = {
-        "x264-params": f":mastering-display={text}",
-        "x265-params": f":master-display={text}:hdr10=1",
-    }
-    return {key: value + more.get(key, "") for key, value in options.items()}
+def add_encoder_options(options: dict[str, str], display: MasteringDisplay) -> None:
+    """Add the options that make x264 or x265 store the mastering display in the video stream."""
+    text = "G({},{})B({},{})R({},{})WP({},{})L({},{})".format(*_st2086_values(display))
+    if "x264-params" in options:
+        options["x264-params"] += f":mastering-display={text}"
+    if "x265-params" in options:
+        options["x265-params"] += f":master-display={text}:hdr10=1"
 
 
 def add_atoms(path: Path, display: MasteringDisplay) -> None:
-    """To a movie that ends with its index. PyAV has no way to give them to the container."""
-    added = struct.pack(">I4s8H2I", 32, b"mdcv", *_numbers(display))
-    added += struct.pack(">I4s2H", 12, b"clli", 0, 0)
+    """Insert the `mdcv` and `clli` atoms into a finished movie, since PyAV cannot write them.
+
+    The movie must end with its index, so that the insertion moves no picture or sound data.
+    """
+    mastering_atom = struct.pack(">I4s8H2I", 32, b"mdcv", *_st2086_values(display))
+    light_level_atom = struct.pack(">I4s2H", 12, b"clli", 0, 0)  # Zero means unknown.
+    inserted = mastering_atom + light_level_atom
     with path.open("r+b") as file:
-        chain = next(atoms.formats(file))
-        file.seek(at := chain[-1].body + atoms.VIDEO_FIELDS)
+        enclosing_atoms = next(atoms.formats(file))
+        position = enclosing_atoms[-1].body + atoms.VIDEO_FIELDS
+        file.seek(position)
         rest = file.read()
-        file.seek(at)
-        file.write(added + rest)
-        for atom in chain:
+        file.seek(position)
+        file.write(inserted + rest)
+        for atom in enclosing_atoms:
             file.seek(atom.start)
-            file.write(struct.pack(">I", atom.end - atom.start + len(added)))
+            file.write(struct.pack(">I", atom.end - atom.start + len(inserted)))

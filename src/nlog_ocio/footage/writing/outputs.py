@@ -1,12 +1,12 @@
-"""Where each frame goes, and that it lands on no input and on no other output."""
+"""Turns `--out` into file paths, and checks that none of them is an input."""
 
 import os
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import NamedTuple
 
 from ... import files
 from ...errors import NLogError
@@ -14,99 +14,129 @@ from ..reading.inputs import Input
 from ..reading.provenance import MOVIES
 from ..reading.sequences import FRAME_PLACEHOLDER, FramePattern
 
-_IS_INPUT = "this is an input, and is never overwritten"
 _FIELD = re.compile(r"\{(name|date|folder)\}")
 
 
 def is_movie(out: files.StrPath) -> bool:
+    """Whether the path has the extension of a movie that we can write."""
     return Path(out).suffix.lower() in MOVIES
 
 
 def fields_in(out: files.StrPath) -> set[str]:
+    """Return which of the fields `name`, `date` and `folder` occur in `--out`."""
     return set(_FIELD.findall(str(out)))
 
 
-class OutputPattern(NamedTuple):
-    """`--out` for one input."""
+def field_values(footage: Input, day: date) -> dict[str, str]:
+    """Return the text that replaces each field of `--out` for one input."""
+    folder = os.path.basename(os.path.dirname(os.path.abspath(footage.path)))
+    return {"name": footage.name, "date": day.isoformat(), "folder": folder or "root"}
+
+
+@dataclass(frozen=True)
+class OutputPattern:
+    """`--out` for one input, with its fields filled in."""
 
     folder: Path
-    pattern: FramePattern
-    digits: int  # Of the frame's number; 0 where the name has none.
+    before_number: str  # The file name up to the frame number, or all of it if it has no number.
+    after_number: str = ""
+    digits: int = 0  # The padding of the frame number, or 0 if the name has no number.
+    number_offset: int = 0  # Is added to a frame's number to give its file's number.
 
     @classmethod
-    def of(cls, out: files.StrPath, found: Input, day: date) -> "OutputPattern":
-        """Marks are looked for before the fields are filled in, so an input's name is text."""
-        home = os.path.basename(os.path.dirname(os.path.abspath(found.path)))
-        values = {"name": found.name, "date": day.isoformat(), "folder": home or "root"}
+    def parse(
+        cls, out: files.StrPath, values: Mapping[str, str], number_offset: int = 0
+    ) -> "OutputPattern":
+        """Split `--out` at its last frame placeholder, and fill in its fields from `values`.
 
-        def filled(text: str) -> str:
+        The placeholder is found first, so that `#` or `%d` in an input's name stays plain text.
+        """
+
+        def fill(text: str) -> str:
             return _FIELD.sub(lambda match: values[match[1]], text)
 
         folder, name = os.path.split(out)
-        marks = [] if is_movie(out) else list(FRAME_PLACEHOLDER.finditer(name))
-        if not marks:
-            return cls(Path(filled(folder)), FramePattern(filled(name), ""), 0)
-        mark = marks[-1]
-        digits = len(mark[0]) if mark[0].startswith("#") else max(int(mark[1] or 1), 1)
-        pattern = FramePattern(filled(name[: mark.start()]), filled(name[mark.end() :]))
-        return cls(Path(filled(folder)), pattern, digits)
+        placeholders = list(FRAME_PLACEHOLDER.finditer(name))
+        if is_movie(out) or not placeholders:
+            return cls(Path(fill(folder)), fill(name))
+        placeholder = placeholders[-1]
+        before_number = fill(name[: placeholder.start()])
+        after_number = fill(name[placeholder.end() :])
+        digits = _padding(placeholder)
+        return cls(Path(fill(folder)), before_number, after_number, digits, number_offset)
 
-    def paths(self, numbers: Sequence[int], shift: int) -> dict[int, Path]:
-        """Each frame's file, whose number is the frame's plus `shift`."""
-        before, after = self.pattern
-        if self.digits:
-            return {n: self.folder / f"{before}{n + shift:0{self.digits}}{after}" for n in numbers}
-        if len(numbers) > 1 and not is_movie(before):
-            example = Path(before).with_suffix(".####" + Path(before).suffix)
+    @property
+    def is_sequence(self) -> bool:
+        """Whether each frame gets a numbered file of its own."""
+        return self.digits > 0
+
+    @property
+    def path(self) -> Path:
+        """The output's path, with `####` in place of the frame number of an image sequence."""
+        if self.is_sequence:
+            return self.folder / f"{self.before_number}####{self.after_number}"
+        return self.folder / self.before_number
+
+    def paths(self, numbers: Collection[int]) -> dict[int, Path]:
+        """Return the output file of each frame. In a movie, all the frames share one file."""
+        if self.is_sequence:
+            return {number: self._numbered_path(number) for number in numbers}
+        if len(numbers) > 1 and not is_movie(self.path):
+            name = Path(self.before_number)
+            example = name.with_suffix(".####" + name.suffix)
             raise NLogError(
                 f"{len(numbers)} frames would land on one file; "
                 f"number them as in {example}, or pick one with --frames"
             )
-        return dict.fromkeys(numbers, self.folder / before)
+        return dict.fromkeys(numbers, self.path)
 
-    def occupants(self) -> list[Path]:
-        """The files that are there already, with any frame's number."""
-        if not self.digits:
-            return [path for path in [self.folder / self.pattern.before] if os.path.isfile(path)]
+    def _numbered_path(self, number: int) -> Path:
+        padded = f"{number + self.number_offset:0{self.digits}}"
+        return self.folder / f"{self.before_number}{padded}{self.after_number}"
+
+    def existing_files(self) -> list[Path]:
+        """Return the files that match this pattern now, whatever their frame numbers."""
+        if not self.is_sequence:
+            return [self.path] if os.path.isfile(self.path) else []
+        if not os.path.isdir(self.folder):
+            return []
+        pattern = FramePattern(self.before_number, self.after_number)
         with files.os_errors_as_messages(self.folder):
-            there = self.folder.iterdir() if os.path.isdir(self.folder) else ()
-            return [path for _, path in self.pattern.frames_among(there)]
+            return [path for _, path in pattern.frames_among(self.folder.iterdir())]
 
 
-def _identity(path: Path) -> object:
-    """The same for two names of one file. Most Mac and Windows disks ignore letter case."""
+def _padding(placeholder: re.Match[str]) -> int:
+    """Return the number of digits that `####`, `%04d` or `%d` asks for."""
+    if placeholder[0].startswith("#"):
+        return len(placeholder[0])
+    return max(int(placeholder[1] or 1), 1)
+
+
+def file_identity(path: Path) -> object:
+    """Return a value that is equal for any two names of one file, whether it exists or not."""
     try:
         status = path.stat()
     except OSError:
+        # Most Mac and Windows disks ignore letter case and how an accent is encoded.
         return unicodedata.normalize("NFC", os.path.realpath(path)).casefold()
-    return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(path)
+    if not status.st_ino:  # Some network drives give every file the inode 0.
+        return os.path.realpath(path)
+    return status.st_dev, status.st_ino
+
+
+def check_no_input_is_overwritten(paths: Iterable[Path], inputs: Iterable[Input]) -> None:
+    """Raise `NLogError` if any of the paths is a file of one of the inputs."""
+    existing = [path for path in paths if os.path.exists(path)]
+    if not existing:
+        return
+    input_files: set[object] = set()
+    for footage in inputs:
+        input_files.update(file_identity(path) for path in footage.files)
+    for path in existing:
+        if file_identity(path) in input_files:
+            raise NLogError(f"{path}: this is an input, and is never overwritten")
 
 
 def check_not_an_input(path: Path, inputs: Iterable[Input]) -> None:
-    if os.path.exists(path) and _identity(path) in _identities(inputs):
-        raise NLogError(f"{path}: {_IS_INPUT}")
-
-
-def _identities(inputs: Iterable[Input]) -> set[object]:
-    return {_identity(path) for each in inputs for path in each.files if os.path.exists(path)}
-
-
-def refuse_collisions(
-    inputs: Iterable[Input], outputs: Iterable[tuple[Input, OutputPattern, Mapping[int, Path]]]
-) -> None:
-    """Before anything is written, and whatever `--force` says."""
-    taken = _identities(inputs)
-    owners: dict[object, Input] = {}
-    for found, place, paths in outputs:
-        # Two inputs with different frames would otherwise make up one sequence.
-        whole = [place.folder / "####".join(place.pattern)] * bool(place.digits)
-        for path in (*dict.fromkeys(paths.values()), *whole):
-            if (key := _identity(path)) in taken:
-                raise NLogError(f"{path}: {_IS_INPUT}")
-            if (owner := owners.setdefault(key, found)) is not found:
-                cure = "put {name} in --out"
-                if owner.name.casefold() == found.name.casefold():
-                    cure = "put {folder} or {date} in --out, or convert them apart"
-                raise NLogError(
-                    f"{path}: {owner.path} and {found.path} would both land here; {cure}"
-                )
+    """Raise `NLogError` if the path is a file of one of the inputs."""
+    check_no_input_is_overwritten([path], inputs)

@@ -1,6 +1,6 @@
-"""What a written file says of its colour."""
+"""Works out the tags by which a written file states its colour space."""
 
-import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,63 +13,105 @@ from ...recipe.pipeline import Pipeline
 from ...science.ycbcr import UNSPECIFIED
 from ..reading.provenance import CONVERTED, SHEET
 
+# These are the code points of ITU-T H.273. BT.709 has the same number as primaries, as a transfer
+# function and as a matrix, and BT.2020 has the same number as primaries and as a matrix.
+BT709 = 1
+BT2020 = 9
+_P3_D65 = 12
+_GAMMA_22 = 4
+_SRGB = 13
+PQ = 16
+_HLG = 18
+_RGB_MATRIX = 0
+
+# The first of these words that occurs in a colour space's id or name decides its tag.
+_PRIMARIES_BY_WORD = {"p3": _P3_D65, "2020": BT2020, "2100": BT2020}
+_TRANSFER_BY_WORD = {
+    "pq": PQ,
+    "2084": PQ,
+    "hlg": _HLG,
+    "srgb": _SRGB,
+    "display p3": _SRGB,
+    "g22": _GAMMA_22,
+}
+
 
 class CicpTags(NamedTuple):
-    """By ITU-T H.273's numbers."""
+    """A picture's colour tags, as the code points of ITU-T H.273."""
 
     primaries: int
     transfer: int
     matrix: int
 
 
-REC1886 = CicpTags(1, 1, 1)
-_PRIMARIES = {"p3": 12, "2020|2100": 9}
-_TRANSFERS = {"pq|2084": 16, "hlg": 18, "srgb|display p3": 13, "g22": 4}
+_REC1886_TAGS = CicpTags(BT709, BT709, BT709)
 
 
-def space_name(pipeline: Pipeline) -> str:
+def output_space_name(pipeline: Pipeline) -> str:
+    """Return the name of the colour space that the recipe's output is in."""
     output = pipeline.plan.output
     if output.is_raw:
         return pipeline.raw_space
-    return output.space.name if output.space else output.display or ""
+    if output.space:
+        return output.space.name
+    return output.display or ""
 
 
-def space_id(pipeline: Pipeline) -> str:
-    """The output's interop id."""
-    name, config = space_name(pipeline), pipeline.plan.config
-    return interop.interop_id(config, name) if config.getColorSpace(name) else ""
+def output_interop_id(pipeline: Pipeline) -> str:
+    """Return the interop id of the recipe's output, or "" if it has none."""
+    name = output_space_name(pipeline)
+    config = pipeline.plan.config
+    if not config.getColorSpace(name):
+        return ""
+    return interop.interop_id(config, name)
 
 
 def description(pipeline: Pipeline) -> str:
+    """Return the comment that says what a file was converted to. Our readers parse it."""
     output = pipeline.plan.output
     return CONVERTED + (pipeline.raw_space if output.is_raw else output.label)
 
 
-def of_png(tags: CicpTags, full: bool = True) -> dict[str, object]:
-    """Viewers that know neither tag take a PNG for sRGB."""
-    said: dict[str, object] = {"CICP": ("int[4]", (tags.primaries, tags.transfer, 0, int(full)))}
-    older = {(1, 1): "g24_rec709_display", (1, 13): "srgb_rec709_display"}.get(tags[:2])
-    return said | ({"oiio:ColorSpace": older} if older else {})
+def cicp_tags(pipeline: Pipeline) -> CicpTags:
+    """Return the tags of the recipe's output, judged by its interop id or else by its name."""
+    kind = pipeline.plan.output.kind
+    if kind == "log":
+        # H.273 has no transfer function for any camera's log curve.
+        primaries = BT2020 if stages.is_nlog(output_space_name(pipeline)) else UNSPECIFIED
+        return CicpTags(primaries, UNSPECIFIED, BT709)
+    is_hdr = kind == "hdr"
+    name = (output_interop_id(pipeline) or output_space_name(pipeline)).lower()
+    primaries = _tag_for_name(name, _PRIMARIES_BY_WORD, default=BT2020 if is_hdr else BT709)
+    transfer = _tag_for_name(name, _TRANSFER_BY_WORD, default=PQ if is_hdr else BT709)
+    matrix = BT2020 if is_hdr or primaries == BT2020 else BT709
+    return CicpTags(primaries, transfer, matrix)
+
+
+def _tag_for_name(name: str, tags_by_word: Mapping[str, int], default: int) -> int:
+    for word, tag in tags_by_word.items():
+        if word in name:
+            return tag
+    return default
+
+
+def png_attributes(tags: CicpTags, full_range: bool = True) -> dict[str, object]:
+    """Return the OpenImageIO attributes that tag a PNG.
+
+    Besides the cICP chunk, Rec.709 pictures get the older chunks that more viewers know. A viewer
+    that knows neither assumes sRGB.
+    """
+    cicp = (tags.primaries, tags.transfer, _RGB_MATRIX, int(full_range))
+    attributes: dict[str, object] = {"CICP": ("int[4]", cicp)}
+    if tags.primaries == BT709 and tags.transfer == BT709:
+        attributes["oiio:ColorSpace"] = "g24_rec709_display"
+    elif tags.primaries == BT709 and tags.transfer == _SRGB:
+        attributes["oiio:ColorSpace"] = "srgb_rec709_display"
+    return attributes
 
 
 def encode_sheet(path: Path, pixels: np.ndarray) -> bytes:
-    """A sheet's panels are Rec.1886."""
+    """Encode a preview sheet of (height, width, 3) Rec.1886 pixels, in the format of `path`."""
     suffix = path.suffix.lower()
-    said = of_png(REC1886) if suffix == ".png" else {}
-    return images.encode_image(suffix, pixels, said | {"ImageDescription": CONVERTED + SHEET})
-
-
-def tags_of(pipeline: Pipeline) -> CicpTags:
-    """By the output's interop id, or else by its name. No number stands for a camera's log."""
-    kind = pipeline.plan.output.kind
-    if kind == "log":
-        return CicpTags(9 if stages.is_nlog(space_name(pipeline)) else UNSPECIFIED, UNSPECIFIED, 1)
-    hdr, name = kind == "hdr", (space_id(pipeline) or space_name(pipeline)).lower()
-
-    def first(known: dict[str, int], default: int) -> int:
-        return next((number for words, number in known.items() if re.search(words, name)), default)
-
-    primaries = first(_PRIMARIES, 9 if hdr else 1)
-    return CicpTags(
-        primaries, first(_TRANSFERS, 16 if hdr else 1), 9 if hdr or primaries == 9 else 1
-    )
+    attributes = png_attributes(_REC1886_TAGS) if suffix == ".png" else {}
+    attributes["ImageDescription"] = CONVERTED + SHEET
+    return images.encode_image(suffix, pixels, attributes)

@@ -1,4 +1,4 @@
-"""Write pictures as plates or stills, a file to each."""
+"""Writes pictures as plates or stills, with one file for each frame."""
 
 from collections.abc import Generator, Iterable
 from pathlib import Path
@@ -7,31 +7,78 @@ import numpy as np
 import PyOpenColorIO as ocio
 
 from ... import files, images, transforms
-from ...config import names, rules
+from ...config import rules
 from ...errors import NLogError, prefix_errors
 from ...recipe.pipeline import Pipeline
-from ...science import colorimetry
-from ..metadata import Metadata
+from ...science.curve import Floats
 from ..picture import LARGEST_HALF, MIN_ALPHA, Picture, Size
-from ..reading import stills
-from . import process, tagging
+from . import dither, parallel, pixel_transform, still_attributes, tagging
 from .job import Job
 
-_IN_ALL = ("pixel_aspect", "date", "camera", "iso")
-# What each format holds, where other programs look for it.
-_HELD = {
-    ".exr": (*_IN_ALL, "alpha", "rate", "timecode", "reel"),
-    ".png": (*_IN_ALL, "alpha"),
-    **dict.fromkeys(images.JPEG, _IN_ALL),
-    **dict.fromkeys((".tif", ".tiff"), (*_IN_ALL, "alpha")),
+# The fields of `Metadata` that each format holds in a place where other programs look for them.
+_COMMON_METADATA = ("pixel_aspect", "date", "camera", "iso")
+_METADATA_BY_FORMAT = {
+    ".exr": (*_COMMON_METADATA, "alpha", "rate", "timecode", "reel"),
+    ".png": (*_COMMON_METADATA, "alpha"),
+    ".jpg": _COMMON_METADATA,
+    ".jpeg": _COMMON_METADATA,
+    ".tif": (*_COMMON_METADATA, "alpha"),
+    ".tiff": (*_COMMON_METADATA, "alpha"),
 }
-EXTENSIONS = tuple(_HELD)
-# On camera noise, ZIP's level 1 takes two thirds of the usual level's time and is 1.4% larger.
-COMPRESSIONS = {"zip": "zip:1", "piz": "piz", "dwaa": "dwaa:45", "none": "none"}
-_ALPHA_STAYS = 1  # OpenImageIO's word that the colour is not multiplied by it.
+EXTENSIONS = tuple(_METADATA_BY_FORMAT)
+# OpenImageIO's setting for each `--compression`. On camera noise, ZIP's level 1 takes two thirds
+# of the time of the usual level, and the file is only 1.4% larger.
+_COMPRESSIONS = {"zip": "zip:1", "piz": "piz", "dwaa": "dwaa:45", "none": "none"}
+_JPEG_COMPRESSION = "jpeg:95"
+
+
+class StillWriter:
+    """The `Writer` for .exr, .png, .jpg and .tif files."""
+
+    def __init__(self, suffix: str, compression: str | None, default_pipeline: Pipeline) -> None:
+        self._suffix = suffix
+        self._pixel_type = _pixel_type(suffix, default_pipeline)
+        self._compression = _compression_setting(suffix, compression)
+
+    @property
+    def settings(self) -> object:
+        """The writer's settings that affect the output, for the job digest."""
+        return self._compression
+
+    def describe_approximation(self, job: Job) -> None:
+        """Return None, because stills always get the exact transform."""
+        return None
+
+    def describe_dropped(self, job: Job) -> list[str]:
+        """Return the names of the things in the source that this format cannot hold."""
+        kept = list(_METADATA_BY_FORMAT[self._suffix])
+        if len(job.paths) == 1:  # A single frame has no frame rate to lose.
+            kept += ["rate", "variable_rate"]
+        return job.metadata.describe_dropped(kept)
+
+    def write(self, job: Job, pictures: Iterable[Picture]) -> Generator[None]:
+        """Write the pictures, and yield each time that a frame's file is complete."""
+        suffix = self._suffix
+        job.warnings.extend(_colour_tag_warnings(job.first_path, job.pipeline))
+        has_alpha = job.metadata.alpha and "alpha" in _METADATA_BY_FORMAT[suffix]
+        renderer = _Renderer(job.pipeline, job.size, self._pixel_type, has_alpha)
+        shared_attributes = still_attributes.shared_attributes(job, suffix)
+        shared_attributes["compression"] = self._compression
+        if suffix in images.JPEG:
+            shared_attributes["jpeg:subsampling"] = "4:4:4"
+
+        def write_frame(picture: Picture) -> None:
+            pixels = renderer.render(picture)
+            own_attributes = still_attributes.frame_attributes(job, picture.number, suffix)
+            path = job.paths[picture.number]
+            with prefix_errors(path), files.atomic_output(path) as draft:
+                images.write(draft, suffix, pixels, shared_attributes | own_attributes)
+
+        return parallel.map_pictures(write_frame, pictures, job.size)
 
 
 def _pixel_type(suffix: str, pipeline: Pipeline) -> type:
+    """Return the numpy type in which the format stores the recipe's output."""
     if suffix == ".exr":
         return np.float16
     if pipeline.plan.output.kind != "linear":
@@ -41,128 +88,103 @@ def _pixel_type(suffix: str, pipeline: Pipeline) -> type:
     raise NLogError(f'{suffix} would clip linear "{pipeline.plan.output.label}" at 1; use .exr')
 
 
-def _tag_notes(path: Path, pipeline: Pipeline) -> list[str]:
-    """Where other programs will take the file for something else."""
-    plan, suffix = pipeline.plan, path.suffix.lower()
-    if (
-        suffix not in (".exr", ".png")
-        and pipeline.is_for_display
-        and tagging.tags_of(pipeline)[0] != 1
-    ):
-        return [
-            f"A {suffix} has no tag for {plan.output.label}, so viewers take it for sRGB; use .png."
-        ]
-    if suffix != ".exr" or plan.recipe.config is not None:
+def _compression_setting(suffix: str, compression: str | None) -> str:
+    if suffix in images.JPEG:
+        return _JPEG_COMPRESSION
+    name = (compression or "zip").lower()
+    if name not in _COMPRESSIONS:
+        raise NLogError(f"--compression {compression}: choose from {', '.join(_COMPRESSIONS)}")
+    return _COMPRESSIONS[name]
+
+
+def _colour_tag_warnings(path: Path, pipeline: Pipeline) -> list[str]:
+    """Warn if other programs will read the file in the wrong colour space."""
+    suffix = path.suffix.lower()
+    if suffix == ".exr":
+        return _exr_name_warnings(path, pipeline)
+    if suffix == ".png" or not pipeline.is_for_display:
         return []
-    # Most hosts ignore an EXR's tag, and go by the config's rule for its name.
-    taken, space = plan.config.getColorSpaceFromFilepath(path.name)[0], tagging.space_name(pipeline)
-    if taken == space:
+    if tagging.cicp_tags(pipeline).primaries == tagging.BT709:
+        return []
+    label = pipeline.plan.output.label
+    return [f"A {suffix} has no tag for {label}, so viewers take it for sRGB; use .png."]
+
+
+def _exr_name_warnings(path: Path, pipeline: Pipeline) -> list[str]:
+    """Warn if our config's file rules, which most hosts follow, give the EXR the wrong space."""
+    if pipeline.plan.recipe.config is not None:
+        return []
+    space_by_name = pipeline.plan.config.getColorSpaceFromFilepath(path.name)[0]
+    space = tagging.output_space_name(pipeline)
+    if space_by_name == space:
         return []
     word = rules.NAME_FOR_EXR.get(space)
-    cure = f'put "{word}" in the name' if word else "set the space by hand"
-    return [f'By its name, our configs read {path.name} as "{taken}", not "{space}"; {cure}.']
+    advice = f'put "{word}" in the name' if word else "set the space by hand"
+    return [
+        f'By its name, our configs read {path.name} as "{space_by_name}", not "{space}"; {advice}.'
+    ]
 
 
-def _colour(suffix: str, pipeline: Pipeline) -> dict[str, object]:
-    said: dict[str, object] = {"ImageDescription": tagging.description(pipeline)}
-    if suffix == ".exr":
-        said["colorInteropID"] = space_id = tagging.space_id(pipeline) or "unknown"
-        if space_id == "lin_ap0_scene" or tagging.space_name(pipeline) == names.ACES:
-            said["chromaticities"] = ("float[8]", colorimetry.chromaticities(colorimetry.AP0))
-    elif suffix == ".png" and pipeline.is_for_display:
-        said |= tagging.of_png(tagging.tags_of(pipeline), pipeline.plan.recipe.out_levels == "full")
-    return said
+class _Renderer:
+    """Resizes pictures and applies a recipe to them, giving the pixels that a file stores."""
+
+    def __init__(self, pipeline: Pipeline, size: Size, pixel_type: type, has_alpha: bool) -> None:
+        self._size = size
+        self._pixel_type = pixel_type
+        self._has_alpha = has_alpha
+        # OCIO converts to half float many times faster than numpy does. With alpha that is of no
+        # use, because the colour still has to be multiplied afterwards.
+        self._ocio_writes_halves = pixel_type is np.float16 and not has_alpha
+        transform = pixel_transform.exact_transform(pipeline)
+        if self._ocio_writes_halves:
+            clamp = ocio.RangeTransform(-LARGEST_HALF, LARGEST_HALF, -LARGEST_HALF, LARGEST_HALF)
+            clamped = transforms.group(transform, clamp)
+            self._processor = transforms.cpu_processor(clamped, out=ocio.BIT_DEPTH_F16)
+        else:
+            self._processor = transforms.cpu_processor(transform)
+
+    def render(self, picture: Picture) -> np.ndarray:
+        """Return (height, width, 3) pixels, or (height, width, 4) with alpha."""
+        width, height = self._size
+        channels = 4 if self._has_alpha else 3
+        pixels: np.ndarray = np.empty((height, width, channels), dtype=self._pixel_type)
+        for rows, strip in picture.strips(self._size, self._has_alpha):
+            if self._ocio_writes_halves:
+                self._apply_into_halves(strip, pixels[rows])
+                continue
+            self._processor.applyRGBA(strip)
+            values = strip[..., :channels]
+            if self._pixel_type is np.float16:
+                values = _premultiply(values, picture)
+            elif self._pixel_type is not np.float32:
+                values = _scale_to_code_values(values, rows.start, self._pixel_type)
+            pixels[rows] = values
+        return pixels
+
+    def _apply_into_halves(self, strip: Floats, halves: np.ndarray) -> None:
+        """Apply the recipe to a (rows, width, 4) strip, writing (rows, width, 3) half floats."""
+        rows, width, channels = halves.shape
+        row_stride, pixel_stride, channel_stride = halves.strides
+        strides = (channel_stride, pixel_stride, row_stride)
+        source = ocio.PackedImageDesc(strip, width, rows, 4)
+        target = ocio.PackedImageDesc(halves, width, rows, channels, ocio.BIT_DEPTH_F16, *strides)
+        self._processor.apply(source, target)
 
 
-def _facts(suffix: str, carried: Metadata) -> dict[str, object]:
-    aspect, date, is_exr = carried.pixel_aspect, carried.date, suffix == ".exr"
-    said: dict[str, object] = {"Model": carried.camera, "Exif:ISOSpeed": carried.iso}
-    said["Exif:PhotographicSensitivity"] = carried.iso and min(carried.iso, 65535)
-    said["PixelAspectRatio"] = float(aspect)
-    if aspect != 1 and not is_exr:  # As two whole numbers, which JPEG has the other way up.
-        terms = aspect.as_integer_ratio()[:: 1 if suffix in images.JPEG else -1]
-        said |= {"XResolution": float(terms[0]), "YResolution": float(terms[1])}
-    if date:
-        said["DateTime"] = said["Exif:DateTimeOriginal"] = f"{date:%Y:%m:%d %H:%M:%S}"
-        if (ahead := date.utcoffset()) is not None:
-            said["Exif:OffsetTimeOriginal"] = date.isoformat()[-6:]
-            said["utcOffset"] = -ahead.total_seconds() if is_exr else None
-    if is_exr:
-        said |= {"reelName": carried.reel, "cameraModel": carried.camera}
-        said["isoSpeed"] = carried.iso and float(carried.iso)
-        said["FramesPerSecond"] = carried.rate and ("rational", carried.rate.as_integer_ratio())
-    elif carried.alpha:
-        said["oiio:UnassociatedAlpha"] = _ALPHA_STAYS
-    return {name: value for name, value in said.items() if value is not None}
+def _premultiply(rgba: Floats, picture: Picture) -> Floats:
+    """Multiply the colour by alpha, as an EXR stores it, and clamp it to the range of a half."""
+    alpha = rgba[..., 3:]
+    if picture.alpha and picture.alpha.premultiplied:
+        # A glow, such as a flame, has light but no alpha. It was not divided when it was read.
+        alpha = np.where(alpha < MIN_ALPHA, np.float32(1), alpha)
+    rgba[..., :3] *= alpha
+    return rgba.clip(-LARGEST_HALF, LARGEST_HALF)
 
 
-def _developed(
-    picture: Picture, cpu: ocio.CPUProcessor, size: Size, kind: type, alpha: bool
-) -> np.ndarray:
-    width, height = size
-    result: np.ndarray = np.empty((height, width, 3 + alpha), dtype=kind)
-    for rows, strip in picture.strips(size, alpha):
-        if kind is np.float16 and not alpha:  # OCIO converts to half many times faster than numpy.
-            shape, strides = (width, len(strip)), (2, 6, 6 * width)
-            halves = ocio.PackedImageDesc(result[rows], *shape, 3, ocio.BIT_DEPTH_F16, *strides)
-            cpu.apply(ocio.PackedImageDesc(strip, *shape, 4), halves)
-            continue
-        cpu.applyRGBA(strip)
-        values = strip[..., : 3 + alpha]
-        if kind is np.float16:  # An EXR's colour is multiplied by its alpha, except in a glow.
-            cover, glows = strip[..., 3:], bool(picture.alpha and picture.alpha.premultiplied)
-            values[..., :3] *= np.where(glows & (cover < MIN_ALPHA), np.float32(1), cover)
-            values = values.clip(-LARGEST_HALF, LARGEST_HALF)
-        elif kind is not np.float32:
-            limits = np.iinfo(kind)
-            values = np.nan_to_num(values.clip(0, 1)) * limits.max
-            values += np.expand_dims(
-                process.rounding(rows.start, values.shape[:2], limits.bits), -1
-            )
-        result[rows] = values
-    return result
-
-
-class StillWriter:
-    def __init__(self, suffix: str, compression: str | None, usual: Pipeline) -> None:
-        self._suffix, self._kind = suffix, _pixel_type(suffix, usual)
-        name = (compression or "zip").lower()
-        if name not in COMPRESSIONS:
-            raise NLogError(f"--compression {compression}: choose from {', '.join(COMPRESSIONS)}")
-        self.settings: object = "jpeg:95" if suffix in images.JPEG else COMPRESSIONS[name]
-
-    def stand_in(self, job: Job) -> None:
-        return None
-
-    def lost(self, job: Job) -> list[str]:
-        """One frame has no rate to lose."""
-        timing = ("rate", "variable_rate") * (len(job.paths) == 1)
-        return job.metadata.describe_dropped(_HELD[self._suffix] + timing)
-
-    def write(self, job: Job, pictures: Iterable[Picture]) -> Generator[None]:
-        """Yields as each frame's file is whole."""
-        suffix, kind = self._suffix, self._kind
-        alpha = job.metadata.alpha and "alpha" in _HELD[suffix]
-        said = _colour(suffix, job.pipeline) | _facts(suffix, job.metadata)
-        said |= {"compression": self.settings} | (
-            {"jpeg:subsampling": "4:4:4"} if suffix in images.JPEG else {}
-        )
-        job.notes.extend(_tag_notes(job.path, job.pipeline))
-        steps, depth = [process.exact(job.pipeline)], ocio.BIT_DEPTH_F32
-        if kind is np.float16 and not alpha:
-            steps.append(ocio.RangeTransform(*[-LARGEST_HALF, LARGEST_HALF] * 2))
-            depth = ocio.BIT_DEPTH_F16
-        cpu = transforms.cpu_processor(transforms.group(*steps), out=depth)
-
-        def work(picture: Picture) -> None:
-            pixels = _developed(picture, cpu, job.size, kind, alpha)
-            own: dict[str, object] = {"Software": str(job.mark(picture.number))}
-            if (timecode := job.timecode(picture.number)) and suffix == ".exr":
-                own["smpte:TimeCode"] = ("timecode", (timecode.packed(), 0))
-                if timecode.per_second > 30:
-                    own[stills.EXACT_TIMECODE] = str(timecode)
-            path = job.paths[picture.number]
-            with prefix_errors(path), files.atomic_output(path) as draft:
-                images.write(draft, suffix, pixels, said | own)
-
-        return process.in_order(work, pictures, job.size)
+def _scale_to_code_values(signal: Floats, first_row: int, integer_type: type) -> Floats:
+    """Scale a strip from 0..1 to an integer type's range, ready to be truncated to that type."""
+    limits = np.iinfo(integer_type)
+    values = np.nan_to_num(signal.clip(0, 1)) * limits.max
+    offset = dither.rounding_offset(first_row, values.shape[:2], limits.bits)
+    values += np.expand_dims(offset, -1)
+    return values

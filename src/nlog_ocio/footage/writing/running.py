@@ -1,0 +1,215 @@
+"""Converts one planned input: reads its pictures, hands them to the writer, and sums up."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing
+from dataclasses import dataclass, replace
+from itertools import chain
+from pathlib import Path
+
+from ... import files, images
+from ...errors import NLogError, join_with_and, prefix_errors, quoted_names
+from ..measuring import input_warnings
+from ..measuring.detection import DetectedSpace
+from ..metadata import Metadata
+from ..picture import Picture, size_at_width
+from ..reading import provenance
+from .conversion import Conversion
+from .job import Job
+from .options import ConvertOptions
+from .planning import Task
+
+_NON_FINITE_VALUES = "NaN and infinite values (read as 0, or 65504 for plus infinity)"
+
+
+@dataclass(frozen=True)
+class ConvertedFootage:
+    """What `convert` did with one input.
+
+    Attributes:
+        source: The input's path.
+        output: The output's colour space, or its display and view.
+        files: The files written by this call.
+        frames: How many of the input's frames those files hold.
+        skipped: How many frames were kept because their files already existed.
+        stand_in: A sentence with the error of the 3D LUT that was used in place of the exact view,
+            or None if the exact transform was used.
+        notes: The warnings, as sentences.
+        space: The colour space in which the input was read, or None if every frame was skipped.
+        space_reason: Why it was read in that colour space.
+    """
+
+    source: Path
+    output: str
+    files: tuple[Path, ...]
+    frames: int
+    skipped: int
+    stand_in: str | None
+    notes: tuple[str, ...]
+    space: str | None = None
+    space_reason: str | None = None
+
+
+def run_task(
+    task: Task, conversion: Conversion, progress: Callable[[int, int, str], None] | None
+) -> ConvertedFootage:
+    """Write the frames of one input that are still to be written.
+
+    `progress` is called with the number of frames done, their total, and the input's name.
+    """
+    options = conversion.options
+    paths = task.existing.unfinished_paths() if options.skip_existing else dict(task.paths)
+    output_files = tuple(dict.fromkeys(paths.values()))
+    _check_may_overwrite(output_files, task, options)
+
+    result = ConvertedFootage(
+        source=task.input.path,
+        output=conversion.selector.default_pipeline.plan.output.label,
+        files=output_files,
+        frames=len(paths),
+        skipped=len(task.paths) - len(paths),
+        stand_in=None,
+        notes=tuple(_existing_output_warnings(task)),
+    )
+    if not paths:
+        return result
+
+    job, space = _convert_frames(task, paths, conversion, progress or _ignore_progress)
+    input_notes = [f"{task.input.path}: {warning}" for warning in job.warnings]
+    return replace(
+        result,
+        output=job.pipeline.plan.output.label,
+        stand_in=conversion.writer.describe_approximation(job),
+        notes=(*input_notes, *job.pipeline.notes, *result.notes),
+        space=space.name,
+        space_reason=space.reason,
+    )
+
+
+def _ignore_progress(done: int, total: int, name: str) -> None:
+    pass
+
+
+def _check_may_overwrite(paths: Iterable[Path], task: Task, options: ConvertOptions) -> None:
+    """Raise `NLogError` if one of the files exists and is not ours to replace."""
+    for path in paths:
+        # An empty file has no mark, but it is what a crashed run leaves, and nothing is lost.
+        is_left_by_a_crash = options.skip_existing and task.existing.is_empty_file(path)
+        files.check_may_overwrite(path, options.force or is_left_by_a_crash, provenance.is_ours)
+
+
+def _existing_output_warnings(task: Task) -> list[str]:
+    """Warn if the image sequence will also hold frames that this job would not have written."""
+    stale = [path.name for path in task.existing.stale_frames(task.source.numbers)]
+    if not stale:
+        return []
+    return [
+        f"The sequence in {task.pattern.folder} is mixed: {len(stale)} frame(s) are left from "
+        f"another source, recipe or version ({quoted_names(stale)}). "
+        "Remove them, or write them again."
+    ]
+
+
+def _convert_frames(
+    task: Task,
+    paths: Mapping[int, Path],
+    conversion: Conversion,
+    progress: Callable[[int, int, str], None],
+) -> tuple[Job, DetectedSpace]:
+    """Read and write the frames in `paths`. Return the finished job and the input's space."""
+    total = len(paths)
+    name = str(task.input.path)
+    progress(0, total, name)
+    try:
+        pictures = task.source.pictures(list(paths))
+        first = next(pictures)
+        space = conversion.selector.detect_space(
+            task.input, task.source.info, first, conversion.options.range
+        )
+        job = _make_job(task, paths, first, space, conversion)
+        losses = _Losses(conversion.writer.describe_dropped(job))
+        at_range = (picture.at_range(space.range) for picture in chain([first], pictures))
+        # The writer is closed here, and not by the garbage collector, so that an interrupted run
+        # removes its temporary file before the process exits.
+        with closing(conversion.writer.write(job, losses.watch(at_range))) as steps:
+            for done, _ in enumerate(steps):
+                # The total is reported only once, at the end, because it closes a progress bar.
+                progress(min(done, total - 1), total, name)
+    except NLogError as error:
+        if task.existing.is_partly_replaced():
+            raise NLogError(f"{error}. The sequence in {task.pattern.folder} is mixed") from error
+        raise
+    finally:
+        progress(total, total, "")
+    job.warnings.extend(losses.warnings(conversion.options.suffix))
+    return job, space
+
+
+def _make_job(
+    task: Task,
+    paths: Mapping[int, Path],
+    first: Picture,
+    space: DetectedSpace,
+    conversion: Conversion,
+) -> Job:
+    """Complete the task with what its first picture shows: the size, the pipeline and warnings."""
+    selector = conversion.selector
+    width, height = size_at_width(first.size, conversion.options.width)
+    images.check_pixel_limit(f"{task.input.path} at --width {width}", width * height)
+    with prefix_errors(task.input.path):
+        pipeline = selector.pipeline(space)
+
+    picture = first.at_range(space.range)
+    warnings = list(task.warnings)
+    warnings += selector.warnings_for(space)
+    warnings += input_warnings.picture_warnings(picture, space, selector.recipe.in_levels)
+    return Job(
+        source=task.source,
+        metadata=_output_metadata(task.source.info.metadata, first, conversion.options.suffix),
+        paths=paths,
+        provenance=task.existing.provenance_for,
+        pipeline=pipeline,
+        size=(width, height),
+        warnings=warnings,
+    )
+
+
+def _output_metadata(metadata: Metadata, first: Picture, suffix: str) -> Metadata:
+    """Adjust the metadata for a picture that has light where its alpha is 0.
+
+    Only an EXR can show such light. Some photographs have an alpha of 0 everywhere, and would be
+    invisible in any other format, so their alpha is dropped.
+    """
+    if suffix == ".exr" or first.alpha is None or not first.has_light_without_alpha:
+        return metadata
+    if first.alpha.plane.values.any():
+        return replace(metadata, unsupported=(*metadata.unsupported, "light where alpha is 0"))
+    return replace(metadata, alpha=False, unsupported=(*metadata.unsupported, "empty alpha"))
+
+
+class _Losses:
+    """Collects what the output leaves out. Some of that is known only after every picture."""
+
+    def __init__(self, dropped: list[str]) -> None:
+        self._dropped = dropped
+        self._lost_transparency = False
+        self._had_non_finite = False
+
+    def watch(self, pictures: Iterable[Picture]) -> Iterator[Picture]:
+        """Yield the pictures unchanged, and note what each of them loses."""
+        for picture in pictures:
+            if "alpha" in self._dropped and not self._lost_transparency:
+                self._lost_transparency = not picture.is_opaque
+            if picture.had_non_finite:
+                self._had_non_finite = True
+            yield picture
+
+    def warnings(self, suffix: str) -> list[str]:
+        """Return one warning that names all the losses, or none if nothing was lost."""
+        lost = list(self._dropped)
+        if "alpha" in lost and not self._lost_transparency:
+            lost.remove("alpha")
+        if self._had_non_finite:
+            lost.append(_NON_FINITE_VALUES)
+        if not lost:
+            return []
+        return [f"The {suffix} leaves out its {join_with_and(lost)}."]
