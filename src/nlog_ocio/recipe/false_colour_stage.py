@@ -1,4 +1,6 @@
-"""The false-colour stage. Clipping is judged on the source's own channels wherever it can be."""
+"""The false-colour stage. Clipping is judged on the source's own channels wherever possible."""
+
+from dataclasses import dataclass
 
 import numpy as np
 import PyOpenColorIO as ocio
@@ -13,91 +15,145 @@ from . import stages
 from .plan import ResolvedRecipe
 from .stages import Stage
 
+# A node this many code values above the clip code counts as lying on it.
+_NODE_TOLERANCE = 1e-3
+# The clip code is not lowered below this share of itself, or a coarse LUT would redden midtones.
+_MIN_LOWERED_SHARE = 0.75
+# Lets users give the top of a source's range rounded to two decimals.
+_STOPS_TOLERANCE = 0.005
+
+
+@dataclass(frozen=True)
+class _LuminanceModel:
+    """A source's luminance, as one curve on each channel and then a weighted sum.
+
+    Attributes:
+        linear: The curve's linear value at every quarter of a code value, shape (count,).
+        weights: Each channel's share of the luminance, shape (3,).
+        is_exact: False if the model is right only on greys.
+    """
+
+    linear: Floats
+    weights: Floats
+    is_exact: bool
+
 
 def reads_source(plan: ResolvedRecipe) -> bool:
-    """Whether the bands come straight from the source's signal, and not by way of N-Log."""
-    own_ceiling = plan.recipe.clip_stops is not None or stages.is_nlog(plan.signal.name)
-    return own_ceiling and not plan.looks
+    """Tell whether the bands come straight from the source's signal, and not by way of N-Log."""
+    knows_source_clip_level = plan.recipe.clip_stops is not None or stages.is_nlog(plan.signal.name)
+    return knows_source_clip_level and not plan.looks
 
 
-def _source_model(plan: ResolvedRecipe) -> tuple[Floats, Floats, tuple[str, ...]]:
-    """The source as a curve on each channel and then luminance weights, and a note if it is not."""
+def apply_false_colour(plan: ResolvedRecipe, space: str, cube_size: int | None) -> Stage:
+    """Return the stage from `space` to false colour on the output's display.
+
+    `cube_size` is the size of the 3D LUT that the result will be baked into, if any.
+    """
+    if reads_source(plan):
+        return _from_source(plan, cube_size)
+    return _by_way_of_nlog(plan, space)
+
+
+def on_display(plan: ResolvedRecipe) -> list[ocio.Transform]:
+    """Return the transforms from the bands' Rec.709 colours to the output's display."""
+    space = plan.output.space
+    if space is None or space.name == names.REC1886_DISPLAY:
+        return []
+    to_xyz = displays.builtin_encoding(names.REC1886_DISPLAY, invert=True)
+    if space.display_referred and plan.config.hasRole(ocio.ROLE_INTERCHANGE_DISPLAY):
+        return [to_xyz, stages.conversion(ocio.ROLE_INTERCHANGE_DISPLAY, space.name)]
+    # The colours are only labels, and any SDR display tells them apart without a conversion.
+    if plan.output.kind == "sdr":
+        return []
+    hdr_display = displays.likely_display(plan.output.label + space.name, True)
+    return [to_xyz, displays.builtin_encoding(hdr_display)]
+
+
+def _by_way_of_nlog(plan: ResolvedRecipe, space: str) -> Stage:
+    """Convert to N-Log, and judge the exposure and the clipping there."""
+    recipe = plan.recipe
+    clip_code = recipe.clip_code or false_colour.DEFAULT_CLIP_CODE
+    steps = (
+        stages.conversion(space, names.NLOG),
+        false_colour.transform(clip_code, recipe.exposure, recipe.contrast),
+        *on_display(plan),
+    )
+    header_line = f"Red marks any N-Log channel at code {clip_code:g} or above."
+    return Stage(plan.output.label, steps, (header_line,))
+
+
+def _from_source(plan: ResolvedRecipe, cube_size: int | None) -> Stage:
+    """Judge the exposure and the clipping on the source's own signal."""
+    recipe = plan.recipe
+    model = _luminance_model(plan)
+    clip_code = _source_clip_code(plan, model)
+    if cube_size:
+        clip_code = _lower_to_node(plan, clip_code, cube_size)
+
+    steps = []
+    if plan.signal.kind == "linear":
+        steps.append(transforms.inverse(shaper_to_linear()))
+    bands = false_colour.transform(
+        clip_code, recipe.exposure, recipe.contrast, model.linear, model.weights
+    )
+    steps += [bands, *on_display(plan)]
+
+    if recipe.clip_stops is None:
+        clip_line = f"Red marks any channel at code {clip_code:g} or above."
+    else:
+        clip_linear = model.linear[round(clip_code * nlog_transforms.NODES_PER_CODE)]
+        clip_stops = np.log2(clip_linear / curve.GREY)
+        clip_line = f"Red marks any channel at {clip_stops:+.2f} stops or above."
+    header_lines = (*stages.light_header_lines(recipe), clip_line)
+
+    warnings = []
+    if not model.is_exact:
+        warnings.append(f'In "{plan.signal.name}" the bands are exact only on greys.')
+    return Stage(plan.output.label, tuple(steps), header_lines, tuple(warnings))
+
+
+def _luminance_model(plan: ResolvedRecipe) -> _LuminanceModel:
+    """Model the luminance of the source, after the recipe's colour balance."""
     signal = np.linspace(0, 1, nlog_transforms.table_size())
-    weights = tone.luminance_weights() @ plan.recipe.balance_matrix()
+    n_gamut_weights = tone.luminance_weights() @ plan.recipe.balance_matrix()
     if stages.is_nlog(plan.signal.name):
-        return curve.decode(signal), weights, ()
+        return _LuminanceModel(curve.decode(signal), n_gamut_weights, is_exact=True)
+
     steps = [shaper_to_linear()] if plan.signal.kind == "linear" else []
     steps.append(stages.conversion(plan.signal.name, names.N_GAMUT))
     decode = transforms.as_function(transforms.group(*steps), plan.config)
     linear = decode(transforms.greys(signal)) @ tone.luminance_weights()
-    # Three colours give the weights, and three more show whether the model holds.
+
+    # A red, a green and a blue give the weights. Their complements show whether the model holds.
+    # Each of these probes is three indices into `signal` and `linear`.
     dark, bright = np.searchsorted(linear, [curve.GREY, 3 * curve.GREY]).clip(0, len(signal) - 1)
     probes = np.where(np.vstack([np.eye(3), 1 - np.eye(3)]), bright, dark)
-    luminance = decode(signal[probes]) @ weights
-    own = np.linalg.lstsq(linear[probes[:3]], luminance[:3])[0]
-    if np.allclose(linear[probes] @ own, luminance, rtol=0.01):
-        return linear, own, ()
-    return linear, own, (f'In "{plan.signal.name}" the bands are exact only on greys.',)
+    luminance = decode(signal[probes]) @ n_gamut_weights
+    weights = np.linalg.lstsq(linear[probes[:3]], luminance[:3])[0]
+    is_exact = np.allclose(linear[probes] @ weights, luminance, rtol=0.01)
+    return _LuminanceModel(linear, weights, is_exact)
 
 
-def _on_node(plan: ResolvedRecipe, code: float, size: int) -> float:
-    """The clip code lowered to a node, so that a cube shows full red from the code asked for."""
-    to_signal = transforms.as_function(transforms.group(*stages.levels(plan).steps))
-    codes = to_signal(transforms.greys(np.linspace(0, 1, size)))[:, 0] * curve.CODE_MAX
-    below = float(np.floor(codes[codes <= code + 1e-3].max(initial=0) + 1e-3))
-    return below if below > code * 0.75 else code  # Too coarse a cube would redden the midtones.
-
-
-def _ceiling(plan: ResolvedRecipe, linear: Floats) -> float:
-    """The source's code for the recipe's ceiling."""
-    recipe = plan.recipe
-    if recipe.clip_stops is None:
-        return recipe.clip_code or false_colour.DEFAULT_CLIP_CODE
-    if recipe.clip_stops > (top := np.log2(linear[-1] / curve.GREY)) + 0.005:
+def _source_clip_code(plan: ResolvedRecipe, model: _LuminanceModel) -> float:
+    """Return the recipe's clip level as one of the source's code values."""
+    clip_stops = plan.recipe.clip_stops
+    if clip_stops is None:
+        return plan.recipe.clip_code or false_colour.DEFAULT_CLIP_CODE
+    top_stops = np.log2(model.linear[-1] / curve.GREY)
+    if clip_stops > top_stops + _STOPS_TOLERANCE:
         raise NLogError(
-            f'--clip-stops {recipe.clip_stops:g}: "{plan.source.name}" ends at {top:.2f} stops'
+            f'--clip-stops {clip_stops:g}: "{plan.source.name}" ends at {top_stops:.2f} stops'
         )
-    codes = np.linspace(0, curve.CODE_MAX, len(linear))
-    return float(np.interp(curve.GREY * 2**recipe.clip_stops, linear, codes))
+    codes = np.linspace(0, curve.CODE_MAX, len(model.linear))
+    return float(np.interp(curve.GREY * 2**clip_stops, model.linear, codes))
 
 
-def on_display(plan: ResolvedRecipe) -> list[ocio.Transform]:
-    """From the bands' Rec.709 video to the output's display."""
-    space = plan.output.space
-    if space is None or space.name == names.REC1886_DISPLAY:
-        return []
-    if space.display_referred and plan.config.hasRole(ocio.ROLE_INTERCHANGE_DISPLAY):
-        return [
-            displays.builtin_encoding(names.REC1886_DISPLAY, invert=True),
-            stages.conversion(ocio.ROLE_INTERCHANGE_DISPLAY, space.name),
-        ]
-    if plan.output.kind == "sdr":  # They are labels: any SDR display tells them apart as they are.
-        return []
-    return [
-        displays.builtin_encoding(names.REC1886_DISPLAY, invert=True),
-        displays.builtin_encoding(displays.likely_display(plan.output.label + space.name, True)),
-    ]
-
-
-def apply(plan: ResolvedRecipe, space: str, cube_size: int | None) -> Stage:
-    recipe = plan.recipe
-    linear = weights = None
-    words: list[str] = []
-    notes: tuple[str, ...] = ()
-    if reads_source(plan):
-        linear, weights, notes = _source_model(plan)
-        code = _ceiling(plan, linear)
-        code = _on_node(plan, code, cube_size) if cube_size else code
-        steps = [transforms.inverse(shaper_to_linear())] if plan.signal.kind == "linear" else []
-        words = list(stages.light_words(plan))
-    else:
-        code = recipe.clip_code or false_colour.DEFAULT_CLIP_CODE
-        steps = [stages.conversion(space, names.NLOG)]
-    steps.append(false_colour.transform(code, recipe.exposure, recipe.contrast, linear, weights))
-    if linear is None or recipe.clip_stops is None:
-        whose = "" if reads_source(plan) else "N-Log "
-        words.append(f"Red marks any {whose}channel at code {code:g} or above.")
-    else:
-        stops = np.log2(linear[round(code * nlog_transforms.NODES_PER_CODE)] / curve.GREY)
-        words.append(f"Red marks any channel at {stops:+.2f} stops or above.")
-    return Stage(plan.output.label, (*steps, *on_display(plan)), tuple(words), notes)
+def _lower_to_node(plan: ResolvedRecipe, clip_code: float, cube_size: int) -> float:
+    """Lower the clip code to a node, so that a 3D LUT is fully red at the code value asked for."""
+    to_signal = transforms.as_function(transforms.group(*stages.levels(plan).steps))
+    node_codes = to_signal(transforms.greys(np.linspace(0, 1, cube_size)))[:, 0] * curve.CODE_MAX
+    node_below = node_codes[node_codes <= clip_code + _NODE_TOLERANCE].max(initial=0)
+    lowered_code = float(np.floor(node_below + _NODE_TOLERANCE))
+    if lowered_code > clip_code * _MIN_LOWERED_SHARE:
+        return lowered_code
+    return clip_code

@@ -1,4 +1,4 @@
-"""The look's stage, with warnings about a look that does not fit what it is given."""
+"""The stages around a look, and warnings about a look that does not suit its input."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -7,99 +7,178 @@ import numpy as np
 import PyOpenColorIO as ocio
 
 from .. import transforms
-from ..config import signal_kinds
+from ..config import lookup, signal_kinds
+from ..errors import NLogError
 from ..lut.table import lattice, shaper_to_linear
 from ..science import curve
 from ..science.curve import Floats
 from .plan import ResolvedLook, ResolvedRecipe
 from .stages import Stage, conversion, levels
 
-_SLACK = 2e-4  # Of a domain: rounding, and Nikon's seam.
-_LEAST_STOPS = 0.01
+_RAMP_SIZE = 4097
+# A value may lie this far outside a look's domain, through rounding or through the small step
+# between the two segments of the N-Log curve.
+_DOMAIN_TOLERANCE = 2e-4
+# Clipping is not reported if it takes fewer stops than this, or only shadows darker than this.
+_MIN_CLIPPED_STOPS = 0.01
 _DARKEST_STOPS = -10
-# A log signal past this is 30 stops over grey, and not much more would overflow when decoded.
-_WILD_SIGNAL = 4.0
+# Log curves put black above this signal.
+_MIN_LOG_BLACK = 0.05
+# A log signal of this size is 30 stops over grey, and not much more would overflow when decoded.
+_MAX_LOG_SIGNAL = 4.0
 
 
-def _outside(look: ResolvedLook, fed: Floats) -> tuple[np.ndarray, np.ndarray]:
-    """Which of the colours lie below, and which above, the look's first table or clamp."""
-    for step in look.steps:
-        low, high = 0.0, 1.0
-        if isinstance(step, ocio.RangeTransform) and step.getStyle() == ocio.RANGE_CLAMP:
-            low = step.getMinInValue() if step.hasMinInValue() else -np.inf
-            high = step.getMaxInValue() if step.hasMaxInValue() else np.inf
-        elif isinstance(step, ocio.CDLTransform) and step.getStyle() == ocio.CDL_ASC:
-            fed = fed * step.getSlope() + step.getOffset()
-        elif not isinstance(step, ocio.Lut3DTransform) and (
-            not isinstance(step, ocio.Lut1DTransform) or step.getInputHalfDomain()
-        ):
-            fed = transforms.as_function(step)(fed)
-            continue
-        elif transforms.is_inverse(step):  # It takes what the table gives.
-            low, high = step.getData().min(), step.getData().max()
-        below, above = fed.min(axis=1) < low - _SLACK, fed.max(axis=1) > high + _SLACK
-        if below.any() or above.any() or not isinstance(step, ocio.RangeTransform):
-            return below, above
-        fed = transforms.as_function(step)(fed)
-    return np.zeros(len(fed), bool), np.zeros(len(fed), bool)
+def to_look_space(plan: ResolvedRecipe, look: ResolvedLook, space: str) -> Stage:
+    """Return the stage that converts from `space` to the colour space that the look expects."""
+    output = plan.output
+    expected = look.space
+    both_on_displays = expected.display_referred and output.space and output.space.display_referred
+    if not look.after_view or both_on_displays or space == expected.name:
+        return Stage(expected.name, (conversion(space, expected.name),))
 
-
-def _clipping(
-    plan: ResolvedRecipe, look: ResolvedLook, before: Sequence[ocio.Transform]
-) -> list[str]:
-    """What the look's domain cuts from the source's greys, in stops of the scene."""
-    inputs = transforms.greys(np.linspace(0, 1, 4097))
-    if plan.source.kind == "linear":
-        inputs = transforms.as_function(shaper_to_linear())(inputs)
-    fed = transforms.as_function(transforms.group(*before), plan.config)(inputs)
-    below, above = _outside(look, fed)
-    if (scene := signal_kinds.scene_space(plan.config)) is None:
-        return [f'The look\'s domain clips highlights in "{look.space.name}".'] * bool(above.any())
-    to_scene = transforms.group(*levels(plan).steps, conversion(plan.signal.name, scene))
-    linear = transforms.as_function(to_scene, plan.config)(inputs)[:, 1]
-    stops = np.log2(np.maximum(linear / curve.GREY, 2.0**_DARKEST_STOPS))
-    clips = f'The look\'s domain in "{look.space.name}" clips'
-    notes = []
-    if above.any() and (lost := stops.max() - stops[above].min()) >= _LEAST_STOPS:
-        notes.append(
-            f"{clips} the top {lost:.1f} stops: all above {stops[above].min():+.1f} from grey."
+    # In an older config, a view's colour space includes a tone curve, which a conversion would
+    # undo. All views of one display give the same kind of signal, so it is passed on unchanged.
+    display_spaces = lookup.display_spaces(plan.config, output.display or "")
+    if expected.name not in display_spaces or expected.kind != output.kind:
+        raise NLogError(
+            f'the config cannot turn "{output.label}" into the look\'s "{expected.name}"; '
+            "choose a --display and --view that end in it"
         )
-    if below.any() and stops[below].max() > _DARKEST_STOPS:
-        notes.append(f"{clips} the shadows: all below {stops[below].max():+.1f} stops from grey.")
-    return notes
+    warning = f'The look is given "{space}" as if it were "{expected.name}".'
+    return Stage(space, warnings=(warning,))
 
 
-def _seems_to_render(plan: ResolvedRecipe, look: ResolvedLook) -> bool:
-    """A log signal's black is well above 0, and a display's is not."""
-    scene = signal_kinds.scene_space(plan.config)
-    if look.space.kind != "log" or look.renders or scene is None:
-        return False
-    black = transforms.as_function(conversion(scene, look.space.name), plan.config)(np.zeros(3))
-    before, after = float(black.min()), float(transforms.as_function(look.steps)(black).max())
-    return before > 0.05 and after < before / 2
-
-
-def apply(
-    plan: ResolvedRecipe, look: ResolvedLook, space: str, before: Sequence[ocio.Transform]
+def apply_look(
+    plan: ResolvedRecipe, look: ResolvedLook, space: str, earlier_steps: Sequence[ocio.Transform]
 ) -> Stage:
-    """`before` leads from the recipe's input to the look."""
-    steps, notes = [look.steps], []
-    with suppress(*transforms.OCIO_ERRORS):  # A source need not lead to the scene.
-        notes += _clipping(plan, look, before)
-        if _seems_to_render(plan, look):
-            notes.append(
+    """Return the look's own stage. `earlier_steps` lead from the recipe's input to the look."""
+    steps = [look.steps]
+    warnings = []
+    # These checks need scene light, and a config may have no way from the source to it.
+    with suppress(*transforms.OCIO_ERRORS):
+        warnings += _clipping_warnings(plan, look, earlier_steps)
+        if _seems_to_replace_view(plan, look):
+            warnings.append(
                 "The look puts black near 0, as one that ends on a display does. "
                 "If it is such a look, add --display-look."
             )
-    is_output = plan.output.is_raw or plan.output.space == look.space
-    is_last = look.renders or (is_output and look is plan.looks[-1])
+
     peak = np.abs(transforms.as_function(look.steps)(lattice(9))).max()
-    if look.space.kind == "log" and peak > _WILD_SIGNAL and not is_last:
-        steps.append(ocio.RangeTransform(-_WILD_SIGNAL, _WILD_SIGNAL, -_WILD_SIGNAL, _WILD_SIGNAL))
-        notes.append(
+    if look.space.kind == "log" and peak > _MAX_LOG_SIGNAL and not _gives_output(plan, look):
+        limit = _MAX_LOG_SIGNAL
+        steps.append(ocio.RangeTransform(-limit, limit, -limit, limit))
+        warnings.append(
             f'The look gives values up to {peak:.3g}, which mean nothing in "{look.space.name}"; '
-            f"they are cut at {_WILD_SIGNAL:g}. Check --look-space."
+            f"they are cut at {limit:g}. Check --look-space."
         )
-    where = ", after the view" if look.after_view else ""
-    words = f"Look: {look.name}, applied to {look.space.name}{where}."
-    return Stage(space, tuple(steps), (words,), tuple(notes))
+
+    position = ", after the view" if look.after_view else ""
+    header_line = f"Look: {look.name}, applied to {look.space.name}{position}."
+    return Stage(space, tuple(steps), (header_line,), tuple(warnings))
+
+
+def back_to_display(plan: ResolvedRecipe, space: str) -> Stage:
+    """Return the stage that converts to the view's display, after a look made for another one."""
+    output_space = plan.output.space
+    if output_space is None or output_space.name == space:
+        return Stage(space)
+    return Stage(output_space.name, (conversion(space, output_space.name),))
+
+
+def _gives_output(plan: ResolvedRecipe, look: ResolvedLook) -> bool:
+    """Tell whether the look's values go to the output without being decoded again."""
+    if look.replaces_view:
+        return True
+    needs_no_conversion = plan.output.is_raw or plan.output.space == look.space
+    return needs_no_conversion and look is plan.looks[-1]
+
+
+def _seems_to_replace_view(plan: ResolvedRecipe, look: ResolvedLook) -> bool:
+    """Tell whether a look for log footage pulls black down to a display's black."""
+    scene_space = signal_kinds.scene_space(plan.config)
+    if look.space.kind != "log" or look.replaces_view or scene_space is None:
+        return False
+    encode = transforms.as_function(conversion(scene_space, look.space.name), plan.config)
+    black = encode(np.zeros(3))
+    black_before = float(black.min())
+    black_after = float(transforms.as_function(look.steps)(black).max())
+    return black_before > _MIN_LOG_BLACK and black_after < black_before / 2
+
+
+def _clipping_warnings(
+    plan: ResolvedRecipe, look: ResolvedLook, earlier_steps: Sequence[ocio.Transform]
+) -> list[str]:
+    """Warn about the source's greys that lie outside the look's domain, in stops of the scene."""
+    ramp = transforms.greys(np.linspace(0, 1, _RAMP_SIZE))
+    if plan.source.kind == "linear":
+        ramp = transforms.as_function(shaper_to_linear())(ramp)
+    look_input = transforms.as_function(transforms.group(*earlier_steps), plan.config)(ramp)
+    below, above = _outside_domain(look, look_input)
+
+    stops = _scene_stops(plan, ramp)
+    if stops is None:
+        if above.any():
+            return [f'The look\'s domain clips highlights in "{look.space.name}".']
+        return []
+
+    subject = f'The look\'s domain in "{look.space.name}" clips'
+    warnings = []
+    if above.any():
+        first_clipped = stops[above].min()
+        lost_stops = stops.max() - first_clipped
+        if lost_stops >= _MIN_CLIPPED_STOPS:
+            warnings.append(
+                f"{subject} the top {lost_stops:.1f} stops: "
+                f"all above {first_clipped:+.1f} from grey."
+            )
+    if below.any() and stops[below].max() > _DARKEST_STOPS:
+        warnings.append(
+            f"{subject} the shadows: all below {stops[below].max():+.1f} stops from grey."
+        )
+    return warnings
+
+
+def _scene_stops(plan: ResolvedRecipe, greys: Floats) -> Floats | None:
+    """Convert (count, 3) input greys to stops from 18% grey. None if the config cannot tell."""
+    scene_space = signal_kinds.scene_space(plan.config)
+    if scene_space is None:
+        return None
+    to_scene = transforms.group(*levels(plan).steps, conversion(plan.signal.name, scene_space))
+    linear = transforms.as_function(to_scene, plan.config)(greys)[:, 1]
+    return np.log2(np.maximum(linear / curve.GREY, 2.0**_DARKEST_STOPS))
+
+
+def _outside_domain(look: ResolvedLook, colours: Floats) -> tuple[np.ndarray, np.ndarray]:
+    """Return masks of the (count, 3) colours below and above the look's first LUT or clamp."""
+    for step in look.steps:
+        domain = _domain(step)
+        if domain is not None:
+            low, high = domain
+            # An ASC CDL clamps after its slope and offset.
+            if isinstance(step, ocio.CDLTransform):
+                colours = colours * step.getSlope() + step.getOffset()
+            below = colours.min(axis=1) < low - _DOMAIN_TOLERANCE
+            above = colours.max(axis=1) > high + _DOMAIN_TOLERANCE
+            # A range that clips nothing may only be scaling the input for a LUT that follows it.
+            if below.any() or above.any() or not isinstance(step, ocio.RangeTransform):
+                return below, above
+        colours = transforms.as_function(step)(colours)
+    nothing = np.zeros(len(colours), bool)
+    return nothing, nothing
+
+
+def _domain(step: ocio.Transform) -> tuple[float, float] | None:
+    """Return the lowest and highest value that a transform takes, or None if it has no limits."""
+    if isinstance(step, ocio.RangeTransform) and step.getStyle() == ocio.RANGE_CLAMP:
+        low = step.getMinInValue() if step.hasMinInValue() else -np.inf
+        high = step.getMaxInValue() if step.hasMaxInValue() else np.inf
+        return low, high
+    if isinstance(step, ocio.CDLTransform) and step.getStyle() == ocio.CDL_ASC:
+        return 0.0, 1.0
+    is_bounded_1d = isinstance(step, ocio.Lut1DTransform) and not step.getInputHalfDomain()
+    if not (is_bounded_1d or isinstance(step, ocio.Lut3DTransform)):
+        return None
+    # An inverted LUT takes the values that the LUT gives.
+    if transforms.is_inverse(step):
+        return step.getData().min(), step.getData().max()
+    return 0.0, 1.0

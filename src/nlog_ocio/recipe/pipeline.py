@@ -1,4 +1,4 @@
-"""A recipe as one OCIO transform: levels, light, looks where their spaces are, and the output."""
+"""Join a recipe's stages into one OCIO transform, with its header and its warnings."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,73 +14,70 @@ from ..science import colorimetry, curve
 from ..science.curve import Floats
 from ..science.perceptual import PerceptualMetric
 from . import false_colour_stage, highlights, looks, stages
-from .options import Levels, Recipe
+from .options import Recipe
 from .plan import ResolvedRecipe, open_recipe_config, resolve_recipe
 from .stages import Stage
 
-
-def _steps(done: list[Stage]) -> list[ocio.Transform]:
-    return [step for stage in done for step in stage.steps]
-
-
-def _stages(plan: ResolvedRecipe, cube_size: int | None) -> list[Stage]:
-    false_colour, viewed = plan.recipe.shows_false_colour, False
-    done = [stages.levels(plan), highlights.protect_clipped_whites(plan, cube_size)]
-    if not (false_colour and false_colour_stage.reads_source(plan)):
-        done.append(stages.light(plan, done[-1].space))
-    for look in plan.looks:
-        if look.after_view and not viewed:
-            done.append(stages.view(plan, done[-1].space))
-            viewed = True
-        done.append(stages.to_look(plan, look, done[-1].space))
-        done.append(looks.apply(plan, look, done[-1].space, _steps(done)))
-    space = done[-1].space
-    if false_colour:
-        return [*done, false_colour_stage.apply(plan, space, cube_size)]
-    return [*done, (stages.from_look if viewed else stages.view)(plan, space)]
-
-
-def _levels_text(levels: Levels, linear: bool) -> str:
-    if levels == "legal":
-        return "legal levels"
-    return "linear values" if linear else "full range"
+# A view may overshoot a display's white by this much without a warning.
+_MAX_DISPLAY_PEAK = 1.01
 
 
 @dataclass(frozen=True)
 class Pipeline:
-    """`transform` runs from the recipe's input to its output at full range."""
+    """A recipe that is ready to run.
+
+    Attributes:
+        plan: The recipe, with its names looked up.
+        transform: From the recipe's input to its output, at full range and not clipped.
+        header_lines: What the header of a LUT says about the stages.
+        stage_warnings: The stages' warnings. `notes` has all warnings.
+        raw_space: The pixels' colour space ahead of the view, which is what the Raw view gives.
+    """
 
     plan: ResolvedRecipe
     transform: ocio.GroupTransform
     header_lines: tuple[str, ...]
-    stage_notes: tuple[str, ...]
-    raw_space: str  # What the pixels are in ahead of the view, and so what the Raw view gives.
+    stage_warnings: tuple[str, ...]
+    raw_space: str
 
     @property
     def has_linear_input(self) -> bool:
+        """Whether the source holds linear values, for which a LUT needs a shaper."""
         return self.plan.source.kind == "linear"
 
     @property
     def is_for_display(self) -> bool:
+        """Whether the output is a finished picture, SDR or HDR."""
         return self.plan.output.kind in signal_kinds.DISPLAY_KINDS
 
     @cached_property
     def unclipped(self) -> transforms.ColourFunction:
+        """`transform` as a function on (..., 3) arrays."""
         return transforms.as_function(self.transform, self.plan.config)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        top = transforms.greys([1.0])
-        top = transforms.as_function(shaper_to_linear())(top) if self.has_linear_input else top
-        if not self.is_for_display or not (peak := float(self.unclipped(top).max())) > 1.01:
-            return self.stage_notes
-        clipped = f"Highlights reach {peak:.3g} and are clipped at the display's 1.0."
-        return (*self.stage_notes, clipped)
+        """All warnings about the recipe."""
+        return (*self.stage_warnings, *self._display_clipping_warnings())
+
+    def _display_clipping_warnings(self) -> list[str]:
+        """Warn if the input's brightest grey comes out brighter than the display can show."""
+        if not self.is_for_display:
+            return []
+        brightest = transforms.greys([1.0])
+        if self.has_linear_input:
+            brightest = transforms.as_function(shaper_to_linear())(brightest)
+        peak = float(self.unclipped(brightest).max())
+        if peak > _MAX_DISPLAY_PEAK:
+            return [f"Highlights reach {peak:.3g} and are clipped at the display's 1.0."]
+        return []
 
     def evaluate(self, inputs: ArrayLike) -> Floats:
-        """What the recipe gives, at full range. A display shows only 0..1."""
+        """Convert (..., 3) colours. The result is full range, and clipped to 0..1 for a display."""
         outputs = self.unclipped(inputs)
-        return np.clip(outputs, 0, 1, out=outputs) if self.is_for_display else outputs
+        if self.is_for_display:
+            np.clip(outputs, 0, 1, out=outputs)
+        return outputs
 
     def for_cube(self, size: int) -> "Pipeline":
         """Return the pipeline to sample for a 3D LUT of `size` points a side.
@@ -93,7 +90,7 @@ class Pipeline:
         return self
 
     def delivery_transform(self) -> ocio.GroupTransform:
-        """`transform`, cut to what a display shows and placed on the output's levels."""
+        """Return `transform`, clipped to what a display shows and placed on the output's levels."""
         steps = [self.transform]
         if self.is_for_display:
             steps.append(ocio.RangeTransform(0, 1, 0, 1))
@@ -102,59 +99,123 @@ class Pipeline:
         return transforms.group(*steps)
 
     def from_scene(self, ap1: Floats) -> Floats | None:
-        """The recipe's inputs for scene colours in linear AP1; None if the config cannot tell."""
-        config, to_aces = self.plan.config, transforms.builtin("ACEScg_to_ACES2065-1")
-        space, steps = signal_kinds.scene_space(config), []
+        """Encode (count, 3) linear AP1 colours as the recipe's input. None if the config cannot."""
+        config = self.plan.config
+        scene_space = signal_kinds.scene_space(config)
+        to_aces = transforms.builtin("ACEScg_to_ACES2065-1")
         if config.hasRole(ocio.ROLE_INTERCHANGE_SCENE):
-            space, steps = ocio.ROLE_INTERCHANGE_SCENE, [to_aces]
-        elif space == names.N_GAMUT:
+            scene_space = ocio.ROLE_INTERCHANGE_SCENE
+            steps = [to_aces]
+        elif scene_space == names.N_GAMUT:
             steps = [to_aces, transforms.matrix(np.linalg.inv(colorimetry.to_aces()))]
-        elif space is None:
+        elif scene_space is not None:
+            # The primaries of this linear space are unknown, so they are taken to be AP1.
+            steps = []
+        else:
             return None
-        steps.append(stages.conversion(space, self.plan.source.name))
+        steps.append(stages.conversion(scene_space, self.plan.source.name))
         try:
             signal = transforms.as_function(transforms.group(*steps), config)(ap1)
-        except ocio.Exception:  # A source space need not be invertible.
+        except ocio.Exception:
+            # The source's colour space need not have an inverse.
             return None
-        return curve.stretch(signal) if self.plan.recipe.in_levels == "legal" else signal
+        if self.plan.recipe.in_levels == "legal":
+            return curve.stretch(signal)
+        return signal
 
     @cached_property
     def perception(self) -> PerceptualMetric:
-        """The output's display, or the one that its name suggests where the config does not say."""
-        config, output = self.plan.config, self.plan.output
-        xyz, hdr = config.getColorSpace(ocio.ROLE_INTERCHANGE_DISPLAY), output.kind == "hdr"
-        if (
-            output.space
-            and output.space.display_referred
-            and xyz
-            and signal_kinds.is_display_referred(xyz)
-        ):
-            decode = stages.conversion(output.space.name, xyz.getName())
-        else:
-            likely = displays.likely_display(output.label, hdr)
-            decode = displays.builtin_encoding(likely, invert=True)
-        # OCIO decodes PQ and HLG by inverting a table; its fast inverse is within 4e-6.
-        return PerceptualMetric(transforms.as_function(decode, config, exact=not hdr), hdr)
+        """The measure of colour differences on the output's display."""
+        is_hdr = self.plan.output.kind == "hdr"
+        # OCIO decodes PQ and HLG by inverting a 1D LUT, and its fast inverse is within 4e-6.
+        to_xyz = transforms.as_function(self._display_to_xyz(), self.plan.config, exact=not is_hdr)
+        return PerceptualMetric(to_xyz, is_hdr)
+
+    def _display_to_xyz(self) -> ocio.Transform:
+        """Return the display's decoding: the config's own, or else one guessed from its name."""
+        output = self.plan.output
+        xyz_space = self.plan.config.getColorSpace(ocio.ROLE_INTERCHANGE_DISPLAY)
+        has_display_xyz = xyz_space is not None and signal_kinds.is_display_referred(xyz_space)
+        if has_display_xyz and output.space and output.space.display_referred:
+            return stages.conversion(output.space.name, xyz_space.getName())
+        likely_display = displays.likely_display(output.label, output.kind == "hdr")
+        return displays.builtin_encoding(likely_display, invert=True)
 
     def header(self, *details: str) -> LutHeader:
-        recipe, source, output = self.plan.recipe, self.plan.source.name, self.plan.output
-        takes = _levels_text(recipe.in_levels, self.has_linear_input)
-        if not self.has_linear_input:
-            takes += f" (0..1 is codes {'64..940' if recipe.in_levels == 'legal' else '0..1023'})"
-        gives = _levels_text(recipe.out_levels, output.kind == "linear")
-        if recipe.out_levels == "legal":
-            gives += " (0..1 is placed on codes 64..940)"
-        ends = f"{source}, {takes}", f"{output.label}, {gives}"
-        return LutHeader(f"{source} to {output.label}", *ends, (*self.header_lines, *details))
-
-
-def assemble(plan: ResolvedRecipe, cube_size: int | None = None) -> Pipeline:
-    """`cube_size` lets false colour put its ceiling on one of that cube's nodes."""
-    done = _stages(plan, cube_size)
-    words = tuple(text for stage in done for text in stage.words)
-    notes = tuple(text for stage in done for text in stage.notes)
-    return Pipeline(plan, transforms.group(*_steps(done)), words, notes, done[-2].space)
+        """Return the header for a LUT of this recipe, with `details` as its last lines."""
+        source = self.plan.source.name
+        output = self.plan.output.label
+        return LutHeader(
+            f"{source} to {output}",
+            f"{source}, {_describe_input_levels(self.plan)}",
+            f"{output}, {_describe_output_levels(self.plan)}",
+            (*self.header_lines, *details),
+        )
 
 
 def make_pipeline(recipe: Recipe, config: ocio.Config | None = None) -> Pipeline:
+    """Make a recipe ready to run. Pass `config` if the recipe's config is open already."""
     return assemble(resolve_recipe(recipe, config or open_recipe_config(recipe)))
+
+
+def assemble(plan: ResolvedRecipe, cube_size: int | None = None) -> Pipeline:
+    """Join the stages of a resolved recipe. `Pipeline.for_cube` explains `cube_size`."""
+    chain = _make_stages(plan, cube_size)
+    header_lines: list[str] = []
+    warnings: list[str] = []
+    for stage in chain:
+        header_lines += stage.header_lines
+        warnings += stage.warnings
+    return Pipeline(
+        plan=plan,
+        transform=transforms.group(*_all_steps(chain)),
+        header_lines=tuple(header_lines),
+        stage_warnings=tuple(warnings),
+        raw_space=chain[-2].space,
+    )
+
+
+def _make_stages(plan: ResolvedRecipe, cube_size: int | None) -> list[Stage]:
+    """Return the stages in order. Each starts in the colour space that the one before ends in."""
+    shows_false_colour = plan.recipe.shows_false_colour
+    chain = [stages.levels(plan), highlights.protect_clipped_whites(plan, cube_size)]
+    # False colour that reads the source's own channels takes the light into account itself.
+    if not (shows_false_colour and false_colour_stage.reads_source(plan)):
+        chain.append(stages.light(plan, chain[-1].space))
+
+    view_is_applied = False
+    for look in plan.looks:
+        if look.after_view and not view_is_applied:
+            chain.append(stages.view(plan, chain[-1].space))
+            view_is_applied = True
+        chain.append(looks.to_look_space(plan, look, chain[-1].space))
+        chain.append(looks.apply_look(plan, look, chain[-1].space, _all_steps(chain)))
+
+    if shows_false_colour:
+        chain.append(false_colour_stage.apply_false_colour(plan, chain[-1].space, cube_size))
+    elif view_is_applied:
+        chain.append(looks.back_to_display(plan, chain[-1].space))
+    else:
+        chain.append(stages.view(plan, chain[-1].space))
+    return chain
+
+
+def _all_steps(chain: list[Stage]) -> list[ocio.Transform]:
+    return [step for stage in chain for step in stage.steps]
+
+
+def _describe_input_levels(plan: ResolvedRecipe) -> str:
+    """Describe the input's levels for a header. These words are read back, so they must stay."""
+    if plan.source.kind == "linear":
+        return "linear values"
+    if plan.recipe.in_levels == "legal":
+        return "legal levels (0..1 is codes 64..940)"
+    return "full range (0..1 is codes 0..1023)"
+
+
+def _describe_output_levels(plan: ResolvedRecipe) -> str:
+    if plan.output.kind == "linear":
+        return "linear values"
+    if plan.recipe.out_levels == "legal":
+        return "legal levels (0..1 is placed on codes 64..940)"
+    return "full range"
