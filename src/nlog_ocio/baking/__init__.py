@@ -1,1 +1,1 @@
-"""A recipe as a LUT file: sampled, fitted and measured."""
+"""Bake a recipe into a LUT file: sample it, fit it, and measure the result."""

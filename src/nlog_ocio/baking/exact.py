@@ -1,4 +1,4 @@
-"""A transform in CLF's own nodes: matrices and curves stay what they are."""
+"""Express a transform in the nodes of a CLF file, so that matrices and curves need no 3D LUT."""
 
 import numpy as np
 import PyOpenColorIO as ocio
@@ -8,34 +8,56 @@ from ..config import nlog_transforms
 from ..lut.formats import clf
 from ..science import curve
 
+_HALF_FLOAT_COUNT = 1 << 16
 
-def _is_nlog_decode(step: ocio.Transform) -> bool:
-    ours = nlog_transforms.fixed_function()
-    return (
-        isinstance(step, ocio.FixedFunctionTransform)
-        and (step.getStyle(), step.getDirection()) == (ours.getStyle(), ours.getDirection())
-        and np.allclose(step.getParams(), ours.getParams(), rtol=1e-9)
-    )
+
+def exact_steps(processor: ocio.Processor) -> ocio.GroupTransform | None:
+    """Return the processor as transforms that CLF can hold, or None if one needs a 3D LUT."""
+    steps = []
+    for step in transforms.simplified(processor):
+        if _is_nlog_decode(step):
+            steps.append(tabulated(step, nlog_transforms.TABLE_DOMAIN))
+        elif clf.can_hold(step):
+            steps.append(step)
+        elif _is_curve(step):
+            steps.append(_half_domain_lut(step))
+        else:
+            return None
+    nodes = transforms.simplified(transforms.processor(transforms.group(*steps)))
+    # A CLF file must have at least one node.
+    if len(nodes) == 0:
+        return transforms.group(ocio.MatrixTransform())
+    return nodes
 
 
 def tabulated(step: ocio.Transform, domain: tuple[float, float]) -> ocio.Transform:
-    """The step itself, or a table over `domain` if it is N-Log's fixed function."""
+    """Replace N-Log's decoding function with a 1D LUT, and return any other step unchanged.
+
+    `domain` is the lowest and the highest signal that the LUT covers.
+    """
     if not _is_nlog_decode(step):
         return step
+    # The fixed function leaves the toe's offset to the step after it. The LUT includes that
+    # offset, so it is added back here.
     offset = transforms.matrix(np.eye(3), curve.TOE_OFFSET)
     return transforms.group(nlog_transforms.baked_decode(domain), offset)
 
 
-def _half_table(step: ocio.Transform) -> ocio.Lut1DTransform:
-    """A curve sampled at every 16-bit float, which covers all of scene-linear."""
-    halves = np.nan_to_num(np.arange(1 << 16, dtype=np.uint16).view(np.float16))
-    table = transforms.lut(np.nan_to_num(transforms.as_function(step)(transforms.greys(halves))))
-    table.setInputHalfDomain(True)
-    return table
+def _is_nlog_decode(step: ocio.Transform) -> bool:
+    """Tell whether a step is the OCIO fixed function with which our config decodes N-Log."""
+    nlog_decode = nlog_transforms.fixed_function()
+    return (
+        isinstance(step, ocio.FixedFunctionTransform)
+        and step.getStyle() == nlog_decode.getStyle()
+        and step.getDirection() == nlog_decode.getDirection()
+        and np.allclose(step.getParams(), nlog_decode.getParams(), rtol=1e-9)
+    )
 
 
 def _is_curve(step: ocio.Transform) -> bool:
-    if isinstance(step, ocio.FixedFunctionTransform):  # OCIO reports all of these as mixing.
+    """Tell whether a step treats each channel on its own."""
+    # OCIO reports that every fixed function mixes channels, even these, which do not.
+    if isinstance(step, ocio.FixedFunctionTransform):
         return step.getStyle() in (
             ocio.FIXED_FUNCTION_LIN_TO_GAMMA_LOG,
             ocio.FIXED_FUNCTION_LIN_TO_DOUBLE_LOG,
@@ -44,17 +66,10 @@ def _is_curve(step: ocio.Transform) -> bool:
     return not transforms.processor(step).hasChannelCrosstalk()
 
 
-def exact_steps(processor: ocio.Processor) -> ocio.GroupTransform | None:
-    """The processor in CLF's own nodes, or None if some step needs a cube."""
-    steps = []
-    for step in transforms.simplified(processor):
-        if _is_nlog_decode(step):
-            steps.append(tabulated(step, nlog_transforms.TABLE_DOMAIN))
-        elif clf.can_hold(step):
-            steps.append(step)
-        elif _is_curve(step):
-            steps.append(_half_table(step))
-        else:
-            return None
-    nodes = transforms.simplified(transforms.processor(transforms.group(*steps)))
-    return nodes if len(nodes) else transforms.group(ocio.MatrixTransform())
+def _half_domain_lut(step: ocio.Transform) -> ocio.Lut1DTransform:
+    """Sample a curve at every 16-bit float, which covers all scene-linear values."""
+    half_floats = np.nan_to_num(np.arange(_HALF_FLOAT_COUNT, dtype=np.uint16).view(np.float16))
+    values = transforms.as_function(step)(transforms.greys(half_floats))
+    lut = transforms.lut(np.nan_to_num(values))
+    lut.setInputHalfDomain(True)
+    return lut

@@ -1,194 +1,282 @@
-"""Choose a display cube's node values so that its interpolation errs least.
+"""Choose the node values of a 3D LUT for a display, so that its interpolation errs least.
 
-The loss is the mean perceived difference over training colours, read back with tetrahedral
+The loss is the mean perceived difference over the training colours, read back with tetrahedral
 and, at a lower weight, trilinear interpolation. It is minimised by reweighted least squares.
 Interpolation weights are positive and sum to one, so each node can take its own bounded 3x3
-Gauss-Newton step and no global solver is needed. Nothing is random and the number of rounds is
-fixed: every run gives the same cube.
+Gauss-Newton step, and no global solver is needed. Nothing is random and the number of rounds is
+fixed, so every run gives the same LUT.
 """
 
-from collections.abc import Callable
+import math
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from ..science.curve import Floats
 from ..science.perceptual import PerceptualMetric
-from ..transforms import usable_cores
+from ..transforms import ColourFunction, usable_cores
+from .interpolation import tetrahedral_matrix, trilinear_matrix
 
-ROUNDS = 16
-MOMENTUM = 0.6
-TRILINEAR_WEIGHT = 0.1
-TRILINEAR_STRIDE = 4
+_ROUNDS = 16
+_MOMENTUM = 0.6
+# The slopes of the perceived difference are taken at the start, and again in this round.
+_RELINEARISE_ROUND = 6
+# The change in a display signal from which those slopes are estimated.
+_SLOPE_STEP = 0.004
+# How often a node's step is improved in each of its three channels.
+_COORDINATE_SWEEPS = 4
+
+# Every fourth training colour is also read back trilinearly, for hosts that interpolate that way.
+_TRILINEAR_STRIDE = 4
+_TRILINEAR_WEIGHT = 0.1
+
 # A dark channel beside a bright one is nearly invisible, and would drift if only perception
-# counted. This share of the plain signal error keeps it in place and the gradients smooth.
-SIGNAL_SHARE = 0.08
+# counted. This share of the plain signal error keeps it in place and keeps gradients smooth.
+_SIGNAL_SHARE = 0.08
+# The whole signal range in units of perceived difference: CIEDE2000 for SDR, Delta E ITP for HDR.
+_SDR_SIGNAL_SCALE = 100
+_HDR_SIGNAL_SCALE = 720
+
 # The sampled value counts as this many training colours, so a thinly covered node stays put.
-ANCHOR = 0.15
-# Extra weight on a colour that is about to come out worse than in the sampled cube.
-REGRESSION_PENALTY = 3.0
-# A cube this close already, such as a look resized to its own grid, is left alone.
-NEGLIGIBLE = 1e-3
-_BATCH = 30_000
+_ANCHOR = 0.15
+# A node is fitted only if its interpolation weights, over all training colours, sum to more.
+_MIN_SUPPORT = 0.5
+
+# The extra weight on a colour that is about to come out worse than in the sampled LUT. It starts
+# at a share of the colour's limit, and grows with the given slope up to a maximum.
+_REGRESSION_PENALTY = 3.0
+_PENALTY_START = 0.9
+_PENALTY_SLOPE = 3
+_MAX_PENALTY_STEPS = 2
+# No colour's limit is less than this multiple of the typical error.
+_MIN_LIMIT = 1.5
+# Errors below this share of the typical error get no more weight, which avoids dividing by zero.
+_ERROR_SOFTENING = 0.15
+
+# A LUT whose mean error is less than this, such as a look resized to its own grid, is left alone.
+_NEGLIGIBLE_ERROR = 1e-3
+_BATCH_SIZE = 30_000
+_MAX_THREADS = 4
 
 
-def _interpolation(signals: Floats, size: int, trilinear: bool) -> csr_array:
-    """The matrix that interpolates a cube's nodes (blue fastest) at `signals`."""
-    position = np.clip(signals, 0, 1).astype(np.float32) * (size - 1)
-    cell = np.minimum(np.floor(position), size - 2)
-    fraction = position - cell
-    strides = np.array([size * size, size, 1], dtype=np.int32)
-    if trilinear:
-        corners = np.indices((2, 2, 2), dtype=np.int32).reshape(3, -1).T
-        weights = np.where(corners, fraction[:, None], 1 - fraction[:, None]).prod(axis=2)
-        offsets = corners @ strides
-    else:
-        order = np.argsort(-fraction, axis=1, kind="stable")
-        falling = np.take_along_axis(fraction, order, axis=1)
-        weights = -np.diff(falling, axis=1, prepend=np.float32(1), append=np.float32(0))
-        offsets = np.pad(np.cumsum(strides[order], axis=1, dtype=np.int32), ((0, 0), (1, 0)))
-    nodes = (cell.astype(np.int32) @ strides)[:, None] + offsets
-    rows = np.arange(0, weights.size + 1, weights.shape[1], dtype=np.int32)
-    return csr_array((weights.ravel(), nodes.ravel(), rows), shape=(len(signals), size**3))
+def fit_cube(
+    sampled: Floats,
+    exact: ColourFunction,
+    signals: Floats,
+    weights: Floats,
+    perception: PerceptualMetric,
+) -> Floats:
+    """Return node values that interpolate `exact` better than the `sampled` ones do.
+
+    The grey nodes keep their sampled values, so greys stay as neutral and as monotonic as the
+    transform's own. If there is nothing to gain, `sampled` itself is returned.
+
+    Args:
+        sampled: The transform at the nodes: float32 in 0..1, shape (size, size, size, 3).
+        exact: The transform, from a LUT's input to a display signal in 0..1.
+        signals: The training colours, as inputs in 0..1, shape (count, 3).
+        weights: The weight of each training colour, shape (count,).
+        perception: The measure of colour differences on the display.
+    """
+    # Batches are slices along the red axis. Within a batch the colours keep their order, so that
+    # every fourth one is a fair sample for the trilinear term.
+    by_red = np.argsort(signals[:, 0], kind="stable")
+    slices = np.array_split(by_red, math.ceil(len(signals) / _BATCH_SIZE))
+
+    def make_batch(indices: np.ndarray) -> _Batch:
+        in_order = np.sort(indices)
+        return _Batch(signals[in_order], weights[in_order], exact, sampled, perception)
+
+    with ThreadPoolExecutor(min(usable_cores(), _MAX_THREADS)) as pool:
+        batches = list(pool.map(make_batch, slices))
+        if np.mean([batch.mean_tetrahedral_error for batch in batches]) < _NEGLIGIBLE_ERROR:
+            return sampled
+        return _minimise(sampled, batches, pool)
 
 
 class _Batch:
     """Training colours that lie together, few enough to stay in the processor's cache.
 
-    Arrays over colours are (3, count). `nodes` lists the cube's nodes that they touch.
+    A lookup is one colour read back with one kind of interpolation. Arrays of colours have the
+    shape (3, lookups), which is faster here than the usual order.
+
+    Attributes:
+        nodes: The numbers of the LUT's nodes that the lookups touch.
+        interpolation: The sparse matrix from those nodes to the lookups.
+        weights: Each lookup's weight in the loss.
+        sampled_errors: Each lookup's error in the sampled LUT.
+        mean_tetrahedral_error: The sampled LUT's mean error under tetrahedral interpolation.
     """
 
     def __init__(
         self,
         signals: Floats,
         weights: Floats,
-        exact: Callable[[Floats], Floats],
-        cube: Floats,
+        exact: ColourFunction,
+        sampled: Floats,
         perception: PerceptualMetric,
     ) -> None:
-        size, some = len(cube), slice(None, None, TRILINEAR_STRIDE)
-        parts = [_interpolation(signals, size, False), _interpolation(signals[some], size, True)]
-        whole = vstack(parts, "csr")
-        self.nodes, local = np.unique(whole.indices, return_inverse=True)
-        self.reader = csr_array((whole.data, local.astype(np.int32), whole.indptr))
-        trilinear = weights[some] * TRILINEAR_WEIGHT * TRILINEAR_STRIDE
-        self.weights = np.concatenate([weights, trilinear], dtype=np.float32)
+        trilinear = slice(None, None, _TRILINEAR_STRIDE)
+        self.nodes, self.interpolation = _lookup_matrix(signals, signals[trilinear], len(sampled))
+        trilinear_weights = weights[trilinear] * _TRILINEAR_WEIGHT * _TRILINEAR_STRIDE
+        self.weights = np.concatenate([weights, trilinear_weights], dtype=np.float32)
 
         targets = exact(signals)
-        self.targets = np.hstack([targets.T, targets[some].T]).copy()
-        self.perception = perception
-        self.coordinates = perception.coordinates(self.targets)
-        self.axes = perception.axes(self.coordinates)
-        self.floor = (SIGNAL_SHARE * (720 if perception.hdr else 100)) ** 2
+        self._targets = np.hstack([targets.T, targets[trilinear].T]).copy()
+        self._perception = perception
+        self._target_coordinates = perception.coordinates(self._targets)
+        self._axes = perception.axes(self._target_coordinates)
+        signal_scale = _HDR_SIGNAL_SCALE if perception.hdr else _SDR_SIGNAL_SCALE
+        self._signal_weight = (_SIGNAL_SHARE * signal_scale) ** 2
 
-        predicted = self._predict(cube.reshape(-1, 3))
+        predicted = self._interpolate(sampled.reshape(-1, 3))
         self._linearise(predicted)
-        self.sampled_error = self._errors(predicted)[0]
-        self.tetrahedral_error = float(self.sampled_error[: len(signals)].mean())
+        self.sampled_errors, _ = self._errors_and_gradients(predicted)
+        self.mean_tetrahedral_error = float(self.sampled_errors[: len(signals)].mean())
 
-    def _predict(self, values: Floats) -> Floats:
-        return np.ascontiguousarray((self.reader @ values[self.nodes]).T)
+    def derivatives(
+        self, node_values: Floats, typical_error: float, relinearise: bool
+    ) -> tuple[Floats, Floats]:
+        """Return the loss's gradient, (nodes, 3), and curvature, (nodes, 9), at `self.nodes`.
 
-    def _seen(self, step: Floats) -> Floats:
-        return np.einsum("ijn,jn->in", self.axes, step)
+        `node_values` has the shape (size ** 3, 3).
+        """
+        predicted = self._interpolate(node_values)
+        if relinearise:
+            self._linearise(predicted)
+        errors, gradients = self._errors_and_gradients(predicted)
+
+        limits = np.maximum(self.sampled_errors, _MIN_LIMIT * typical_error)
+        excess = _PENALTY_SLOPE * (errors / limits - _PENALTY_START)
+        penalties = 1 + _REGRESSION_PENALTY * np.clip(excess, 0, _MAX_PENALTY_STEPS)
+        # Dividing by the error turns least squares into least mean error.
+        softened_errors = np.sqrt(errors**2 + (_ERROR_SOFTENING * typical_error) ** 2)
+        weights = self.weights * penalties / softened_errors
+
+        to_nodes = self.interpolation.T
+        return to_nodes @ (gradients * weights).T, to_nodes @ (self._curvatures * weights[:, None])
+
+    def _interpolate(self, node_values: Floats) -> Floats:
+        """Return what a LUT with these node values gives for each lookup."""
+        return np.ascontiguousarray((self.interpolation @ node_values[self.nodes]).T)
+
+    def _perceived(self, coordinate_steps: Floats) -> Floats:
+        """Turn small steps in Lab or ITP into vectors whose length is the perceived difference."""
+        return np.einsum("ijn,jn->in", self._axes, coordinate_steps)
 
     def _linearise(self, predicted: Floats) -> None:
-        """Take the slopes halfway to the targets: at zero a display's own slope vanishes."""
-        middle = (predicted + self.targets) / 2
-        start, nudge = self.perception.coordinates(middle), 0.004
-        self.slopes = np.empty((3, *middle.shape), dtype=np.float32)
-        for channel, step in enumerate(nudge * np.eye(3, dtype=np.float32)):
-            moved = self.perception.coordinates(middle + step[:, None])
-            self.slopes[channel] = self._seen(moved - start) / nudge
-        curvature = np.einsum("ain,bin->abn", self.slopes, self.slopes).reshape(9, -1)
-        self.curvature = np.ascontiguousarray(curvature.T)
-        self.curvature[:, ::4] += self.floor
+        """Estimate how each lookup's perceived difference changes with its display signal."""
+        # The slopes are taken halfway to the targets, because a display's slope vanishes at zero.
+        middle = (predicted + self._targets) / 2
+        start = self._perception.coordinates(middle)
+        self._slopes = np.empty((3, *middle.shape), dtype=np.float32)
+        for channel, step in enumerate(_SLOPE_STEP * np.eye(3, dtype=np.float32)):
+            moved = self._perception.coordinates(middle + step[:, None])
+            self._slopes[channel] = self._perceived(moved - start) / _SLOPE_STEP
+        # Each row is one lookup's 3x3 matrix, whose diagonal is every fourth element.
+        curvatures = np.einsum("ain,bin->abn", self._slopes, self._slopes).reshape(9, -1)
+        self._curvatures = np.ascontiguousarray(curvatures.T)
+        self._curvatures[:, ::4] += self._signal_weight
 
-    def _errors(self, predicted: Floats) -> tuple[Floats, Floats]:
-        """Each colour's error, and the gradient of half its square."""
-        seen = self._seen(self.perception.coordinates(predicted) - self.coordinates)
-        plain = predicted - self.targets
-        size = np.sqrt((seen * seen).sum(axis=0) + self.floor * (plain * plain).sum(axis=0))
-        return size, np.einsum("ain,in->an", self.slopes, seen) + self.floor * plain
+    def _errors_and_gradients(self, predicted: Floats) -> tuple[Floats, Floats]:
+        """Return each lookup's error, and the gradient of half its square."""
+        coordinates = self._perception.coordinates(predicted)
+        perceived = self._perceived(coordinates - self._target_coordinates)
+        signal_errors = predicted - self._targets
+        perceived_squares = (perceived * perceived).sum(axis=0)
+        signal_squares = (signal_errors * signal_errors).sum(axis=0)
+        errors = np.sqrt(perceived_squares + self._signal_weight * signal_squares)
+        perceived_gradients = np.einsum("ain,in->an", self._slopes, perceived)
+        return errors, perceived_gradients + self._signal_weight * signal_errors
 
-    def pull(self, values: Floats, typical: float, refresh: bool) -> tuple[Floats, Floats]:
-        """The loss's gradient and curvature at each of `nodes`."""
-        predicted = self._predict(values)
-        if refresh:
-            self._linearise(predicted)
-        error, gradient = self._errors(predicted)
-        limit = np.maximum(self.sampled_error, 1.5 * typical)
-        penalty = 1 + REGRESSION_PENALTY * np.clip(3 * (error / limit - 0.9), 0, 2)
-        # Dividing by the error turns least squares into least mean error.
-        weight = self.weights * penalty / np.sqrt(error**2 + (0.15 * typical) ** 2)
-        spread = self.reader.T
-        return spread @ (gradient * weight).T, spread @ (self.curvature * weight[:, None])
+
+def _lookup_matrix(
+    tetrahedral_signals: Floats, trilinear_signals: Floats, size: int
+) -> tuple[np.ndarray, csr_array]:
+    """Return the nodes that the lookups touch, and the interpolation matrix for only those."""
+    parts = [
+        tetrahedral_matrix(tetrahedral_signals, size),
+        trilinear_matrix(trilinear_signals, size),
+    ]
+    matrix = vstack(parts, "csr")
+    nodes, columns = np.unique(matrix.indices, return_inverse=True)
+    return nodes, csr_array((matrix.data, columns.astype(np.int32), matrix.indptr))
+
+
+def _minimise(sampled: Floats, batches: list[_Batch], pool: ThreadPoolExecutor) -> Floats:
+    """Run the rounds of the fit, with momentum, and return the LUT's new node values."""
+    node_values = sampled.reshape(-1, 3).copy()
+    typical_error = _typical_error(batches)
+    free_nodes, support = _free_nodes(batches, len(sampled))
+    anchors = (_ANCHOR * 4 / support**2 + _ANCHOR / support)[:, None, None]
+
+    start = node_values[free_nodes]
+    current = start
+    previous = start
+    for round_number in range(_ROUNDS):
+        ahead = np.clip(current + _MOMENTUM * (current - previous), 0, 1)
+        node_values[free_nodes] = ahead
+        relinearise = round_number == _RELINEARISE_ROUND
+        gradient, curvature = _sum_derivatives(
+            batches, node_values, typical_error, relinearise, pool
+        )
+        gradient = gradient[free_nodes]
+        curvature = curvature[free_nodes].reshape(-1, 3, 3)
+        # The anchors pull each node back towards its sampled value.
+        gradient += np.einsum("nab,nb->na", anchors * curvature, ahead - start)
+        previous = current
+        current = ahead + _bounded_step(ahead, gradient, (1 + anchors) * curvature)
+    node_values[free_nodes] = np.clip(current, 0, 1)
+    return node_values.reshape(sampled.shape)
+
+
+def _typical_error(batches: list[_Batch]) -> float:
+    """Return the weighted mean error of the sampled LUT."""
+    total_error = sum(float((batch.sampled_errors * batch.weights).sum()) for batch in batches)
+    total_weight = sum(float(batch.weights.sum()) for batch in batches)
+    return total_error / total_weight
+
+
+def _free_nodes(batches: list[_Batch], size: int) -> tuple[np.ndarray, Floats]:
+    """Return the numbers of the nodes to fit, and how many training colours each one supports."""
+    support = np.zeros(size**3, dtype=np.float32)
+    for batch in batches:
+        support[batch.nodes] += batch.interpolation.sum(axis=0)
+    grey_stride = size * size + size + 1
+    support[::grey_stride] = 0
+    free_nodes = np.flatnonzero(support > _MIN_SUPPORT)
+    return free_nodes, support[free_nodes]
+
+
+def _sum_derivatives(
+    batches: list[_Batch],
+    node_values: Floats,
+    typical_error: float,
+    relinearise: bool,
+    pool: ThreadPoolExecutor,
+) -> tuple[Floats, Floats]:
+    """Return the whole loss's gradient, (size ** 3, 3), and curvature, (size ** 3, 9)."""
+    gradient = np.zeros((len(node_values), 3), dtype=np.float32)
+    curvature = np.zeros((len(node_values), 9), dtype=np.float32)
+    results = pool.map(
+        lambda batch: batch.derivatives(node_values, typical_error, relinearise), batches
+    )
+    for batch, (batch_gradient, batch_curvature) in zip(batches, results, strict=True):
+        gradient[batch.nodes] += batch_gradient
+        curvature[batch.nodes] += batch_curvature
+    return gradient, curvature
 
 
 def _bounded_step(values: Floats, gradient: Floats, curvature: Floats) -> Floats:
-    """Minimise each node's quadratic inside 0..1, by coordinate descent."""
-    step = np.zeros_like(values)
-    for channel in (0, 1, 2) * 4:
-        slope = gradient[:, channel] + np.einsum("nb,nb->n", curvature[:, channel], step)
-        free = step[:, channel] - slope / curvature[:, channel, channel]
-        step[:, channel] = np.clip(free, -values[:, channel], 1 - values[:, channel])
-    return step
+    """Return the step that minimises each node's quadratic inside 0..1, by coordinate descent.
 
-
-def _descend(sampled: Floats, batches: list[_Batch], pool: ThreadPoolExecutor) -> Floats:
-    size, nodes = len(sampled), sampled.reshape(-1, 3).copy()
-    total = sum(float((batch.sampled_error * batch.weights).sum()) for batch in batches)
-    typical = total / sum(float(batch.weights.sum()) for batch in batches)
-    support = np.zeros(size**3, dtype=np.float32)
-    for batch in batches:
-        support[batch.nodes] += batch.reader.sum(axis=0)
-    support[:: size * size + size + 1] = 0
-    free = np.flatnonzero(support > 0.5)
-    anchor = (ANCHOR * 4 / support[free] ** 2 + ANCHOR / support[free])[:, None, None]
-    # Each node's row among the free ones; the fixed ones share a spare last row.
-    rows = np.full(size**3, len(free), dtype=np.int32)
-    rows[free] = np.arange(len(free))
-
-    start = values = previous = nodes[free]
-    for round_ in range(ROUNDS):
-        nodes[free] = ahead = np.clip(values + MOMENTUM * (values - previous), 0, 1)
-        sums = [np.zeros((len(free) + 1, width), dtype=np.float32) for width in (3, 9)]
-        pull = partial(_Batch.pull, values=nodes, typical=typical, refresh=round_ == 6)
-        for batch, parts in zip(batches, pool.map(pull, batches), strict=True):
-            for summed, part in zip(sums, parts, strict=True):
-                summed[rows[batch.nodes]] += part
-        gradient, curvature = sums[0][:-1], sums[1][:-1].reshape(-1, 3, 3)
-        gradient += np.einsum("nab,nb->na", anchor * curvature, ahead - start)
-        previous = values
-        values = ahead + _bounded_step(ahead, gradient, (1 + anchor) * curvature)
-    nodes[free] = np.clip(values, 0, 1)
-    return nodes.reshape(sampled.shape)
-
-
-def fit_cube(
-    sampled: Floats,
-    exact: Callable[[Floats], Floats],
-    signals: Floats,
-    weights: Floats,
-    perception: PerceptualMetric,
-) -> Floats:
-    """Improve `sampled`, a float32 (size, size, size, 3) cube in 0..1, on training `signals`.
-
-    The grey nodes keep their sampled values, so greys stay as neutral and as monotonic as the
-    transform's own.
+    `values` and `gradient` have the shape (nodes, 3), and `curvature` (nodes, 3, 3).
     """
-    # Batches follow the red axis. Within one the order stays, so every fourth colour is a fair
-    # sample for the trilinear term.
-    slabs = np.array_split(np.argsort(signals[:, 0], kind="stable"), -(-len(signals) // _BATCH))
-
-    def prepare(slab: np.ndarray) -> _Batch:
-        chosen = np.sort(slab)
-        return _Batch(signals[chosen], weights[chosen], exact, sampled, perception)
-
-    with ThreadPoolExecutor(min(usable_cores(), 4)) as pool:
-        batches = list(pool.map(prepare, slabs))
-        if np.mean([batch.tetrahedral_error for batch in batches]) < NEGLIGIBLE:
-            return sampled
-        return _descend(sampled, batches, pool)
+    step = np.zeros_like(values)
+    for _ in range(_COORDINATE_SWEEPS):
+        for channel in range(3):
+            slope = gradient[:, channel] + np.einsum("nb,nb->n", curvature[:, channel], step)
+            unbounded = step[:, channel] - slope / curvature[:, channel, channel]
+            step[:, channel] = np.clip(unbounded, -values[:, channel], 1 - values[:, channel])
+    return step

@@ -1,4 +1,4 @@
-"""Turn a recipe into a LUT file's bytes."""
+"""Turn a recipe into the bytes of a LUT file."""
 
 from dataclasses import dataclass
 
@@ -18,127 +18,175 @@ from . import sample_colours
 from .exact import exact_steps
 
 DEFAULT_SIZE_3D = 33
-_SEAM = 4e-3
+# The N-Log curve steps down by less than this share where its two segments meet.
+_SEGMENT_STEP = 4e-3
+# The coarse grid settles most cases quickly. The fine one finds a look that changes one colour.
+_CROSSTALK_GRID_SIZES = (9, 65)
 
 
 @dataclass(frozen=True)
-class Rendered:
+class RenderedLut:
+    """A LUT file that has not been written yet.
+
+    Attributes:
+        data: The file's content.
+        pipeline: The transform that the LUT stands for.
+        kind: "1D", "3D", or "exact" for a CLF file of matrices and curves.
+        notes: Warnings for the user.
+        size: The entries of a 1D LUT or the points a side of a 3D LUT. None if it is exact.
+        fitted: Whether the nodes were fitted, and not only sampled.
+    """
+
     data: bytes
     pipeline: Pipeline
-    kind: str  # "1D", "3D", or "exact" for a CLF of matrices and curves.
+    kind: str
     notes: tuple[str, ...]
     size: int | None = None
     fitted: bool = False
 
 
-def _on_table(pipeline: Pipeline) -> transforms.ColourFunction:
-    """The recipe as a function of a table's 0..1, which for linear input is the shaper's."""
+def render(recipe: Recipe, config: ocio.Config, lut_format: LutFormat) -> RenderedLut:
+    """Bake the recipe in the simplest form that holds it: exact, 1D or 3D.
+
+    Raises NLogError if the format cannot hold the recipe.
+    """
+    pipeline = make_pipeline(recipe, config)
+    if lut_format.extension == ".clf" and not recipe.always_3d:
+        exact_lut = _render_exact_clf(pipeline)
+        if exact_lut is not None:
+            return exact_lut
+
+    if pipeline.has_linear_input and not lut_format.shaper:
+        raise NLogError(
+            f"{lut_format.extension} has no shaper and would clip scene-linear "
+            f'"{pipeline.plan.source.name}" to 0..1; use .clf or .csp'
+        )
+    needs_3d = recipe.always_3d or not lut_format.curves or mixes_channels(_lut_function(pipeline))
+    if not needs_3d:
+        return _encode(pipeline, lut_format, _sample_1d(pipeline))
+    if not lut_format.cubes:
+        raise NLogError(
+            f"{lut_format.extension} is 1D and cannot mix channels; use .cube, .spi3d or .clf"
+        )
+    return _render_3d(pipeline, lut_format)
+
+
+def mixes_channels(function: transforms.ColourFunction) -> bool:
+    """Tell whether any output channel of a function on 0..1 depends on another input channel.
+
+    The function is tried on a grid, because OCIO's own answer is yes for every 3D LUT, and for
+    matrices that cancel each other.
+    """
+    for size in _CROSSTALK_GRID_SIZES:
+        outputs = function(lattice(size))
+        grey_outputs = outputs[np.diag_indices(size, 3)]
+        without_mixing = np.stack(np.meshgrid(*grey_outputs.T, indexing="ij"), axis=-1)
+        if not np.allclose(outputs, without_mixing, rtol=1e-5, atol=2e-6):
+            return True
+    return False
+
+
+def _render_exact_clf(pipeline: Pipeline) -> RenderedLut | None:
+    """Write the recipe as CLF's matrices and curves. Returns None if it needs a 3D LUT."""
+    processor = transforms.processor(pipeline.delivery_transform(), pipeline.plan.config)
+    steps = exact_steps(processor)
+    if steps is None:
+        return None
+    return RenderedLut(clf.from_steps(steps, pipeline.header()), pipeline, "exact", pipeline.notes)
+
+
+def _sample_1d(pipeline: Pipeline) -> Floats:
+    """Return the entries of a 1D LUT, shape (size, 3)."""
+    recipe = pipeline.plan.recipe
+    if recipe.in_levels == "legal":
+        code_span = curve.LEGAL_WHITE - curve.LEGAL_BLACK
+    else:
+        code_span = curve.CODE_MAX
+    size = _choose_size(recipe, nlog_transforms.table_size(code_span), MAX_SIZE_1D, "1D")
+    values = _lut_function(pipeline)(transforms.greys(np.linspace(0, 1, size)))
+    _check_finite(values)
+    # A look's curve may fall on purpose.
+    if recipe.looks:
+        return values
+    # Level out the N-Log curve's small step down, which would leave the LUT without an inverse.
+    rising = np.maximum.accumulate(values)
+    if np.allclose(values, rising, rtol=_SEGMENT_STEP, atol=1e-6):
+        return rising
+    return values
+
+
+def _render_3d(pipeline: Pipeline, lut_format: LutFormat) -> RenderedLut:
+    """Sample a 3D LUT, and fit it if it gives a finished picture."""
+    recipe = pipeline.plan.recipe
+    size = _choose_size(recipe, DEFAULT_SIZE_3D, MAX_SIZE_3D, "3D")
+    pipeline = pipeline.for_cube(size)
+    sampled = _lut_function(pipeline)(lattice(size))
+    _check_finite(sampled)
+    values = sampled
+    if recipe.fit and pipeline.is_for_display and not recipe.shows_false_colour:
+        values = _fit(pipeline, sampled)
+    return _encode(pipeline, lut_format, values, fitted=values is not sampled)
+
+
+def _fit(pipeline: Pipeline, sampled: Floats) -> Floats:
+    """Return the fitted node values, or `sampled` itself if fitting would gain nothing."""
+    # This import loads scipy, for which a sampled bake should not wait.
+    from .fit import fit_cube
+
+    def to_lut_input(ap1: Floats) -> Floats | None:
+        inputs = pipeline.from_scene(ap1)
+        if inputs is None or not pipeline.has_linear_input:
+            return inputs
+        return transforms.as_function(transforms.inverse(shaper_to_linear()))(inputs)
+
+    signals, weights = sample_colours.training_colours(len(sampled), to_lut_input)
+    return fit_cube(sampled, _lut_function(pipeline), signals, weights, pipeline.perception)
+
+
+def _encode(
+    pipeline: Pipeline, lut_format: LutFormat, values: Floats, fitted: bool = False
+) -> RenderedLut:
+    """Place full-range 1D or 3D values on the output's levels, and write them with a header."""
+    if pipeline.plan.recipe.out_levels == "legal":
+        values = curve.squeeze(values)
+    table = LutTable(values, shaped=pipeline.has_linear_input)
+
+    header_lines = []
+    notes = list(pipeline.notes)
+    if table.is_cube:
+        method = "fitted" if fitted else "sampled"
+        header_lines.append(f"Nodes: {method}; best read tetrahedrally.")
+    if table.shaped:
+        header_lines.append(_describe_shaper())
+        notes.append(_describe_shaper())
+
+    data = lut_format.write(table, pipeline.header(*header_lines))
+    kind = "3D" if table.is_cube else "1D"
+    return RenderedLut(data, pipeline, kind, tuple(notes), table.size, fitted)
+
+
+def _lut_function(pipeline: Pipeline) -> transforms.ColourFunction:
+    """Return the recipe as a function of a LUT's 0..1. For linear input, that is the shaper's."""
     if not pipeline.has_linear_input:
         return pipeline.evaluate
     to_linear = transforms.as_function(shaper_to_linear())
     return lambda signal: pipeline.evaluate(to_linear(signal))
 
 
-def mixes_channels(function: transforms.ColourFunction) -> bool:
-    """Found by trying: OCIO counts matrices that cancel, and every cube, as mixing."""
-    for size in (9, 65):  # The coarse grid settles most cases; the fine one finds a local tweak.
-        outputs = function(lattice(size))
-        diagonal = outputs[np.diag_indices(size, 3)]
-        apart = np.stack(np.meshgrid(*diagonal.T, indexing="ij"), axis=-1)
-        if not np.allclose(outputs, apart, rtol=1e-5, atol=2e-6):
-            return True
-    return False
+def _choose_size(recipe: Recipe, default: int, limit: int, kind: str) -> int:
+    """Return the recipe's size, or the default. Refuses a size that the kind of LUT cannot have."""
+    if recipe.size is None:
+        return default
+    if not 2 <= recipe.size <= limit:
+        raise NLogError(f"--size {recipe.size}: a {kind} LUT takes 2..{limit}")
+    return recipe.size
 
 
-def _size(asked: int | None, default: int, limit: int, kind: str) -> int:
-    if asked is not None and not 2 <= asked <= limit:
-        raise NLogError(f"--size {asked}: a {kind} LUT takes 2..{limit}")
-    return asked or default
-
-
-def _curve_values(recipe: Recipe, exact: transforms.ColourFunction) -> Floats:
-    codes = curve.LEGAL_WHITE - curve.LEGAL_BLACK if recipe.in_levels == "legal" else curve.CODE_MAX
-    size = _size(recipe.size, nlog_transforms.table_size(codes), MAX_SIZE_1D, "1D")
-    values = exact(transforms.greys(np.linspace(0, 1, size)))
-    if recipe.looks:  # Their dips may be meant.
-        return values
-    # Level the small step down at Nikon's seam, which would leave a rising curve no inverse.
-    rising = np.maximum.accumulate(values)
-    return rising if np.allclose(values, rising, rtol=_SEAM, atol=1e-6) else values
-
-
-def _fit(pipeline: Pipeline, exact: transforms.ColourFunction, values: Floats) -> Floats:
-    from .fit import fit_cube  # Loads scipy, which a sampled bake should not wait for.
-
-    def to_input(ap1: Floats) -> Floats | None:
-        inputs = pipeline.from_scene(ap1)
-        if inputs is None or not pipeline.has_linear_input:
-            return inputs
-        return transforms.as_function(transforms.inverse(shaper_to_linear()))(inputs)
-
-    signals, weights = sample_colours.training_colours(len(values), to_input)
-    return fit_cube(values, exact, signals, weights, pipeline.perception)
-
-
-def _exact_clf(pipeline: Pipeline) -> Rendered | None:
-    nodes = exact_steps(transforms.processor(pipeline.delivery_transform(), pipeline.plan.config))
-    if nodes is None:
-        return None
-    return Rendered(clf.from_steps(nodes, pipeline.header()), pipeline, "exact", pipeline.notes)
-
-
-def _cube_or_curve(pipeline: Pipeline, form: LutFormat) -> bool:
-    """Whether the table is to be a cube. Refuses a format that cannot hold it."""
-    if pipeline.has_linear_input and not form.shaper:
-        raise NLogError(
-            f"{form.extension} has no shaper and would clip scene-linear "
-            f'"{pipeline.plan.source.name}" to 0..1; use .clf or .csp'
-        )
-    wanted = pipeline.plan.recipe.always_3d or not form.curves
-    is_cube = wanted or mixes_channels(_on_table(pipeline))
-    if is_cube and not form.cubes:
-        raise NLogError(
-            f"{form.extension} is 1D and cannot mix channels; use .cube, .spi3d or .clf"
-        )
-    return is_cube
-
-
-def _finite(values: Floats) -> Floats:
+def _check_finite(values: Floats) -> None:
     if not np.isfinite(values).all():
         raise NLogError("the transform gives NaN or infinite values, which no LUT can hold")
-    return values
 
 
-def _cube_values(pipeline: Pipeline, size: int) -> tuple[Floats, bool]:
-    """The nodes, and whether they were fitted."""
-    recipe, exact = pipeline.plan.recipe, _on_table(pipeline)
-    sampled = _finite(exact(lattice(size)))
-    if not recipe.fit or not pipeline.is_for_display or recipe.shows_false_colour:
-        return sampled, False
-    values = _fit(pipeline, exact, sampled)
-    return values, values is not sampled
-
-
-def _shaper_note() -> str:
+def _describe_shaper() -> str:
     low, high = transforms.as_function(shaper_to_linear())(transforms.greys([0, 1]))[:, 0]
     return f"The ACEScct shaper covers linear {low:.2g}..{high:.0f} and clips the rest."
-
-
-def render(recipe: Recipe, config: ocio.Config, form: LutFormat) -> Rendered:
-    pipeline = make_pipeline(recipe, config)
-    if form.extension == ".clf" and not recipe.always_3d and (whole := _exact_clf(pipeline)):
-        return whole
-    if is_cube := _cube_or_curve(pipeline, form):
-        size = _size(recipe.size, DEFAULT_SIZE_3D, MAX_SIZE_3D, "3D")
-        pipeline = pipeline.for_cube(size)
-        values, fitted = _cube_values(pipeline, size)
-        details = [f"Nodes: {'fitted' if fitted else 'sampled'}; best read tetrahedrally."]
-    else:
-        values, fitted, details = _finite(_curve_values(recipe, _on_table(pipeline))), False, []
-    if recipe.out_levels == "legal":
-        values = curve.squeeze(values)
-    shaper = [_shaper_note()] if pipeline.has_linear_input else []
-    table = LutTable(values, shaped=pipeline.has_linear_input)
-    data = form.write(table, pipeline.header(*details, *shaper))
-    kind = "3D" if is_cube else "1D"
-    return Rendered(data, pipeline, kind, (*pipeline.notes, *shaper), len(values), fitted)

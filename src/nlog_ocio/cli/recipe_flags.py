@@ -1,4 +1,4 @@
-"""The flags of a recipe, for `bake`, `convert` and `preview`, with numbers as people type them."""
+"""The command-line options of a recipe, shared by `bake`, `convert`, `preview` and `match`."""
 
 import argparse
 import re
@@ -11,76 +11,25 @@ from .common import warn
 if TYPE_CHECKING:
     from ..recipe.options import Recipe
 
-_NUMERIC = ("--exposure", "--tint", "--contrast", "--saturation", "--clip-stops")
+# Text that is copied from a document often has this character in place of a hyphen.
+_MINUS_SIGN = "\u2212"
+_NUMBER_PATTERN = re.compile(rf"[-{_MINUS_SIGN}+.,/\d]*\d,?")
+_DECIMAL_COMMA_PATTERN = re.compile(rf"[-{_MINUS_SIGN}+]?\d+,\d+")
+_NUMERIC_OPTIONS = ("--exposure", "--tint", "--contrast", "--saturation", "--clip-stops")
+_LEVELS = ("full", "legal")
+# The field of a `Look` that each option for looks sets.
 _LOOK_FIELDS = {"look": "name", "look_space": "space", "look_id": "id", "display_look": "display"}
 
 
-def join_numbers(words: list[str]) -> list[str]:
-    """Fold `--tint -2,5` and `--exposure -2 -1/3` into one word, or argparse sees options."""
-    joined: list[str] = []
-    for word in words:
-        flag, equals, _ = joined[-1].partition("=") if joined else ("", "", "")
-        takes_more = flag == "--exposure" or (flag in _NUMERIC and not equals)
-        if takes_more and re.fullmatch(r"[-\u2212+.,/\d]*\d,?", word):
-            joined[-1] += (" " if equals else "=") + word
-        else:
-            joined.append(word)
-    return joined
-
-
-def number(text: str) -> float:
-    """Also with a decimal comma, or as a fraction."""
-    top, slash, bottom = text.replace("\u2212", "-").replace(",", ".").partition("/")
-    if slash and not (bottom.isdigit() and int(bottom)):
-        raise ValueError(text)
-    return float(top) / int(bottom or 1)
-
-
-def _stops(text: str) -> list[float]:
-    """Here a comma parts the stops of a set."""
-    return [number(part) for part in re.split("[, ]+", text.strip(", "))]
-
-
-def stops(text: str) -> str:
-    """Checked, and kept as typed for `warn_of_flags`."""
-    _stops(text)
-    return text
-
-
-def exposures_from_args(args: argparse.Namespace) -> list[float]:
-    return [value for text in args.exposure or ["0"] for value in _stops(text)]
-
-
-class _OfLooks(argparse.Action):
-    """Keeps the looks' flags in the order that they were typed in."""
-
-    def __call__(
-        self, _: object, args: argparse.Namespace, value: object, flag: object = None
-    ) -> None:
-        vars(args).setdefault("of_looks", []).append(
-            (self.dest, True if self.nargs == 0 else value)
-        )
-
-
-def _looks(typed: list[tuple[str, Any]]) -> dict[str, Any]:
-    """As a recipe's fields. With one look, its flags may stand anywhere."""
-    from ..recipe.options import Look
-
-    if sum(name == "look" for name, _ in typed) < 2:
-        return dict(typed)
-    if (first := typed[0][0]) != "look":
-        raise NLogError(
-            f"--{first.replace('_', '-')} belongs to the --look before it, and has none"
-        )
-    looks: list[dict[str, Any]] = []
-    for name, value in typed:
-        looks += [{}] * (name == "look")
-        looks[-1][_LOOK_FIELDS[name]] = value
-    return {"look": tuple(Look(**each) for each in looks)}
-
-
 def add_recipe_flags(parser: argparse.ArgumentParser) -> None:
-    levels = ("full", "legal")
+    """Add the options of a recipe to a command."""
+    _add_input_and_output_options(parser)
+    _add_light_options(parser)
+    _add_look_options(parser)
+    _add_clipping_options(parser)
+
+
+def _add_input_and_output_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("what goes in and comes out").add_argument
     add("--from", dest="source", metavar="SPACE", help="default: what footage says, or Nikon N-Log")
     add("--to", dest="target", metavar="SPACE", help="a colour space, in place of a view")
@@ -88,9 +37,21 @@ def add_recipe_flags(parser: argparse.ArgumentParser) -> None:
     add("--view", metavar="V", help="such as Video; default: the display's first picture")
     add("--config", metavar="FILE", help=".ocio, .ocioz or ocio:// name; default: ours")
     add_via_flag(add)
-    add("--in-levels", choices=levels, help="legal: the input's 0..1 stands for codes 64..940")
-    add("--out-levels", choices=levels, help="legal: the output's 0..1 goes on codes 64..940")
+    add("--in-levels", choices=_LEVELS, help="legal: the input's 0..1 stands for codes 64..940")
+    add("--out-levels", choices=_LEVELS, help="legal: the output's 0..1 goes on codes 64..940")
 
+
+def add_via_flag(add: Callable[..., object]) -> None:
+    """Add `--via` with a parser's or a group's `add_argument`. `add` and `list` have it too."""
+    add(
+        "--via",
+        metavar="SPACE=KNOWN",
+        help="for a config without aces_interchange: which of its spaces equals ACES2065-1, "
+        "ACEScg, Linear Rec.709 or Linear Rec.2020",
+    )
+
+
+def _add_light_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("light").add_argument
     add(
         "--exposure",
@@ -115,22 +76,33 @@ def add_recipe_flags(parser: argparse.ArgumentParser) -> None:
     add("--contrast", type=number, metavar="X", help="around grey, 0.2 to 4; 1 changes nothing")
     add("--saturation", type=number, metavar="X", help="0 to 4; 1 changes nothing")
 
-    add = parser.add_argument_group("looks and monitoring").add_argument
+
+def _add_look_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("looks").add_argument
     add(
         "--look",
-        action=_OfLooks,
+        action=_LookOption,
         metavar="LOOK",
         help="a LUT or ASC CDL file, or a config's look; several act in order, and the next three "
         "flags belong to the one before them",
     )
     add(
         "--look-space",
-        action=_OfLooks,
+        action=_LookOption,
         metavar="SPACE",
         help="what it takes, such as rec709; default: the source",
     )
-    add("--look-id", action=_OfLooks, metavar="ID", help="which correction of a .ccc or .cdl")
-    add("--display-look", action=_OfLooks, nargs=0, help="the look ends on a display: add no view")
+    add("--look-id", action=_LookOption, metavar="ID", help="which correction of a .ccc or .cdl")
+    add(
+        "--display-look",
+        action=_LookOption,
+        nargs=0,
+        help="the look ends on a display: add no view",
+    )
+
+
+def _add_clipping_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("false colour and clipped highlights").add_argument
     add("--false-colour", "--false-color", action="store_true", help="exposure bands in stops")
     add(
         "--clip-code",
@@ -144,29 +116,123 @@ def add_recipe_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_via_flag(add: Callable[..., object]) -> None:
-    add(
-        "--via",
-        metavar="SPACE=KNOWN",
-        help="for a config without aces_interchange: which of its spaces equals ACES2065-1, "
-        "ACEScg, Linear Rec.709 or Linear Rec.2020",
-    )
+class _LookOption(argparse.Action):
+    """Collects the options for looks in `args.look_options`, in the order that they were typed."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        args: argparse.Namespace,
+        value: object,
+        option: str | None = None,
+    ) -> None:
+        if self.nargs == 0:
+            value = True
+        vars(args).setdefault("look_options", []).append((self.dest, value))
+
+
+def join_numbers(words: list[str]) -> list[str]:
+    """Join each numeric option with its values, so that argparse does not take `-2` for an option.
+
+    For example, `--tint -2,5` becomes the one word `--tint=-2,5`, and `--exposure -2 -1/3` becomes
+    the one word `--exposure=-2 -1/3`.
+    """
+    joined: list[str] = []
+    for word in words:
+        previous = joined[-1] if joined else ""
+        is_number = _NUMBER_PATTERN.fullmatch(word) is not None
+        if is_number and previous in _NUMERIC_OPTIONS:
+            joined[-1] += f"={word}"
+        elif is_number and previous.startswith("--exposure="):
+            joined[-1] += f" {word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+# argparse names the next two functions in its errors, as in "invalid number value".
+def number(text: str) -> float:
+    """Read a number, which may have a decimal comma or be a fraction. Raises ValueError."""
+    plain_text = text.replace(_MINUS_SIGN, "-").replace(",", ".")
+    numerator, slash, denominator = plain_text.partition("/")
+    if not slash:
+        return float(numerator)
+    if not denominator.isdigit() or int(denominator) == 0:
+        raise ValueError(text)
+    return float(numerator) / int(denominator)
+
+
+def stops(text: str) -> str:
+    """Check a value of `--exposure`, and keep it as typed for `warn_about_recipe_flags`."""
+    _split_exposures(text)
+    return text
+
+
+def _split_exposures(text: str) -> list[float]:
+    """Read exposures that are separated by commas or spaces."""
+    return [number(part) for part in re.split("[, ]+", text.strip(", "))]
+
+
+def exposures_from_args(args: argparse.Namespace) -> list[float]:
+    """Return every exposure that was given, in stops, or only 0 if there was none."""
+    exposures = []
+    for text in args.exposure or ["0"]:
+        exposures += _split_exposures(text)
+    return exposures
 
 
 def recipe_from_args(args: argparse.Namespace, allow_set: bool = False) -> "Recipe":
-    """With a set of exposures, the recipe has the first."""
+    """Make the recipe from parsed options.
+
+    Several exposures are refused unless `allow_set` is true. The recipe then has the first one.
+    """
     from dataclasses import fields
 
     from ..recipe.options import Recipe
 
-    exposure, *others = exposures_from_args(args)
-    if others and not allow_set:
+    exposures = exposures_from_args(args)
+    if len(exposures) > 1 and not allow_set:
         raise NLogError("--exposure takes one value here; write a decimal with a point, as in 0.5")
-    given: dict[str, Any] = (
-        vars(args) | {"exposure": exposure} | _looks(vars(args).get("of_looks", []))
-    )
-    names = (field.name for field in fields(Recipe))
-    return Recipe(**{name: given[name] for name in names if given.get(name) is not None})
+
+    values: dict[str, Any] = {**vars(args), "exposure": exposures[0]}
+    values.update(_look_fields(values.get("look_options", [])))
+    given = {}
+    for field in fields(Recipe):
+        if values.get(field.name) is not None:
+            given[field.name] = values[field.name]
+    return Recipe(**given)
+
+
+def _look_fields(look_options: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Turn the options for looks into a recipe's fields. With one look, their order is free."""
+    from ..recipe.options import Look
+
+    option_names = [name for name, _ in look_options]
+    if option_names.count("look") < 2:
+        return dict(look_options)
+    if option_names[0] != "look":
+        option = "--" + option_names[0].replace("_", "-")
+        raise NLogError(f"{option} belongs to the --look before it, and has none")
+
+    fields_of_looks: list[dict[str, Any]] = []
+    for name, value in look_options:
+        if name == "look":
+            fields_of_looks.append({})
+        fields_of_looks[-1][_LOOK_FIELDS[name]] = value
+    return {"look": tuple(Look(**look_fields) for look_fields in fields_of_looks)}
+
+
+def warn_about_recipe_flags(args: argparse.Namespace) -> None:
+    """Warn about options that were probably not meant as typed.
+
+    Call this after the work is done, so that an error is the only line that the user sees.
+    """
+    if args.cat and args.white_balance is None and not args.tint:
+        warn("--cat acts only on --white-balance and --tint")
+    for text in args.exposure or ():
+        if _DECIMAL_COMMA_PATTERN.fullmatch(text):
+            decimal = text.replace(",", ".")
+            warn(f"--exposure {text} is a set of two. If that is a decimal comma, write {decimal}")
 
 
 def warn_about_unused_clip_level(recipe: "Recipe") -> None:
@@ -178,13 +244,3 @@ def warn_about_unused_clip_level(recipe: "Recipe") -> None:
         f"{option} had no effect, because the colour balance does not change. "
         "Use it with --white-balance, --tint or --false-colour."
     )
-
-
-def warn_about_recipe_flags(args: argparse.Namespace) -> None:
-    """For after the work is done, so that a refusal stays one line."""
-    if args.cat and args.white_balance is None and not args.tint:
-        warn("--cat acts only on --white-balance and --tint")
-    for text in args.exposure or ():
-        if re.fullmatch(r"[-\u2212+]?\d+,\d+", text):
-            decimal = text.replace(",", ".")
-            warn(f"--exposure {text} is a set of two. If that is a decimal comma, write {decimal}")
