@@ -1,89 +1,35 @@
-"""`nlog-ocio add`: a copy of the user's config with the Nikon spaces in it."""
+"""`nlog-ocio add`: write a copy of the user's config that also has the Nikon colour spaces."""
 
-import re
-import tempfile
-import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import PyOpenColorIO as ocio
 
 from .. import files, transforms
-from ..config import collect_files, extend, lookup, tables
+from ..config import base_file, collect_files, extend, lookup, tables
+from ..config.base_file import CONFIG_NAME
 from ..errors import NLogError, prefix_errors
 from ..shipping import receipts
-
-CONFIG_NAME = "config.ocio"
-_HEADING = f"# {files.MARKER}: a copy of another config, with the Nikon spaces added.\n"
 
 
 @dataclass(frozen=True)
 class Added:
+    """The result of `add`.
+
+    Attributes:
+        path: The new config file.
+        via: The base's colour space through which ours reach its reference space.
+        spaces: The colour spaces and named transforms that were added. It is empty if the base
+            had them all.
+        notes: Warnings for the user, as full sentences.
+        files: Every file of the copy: the config and its LUTs.
+    """
+
     path: Path
     via: str
-    spaces: tuple[str, ...]  # Empty when the base had them all.
+    spaces: tuple[str, ...]
     notes: tuple[str, ...]
     files: tuple[Path, ...]
-
-
-@contextmanager
-def _opened(base: files.StrPath) -> Iterator[tuple[ocio.Config, str]]:
-    """The base, with its files on disk, and its text where it has one."""
-    if lookup.is_builtin(base):
-        yield lookup.parse_config(lookup.open_config(base).serialize(), Path(), base), ""
-        return
-    with tempfile.TemporaryDirectory(prefix="nlog-ocio-") as folder:
-        path = Path(base)
-        if lookup.is_archive(base):
-            files.require_file(base, lookup.MAX_ARCHIVE_BYTES)
-            path = Path(folder, CONFIG_NAME)
-            with files.os_errors_as_messages(base), prefix_errors(base):
-                _unpack(base, folder)
-        text = files.read_text(path, lookup.MAX_CONFIG_BYTES)
-        yield lookup.parse_config(text, path.parent, base), text
-
-
-def _unpack(archive: files.StrPath, folder: str) -> None:
-    try:
-        with zipfile.ZipFile(archive) as opened:
-            entries = opened.infolist()
-            size = sum(entry.file_size for entry in entries)
-            if size > collect_files.MAX_BYTES or len(entries) > collect_files.MAX_ENTRIES:
-                raise NLogError(f"it unpacks past the limit of {collect_files.MAX_BYTES >> 20} MB")
-            if CONFIG_NAME not in opened.namelist():
-                raise NLogError(f"the archive has no {CONFIG_NAME}")
-            for entry in entries:  # Old archives from Windows have backslashes.
-                entry.filename = entry.filename.replace("\\", "/")
-                opened.extract(entry, folder)
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
-        raise NLogError(f"not a readable archive: {error}") from error
-
-
-def _serialised(config: ocio.Config) -> str:
-    """OCIO cuts an allocation's numbers to seven digits, so they pass through as placeholders."""
-    allocations = list(lookup.transforms_of(config, ocio.AllocationTransform))
-    kept = [(each, list(each.getVars())) for each in allocations if len(each.getVars())]
-    for index, (allocation, _) in enumerate(kept):
-        allocation.setVars([-777777, index])
-    text: str = config.serialize()
-    for index, (allocation, numbers) in enumerate(kept):
-        allocation.setVars(numbers)
-        spelt = ", ".join(f"{number:.9g}" for number in numbers)
-        text = text.replace(f"[-777777, {index}]", f"[{spelt}]")
-    return text
-
-
-def _text(config: ocio.Config, original: str) -> str:
-    text = _serialised(config)
-    if config.getEnvironmentMode() == ocio.ENV_ENVIRONMENT_LOAD_ALL:
-        # OCIO always writes this section, and its mere presence hides every undeclared variable.
-        text = text.replace("environment:\n  {}\n", "", 1)
-    # OCIO drops comments. The opening ones usually hold the licence.
-    opening = re.match(r"(?:[ \t]*(?:#.*)?\n)*", original)
-    return _HEADING + (opening[0] if opening else "").replace(_HEADING, "") + text
 
 
 def _is_valid(config: ocio.Config) -> bool:
@@ -92,6 +38,33 @@ def _is_valid(config: ocio.Config) -> bool:
     except transforms.OCIO_ERRORS:
         return False
     return True
+
+
+def _our_luts(config: ocio.Config) -> dict[str, bytes]:
+    """Return those of our LUT files that the config refers to, by their paths in the copy."""
+    used_paths = {each.getSrc() for each in lookup.transforms_of(config, ocio.FileTransform)}
+    luts = {}
+    for table in tables.TABLES:
+        path = f"{extend.FOLDER}/{table.name}"
+        if path in used_paths:
+            luts[path] = table.render()
+    return luts
+
+
+def _collect_luts(config: ocio.Config, out: Path) -> tuple[dict[str, bytes], list[str]]:
+    """Return the base's LUT files and ours, by their paths in the copy, and any warnings."""
+    our_luts = _our_luts(config)
+    if our_luts:
+        collect_files.search_beside_config(config)
+    return collect_files.collect_files(config, out, our_luts)
+
+
+def _config_text(config: ocio.Config, original_text: str, serialised_before: str) -> str:
+    is_our_copy = original_text.startswith(base_file.HEADING)
+    if is_our_copy and config.serialize() == serialised_before:
+        # OCIO does not spell a number the same way twice, so our own output is kept as it is.
+        return original_text
+    return base_file.text_of_copy(config, original_text)
 
 
 def add(
@@ -104,33 +77,51 @@ def add(
     force: bool = False,
     dry_run: bool = False,
 ) -> Added:
-    """Write out/config.ocio and every file that it needs. `base` is never changed."""
-    root, target = Path(out), Path(out, CONFIG_NAME)
+    """Copy an OCIO config and its LUTs to a folder, and add the Nikon colour spaces to the copy.
+
+    Args:
+        base: An .ocio file, an .ocioz archive or an ocio:// name. It is never changed.
+        out: The folder that gets config.ocio and every LUT that the config needs.
+        cat: The chromatic adaptation in N-Log's matrix to ACES: "cat02" or "bradford".
+        via: For a base without the role aces_interchange, "SPACE=KNOWN" says that its colour space
+            SPACE equals KNOWN: ACES2065-1, ACEScg, Linear Rec.709 or Linear Rec.2020.
+        prefix: Text to put before each name that is added, if the base already uses our names.
+        force: Overwrite files in `out` that nlog-ocio did not generate.
+        dry_run: Return the result without writing anything.
+
+    Returns:
+        An `Added`, with the new config's `path`, the base's colour space that ours connect to
+        (`via`), the added `spaces`, any warnings (`notes`) and all the `files` of the copy.
+
+    Raises:
+        NLogError: The base cannot be read, its reference space is unknown, it uses one of our names
+            for another colour space, or `out` holds files that would be lost.
+    """
+    folder = Path(out)
     with (
-        _opened(base) as (config, original),
+        base_file.open_base(base) as (config, original_text),
         transforms.ocio_errors_as_messages(base),
         prefix_errors(base),
     ):
-        was_valid, before = _is_valid(config), config.serialize()
-        result = extend.extend(config, cat, via, prefix)
-        curve_file = f"{extend.FOLDER}/{tables.CURVE.name}"
-        if any(
-            each.getSrc() == curve_file for each in lookup.transforms_of(config, ocio.FileTransform)
-        ):
-            collect_files.search_beside_config(config)
-            ours = {curve_file: tables.CURVE.render()}
-        else:
-            ours = {}
-        tree, notes = collect_files.gather(config, root, ours)
+        was_valid = _is_valid(config)
+        serialised_before = config.serialize()
+        extension = extend.extend(config, cat, via, prefix)
+        contents, lut_notes = _collect_luts(config, folder)
         if was_valid:
             config.validate()
-        # OCIO does not spell a number the same way twice, so our own output is kept as it is.
-        unchanged = original.startswith(_HEADING) and config.serialize() == before
-        tree[CONFIG_NAME] = (original if unchanged else _text(config, original)).encode()
-    if files.same_file(base, target):
-        if result.added:
-            raise NLogError(f"{target}: this is the base itself; choose another --out")
+        contents[CONFIG_NAME] = _config_text(config, original_text, serialised_before).encode()
+
+    config_path = folder / CONFIG_NAME
+    if files.same_file(base, config_path):
+        if extension.added:
+            raise NLogError(f"{config_path}: this is the base itself; choose another --out")
     elif not dry_run:
-        receipts.place({root: tree}, force)
-    written = tuple(root / name for name in tree)
-    return Added(target, result.via, tuple(result.added), (*result.notes, *notes), written)
+        receipts.place({folder: contents}, force)
+
+    return Added(
+        path=config_path,
+        via=extension.via,
+        spaces=tuple(extension.added),
+        notes=(*extension.notes, *lut_notes),
+        files=tuple(folder / name for name in contents),
+    )

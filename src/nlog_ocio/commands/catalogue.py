@@ -1,10 +1,11 @@
-"""`nlog-ocio list`: the names that `bake` takes."""
+"""`nlog-ocio list`: the colour spaces, displays, views, looks and LUT formats that can be named."""
 
 from dataclasses import dataclass, field
 
+import PyOpenColorIO as ocio
+
 from .. import transforms
-from ..config.extend import add_missing_nikon_spaces
-from ..config.lookup import all_views, open_config
+from ..config import extend, lookup
 from ..errors import NLogError, prefix_errors
 from ..files import StrPath
 from ..lut.formats import FORMATS
@@ -12,27 +13,57 @@ from ..lut.formats import FORMATS
 
 @dataclass(frozen=True)
 class Catalogue:
-    spaces: dict[str, list[str]]  # With their aliases.
-    displays: dict[str, list[str]]  # With their views.
-    formats: dict[str, str]  # With what they hold.
-    looks: dict[str, str] = field(default_factory=dict)  # With the spaces they work in.
+    """The result of `catalogue`.
+
+    Attributes:
+        spaces: The aliases of each active colour space.
+        displays: The views of each active display.
+        formats: What each LUT format that `bake` writes can hold, by file extension.
+        looks: The colour space that each look works in.
+        notes: Warnings for the user, as full sentences.
+    """
+
+    spaces: dict[str, list[str]]
+    displays: dict[str, list[str]]
+    formats: dict[str, str]
+    looks: dict[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
 
 
-def catalogue(config: StrPath | None = None, via: str | None = None) -> Catalogue:
-    """The config's names, and the Nikon spaces that a recipe would add to it."""
-    opened, notes = open_config(config), []
+def _add_nikon_spaces(config: ocio.Config, source: StrPath | None, via: str | None) -> list[str]:
+    """Add the Nikon colour spaces in memory, and return a warning if that is not possible."""
     try:
-        with transforms.ocio_errors_as_messages(config), prefix_errors(config):
-            add_missing_nikon_spaces(opened, via)
+        with transforms.ocio_errors_as_messages(source), prefix_errors(source):
+            extend.add_missing_nikon_spaces(config, via)
     except NLogError as error:
         if via is not None:
             raise
-        notes.append(f"N-Log cannot be added to {error}")
+        return [f"N-Log cannot be added to {error}"]
+    return []
+
+
+def catalogue(config: StrPath | None = None, via: str | None = None) -> Catalogue:
+    """List the names that a recipe can use.
+
+    Args:
+        config: An .ocio file, an .ocioz archive or an ocio:// name. The default is our own config.
+            The list includes the Nikon colour spaces that a recipe would add to the config.
+        via: For a config without the role aces_interchange, "SPACE=KNOWN" says that its colour
+            space SPACE equals KNOWN: ACES2065-1, ACEScg, Linear Rec.709 or Linear Rec.2020.
+
+    Returns:
+        A `Catalogue` of the colour `spaces` with their aliases, the `displays` with their views,
+        the LUT `formats`, the `looks` with their colour spaces, and any warnings (`notes`).
+
+    Raises:
+        NLogError: The config cannot be read, or `via` does not fit it.
+    """
+    opened = lookup.open_config(config)
+    notes = _add_nikon_spaces(opened, config, via)
     return Catalogue(
-        {space.getName(): list(space.getAliases()) for space in opened.getColorSpaces()},
-        {display: all_views(opened, display) for display in opened.getDisplays()},
-        {form.extension: form.holds for form in FORMATS},
-        {look.getName(): look.getProcessSpace() for look in opened.getLooks()},
-        tuple(notes),
+        spaces={space.getName(): list(space.getAliases()) for space in opened.getColorSpaces()},
+        displays={display: lookup.all_views(opened, display) for display in opened.getDisplays()},
+        formats={lut_format.extension: lut_format.holds for lut_format in FORMATS},
+        looks={look.getName(): look.getProcessSpace() for look in opened.getLooks()},
+        notes=tuple(notes),
     )

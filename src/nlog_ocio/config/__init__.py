@@ -1,1 +1,1 @@
-"""The OCIO configs: their spaces, displays and tables, and how to open and extend others."""
+"""Build our OCIO configs, and open, search and extend other people's."""

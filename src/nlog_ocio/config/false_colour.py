@@ -1,4 +1,4 @@
-"""False colour: N-Log signal to bands of exposure, as Rec.709 video."""
+"""False colour: the transform from log signal to coloured bands of exposure, as Rec.709 video."""
 
 import math
 from typing import NamedTuple
@@ -12,17 +12,19 @@ from ..science.curve import Floats
 from . import nlog_transforms
 
 DEFAULT_CLIP_CODE = 1000
-LOG3G10_CLIP_STOPS = 5.6  # Where R3D NE warns at ISO 800.
+LOG3G10_CLIP_STOPS = 5.6  # R3D NE footage shows its clipping warning here at ISO 800.
 NOISE_FLOOR_STOPS = -5.5
 
 
 class Band(NamedTuple):
+    """One band of exposure. It starts at `from_stops` above 18% grey and ends at the next band."""
+
     from_stops: float
     name: str
     rgb: tuple[float, float, float]
 
 
-# A 33-point cube has one node between -5.5 and -3.5 stops, so that stretch is one band.
+# A 33-point 3D LUT has only one node between -5.5 and -3.5 stops, so that stretch is one band.
 BANDS = (
     Band(-math.inf, "dark blue", (0.05, 0.1, 0.6)),
     Band(-3.5, "blue", (0.1, 0.4, 0.95)),
@@ -38,16 +40,68 @@ BANDS = (
 NOISE = (0.45, 0.0, 0.6)
 CLIPPED = (1.0, 0.0, 0.0)
 PALETTE = (NOISE, *(band.rgb for band in BANDS), CLIPPED)
-# Each of those in a legend: the stop that a band is around.
-LABELS = (
-    "noise",
-    "-4",
-    *(f"{band.from_stops + 0.5:+.0f}".replace("+0", "grey") for band in BANDS[1:]),
-    "clip",
-)
 
-LOWEST_STOPS, STEPS_PER_STOP = -8, 64
-_LEAST_FLAG, _LEAST_FLAG_STOPS = 1e4, 9
+
+def _legend_label(band: Band) -> str:
+    """Return the whole stop that a band lies around, as a legend shows it."""
+    if band is BANDS[0]:
+        return "-4"
+    centre = band.from_stops + 0.5
+    if centre == 0:
+        return "grey"
+    return f"{centre:+.0f}"
+
+
+# There is one label for each colour of PALETTE.
+LABELS = ("noise", *map(_legend_label, BANDS), "clip")
+
+# The LUT of band colours starts at LOWEST_STOPS and has STEPS_PER_STOP entries in each stop.
+LOWEST_STOPS = -8
+STEPS_PER_STOP = 64
+_MIN_CLIP_MARKER = 1e4
+_MIN_MARKER_STOPS = 9
+# The clip code itself counts as clipped, even when rounding leaves the signal a little below it.
+_CLIP_MARGIN_CODES = 0.4
+
+
+def _mark_clipping(linear: Floats, clip_code: float, weights: Floats) -> tuple[Floats, int]:
+    """Return the curve, shape (count, 3), with a huge marker value in place of clipped entries.
+
+    One clipped channel then lifts the luminance far above anything that unclipped channels can
+    reach. This detects clipping with only the transforms that CLF and profile 2.0 have. The second
+    result is the luminance, in stops above 18% grey, beyond which a pixel must hold a marker.
+    """
+    code_values = np.linspace(0, 1, len(linear)) * curve.CODE_MAX
+    is_clipped = code_values > clip_code - _CLIP_MARGIN_CODES
+    brightest_unclipped = linear[~is_clipped].max() * np.abs(weights).sum()
+    brightest_stops = math.ceil(math.log2(brightest_unclipped / curve.GREY))
+    marker_stops = max(_MIN_MARKER_STOPS, brightest_stops + 1)
+
+    markers = np.maximum(_MIN_CLIP_MARKER, 4 * curve.GREY * 2**marker_stops / np.abs(weights))
+    # A wide gamut's blue has a negative weight, so its marker must be negative too.
+    markers = np.copysign(markers, weights)
+    return np.where(is_clipped[:, None], markers, linear[:, None]), marker_stops
+
+
+def _colour_by_luminance(
+    marker_stops: int, exposure: float, contrast: float
+) -> ocio.GroupTransform:
+    """Return the transform from linear luminance, in all three channels, to a band's colour."""
+    highest_stops = marker_stops + 1
+    span = highest_stops - LOWEST_STOPS
+    to_position = ocio.LogAffineTransform(
+        logSideSlope=[1 / span] * 3,
+        logSideOffset=[-LOWEST_STOPS / span] * 3,
+        linSideSlope=[1 / curve.GREY] * 3,
+    )
+
+    stops = np.linspace(LOWEST_STOPS, highest_stops, span * STEPS_PER_STOP + 1)
+    band_starts = [band.from_stops for band in BANDS]
+    band_indices = np.searchsorted(band_starts, (stops + exposure) * contrast, "right") - 1
+    colours = np.array([band.rgb for band in BANDS])[band_indices]
+    colours[stops < NOISE_FLOOR_STOPS] = NOISE
+    colours[stops > marker_stops] = CLIPPED
+    return transforms.group(to_position, transforms.lut(colours))
 
 
 def transform(
@@ -57,38 +111,21 @@ def transform(
     linear: Floats | None = None,
     weights: Floats | None = None,
 ) -> ocio.GroupTransform:
-    """Bands follow luminance, moved by exposure and contrast. Noise and clipping stay put.
+    """Return the transform from log signal (0..1) to false colour.
 
-    The signal is N-Log, unless `linear` gives another curve on every quarter code and `weights`
-    its channels' shares of luminance.
+    The bands follow luminance, and `exposure` (in stops) and `contrast` move them. The colours for
+    noise and clipping do not move. A pixel is clipped if any channel is at `clip_code` or above.
+
+    The signal is N-Log by default. For another encoding, `linear` gives its linear value on every
+    quarter of a code value, shape (4093,), and `weights` gives its luminance weights, shape (3,).
     """
-    signal = np.linspace(0, 1, nlog_transforms.table_size())
-    linear = curve.decode(signal) if linear is None else linear
-    luminance = tone.luminance_weights() if weights is None else weights
-    # Any one clipped channel lifts the luminance far above what unclipped ones can reach, which
-    # marks it using only the steps that a CLF and a profile 2.0 config have. A wide gamut's blue
-    # has a negative weight, so its flag is negative too.
-    clipped = signal * curve.CODE_MAX > clip_code - 0.4
-    reach = linear[~clipped].max() * np.abs(luminance).sum()
-    flag_stops = max(_LEAST_FLAG_STOPS, math.ceil(math.log2(reach / curve.GREY)) + 1)
-    flags = np.maximum(_LEAST_FLAG, 4 * curve.GREY * 2**flag_stops / np.abs(luminance))
-    flagged = np.where(clipped[:, None], np.copysign(flags, luminance), linear[:, None])
-
-    span = flag_stops + 1 - LOWEST_STOPS
-    stops = np.linspace(LOWEST_STOPS, flag_stops + 1, span * STEPS_PER_STOP + 1)
-    edges = [band.from_stops for band in BANDS]
-    index = np.searchsorted(edges, (stops + exposure) * contrast, "right") - 1
-    colours = np.array([band.rgb for band in BANDS])[index]
-    colours[stops < NOISE_FLOOR_STOPS] = NOISE
-    colours[stops > flag_stops] = CLIPPED
-    to_stops = ocio.LogAffineTransform(
-        logSideSlope=[1 / span] * 3,
-        logSideOffset=[-LOWEST_STOPS / span] * 3,
-        linSideSlope=[1 / curve.GREY] * 3,
-    )
+    if linear is None:
+        linear = curve.decode(np.linspace(0, 1, nlog_transforms.table_size()))
+    if weights is None:
+        weights = tone.luminance_weights()
+    marked_curve, marker_stops = _mark_clipping(linear, clip_code, weights)
     return transforms.group(
-        transforms.lut(flagged),
-        transforms.matrix([luminance] * 3),
-        to_stops,
-        transforms.lut(colours),
+        transforms.lut(marked_curve),
+        transforms.matrix([weights] * 3),
+        _colour_by_luminance(marker_stops, exposure, contrast),
     )

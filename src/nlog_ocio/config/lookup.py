@@ -1,7 +1,8 @@
-"""Open a config, and find what a user named in it."""
+"""Open a config, and find the colour spaces, displays and views that a user names."""
 
 import difflib
 import os
+from collections import deque
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -14,6 +15,8 @@ from .assemble import make_config
 
 MAX_CONFIG_BYTES = 16 * files.MEGABYTE
 MAX_ARCHIVE_BYTES = 2048 * files.MEGABYTE
+_MAX_SUGGESTIONS = 3
+# Each short name stands for the first of these colour spaces that the config has.
 _SHORT_NAMES = {
     "rec709": (names.REC1886_DISPLAY, "g24_rec709_display", "Rec.1886", "Output - Rec.709"),
     "srgb": (names.SRGB_DISPLAY, "srgb_rec709_display", "Output - sRGB"),
@@ -21,15 +24,18 @@ _SHORT_NAMES = {
 
 
 def is_builtin(source: files.StrPath) -> bool:
+    """Return whether `source` names one of the configs that are built into OCIO."""
     return str(source).startswith("ocio://")
 
 
 def is_archive(source: files.StrPath) -> bool:
+    """Return whether `source` names an .ocioz archive."""
     return Path(source).suffix.lower() == ".ocioz"
 
 
 @transforms.without_ocio_overrides()
 def parse_config(text: str, folder: Path, source: files.StrPath) -> ocio.Config:
+    """Parse a config's text. Its LUTs are found from `folder`, and errors name `source`."""
     if "ocio_profile_version" not in text:
         raise NLogError(f"{source}: not an OCIO config (it has no ocio_profile_version)")
     with transforms.ocio_errors_as_messages(source):
@@ -40,7 +46,7 @@ def parse_config(text: str, folder: Path, source: files.StrPath) -> ocio.Config:
 
 @transforms.without_ocio_overrides()
 def open_config(source: files.StrPath | None) -> ocio.Config:
-    """A .ocio file, an .ocioz archive or an ocio:// name; ours for None."""
+    """Open an .ocio file, an .ocioz archive or an ocio:// name. None gives our own config."""
     if source is None:
         return make_config()
     if is_archive(source):
@@ -53,88 +59,132 @@ def open_config(source: files.StrPath | None) -> ocio.Config:
 
 
 def all_spaces(config: ocio.Config) -> list[ocio.ColorSpace]:
+    """Return every colour space, including the inactive ones."""
     return list(config.getColorSpaces(ocio.SEARCH_REFERENCE_SPACE_ALL, ocio.COLORSPACE_ALL))
 
 
+def _without_repeats(items: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(items))
+
+
+def all_displays(config: ocio.Config) -> list[str]:
+    """Return every display, with the active ones first."""
+    return _without_repeats([*config.getDisplays(), *config.getDisplaysAll()])
+
+
 def all_views(config: ocio.Config, display: str) -> list[str]:
-    """A display's views, the active ones first."""
-    kinds = (ocio.VIEW_DISPLAY_DEFINED, ocio.VIEW_SHARED)
-    every = [view for kind in kinds for view in config.getViews(kind, display)]
-    return list(dict.fromkeys([*config.getViews(display), *every]))
+    """Return every view of a display, with the active ones first."""
+    active = config.getViews(display)
+    own = config.getViews(ocio.VIEW_DISPLAY_DEFINED, display)
+    shared = config.getViews(ocio.VIEW_SHARED, display)
+    return _without_repeats([*active, *own, *shared])
+
+
+def _top_level_transforms(config: ocio.Config) -> Iterator[ocio.Transform | None]:
+    """Yield both directions of everything that can hold a transform."""
+    for space in all_spaces(config):
+        yield space.getTransform(ocio.COLORSPACE_DIR_TO_REFERENCE)
+        yield space.getTransform(ocio.COLORSPACE_DIR_FROM_REFERENCE)
+    for view in config.getViewTransforms():
+        yield view.getTransform(ocio.VIEWTRANSFORM_DIR_TO_REFERENCE)
+        yield view.getTransform(ocio.VIEWTRANSFORM_DIR_FROM_REFERENCE)
+    for named in config.getNamedTransforms(ocio.NAMEDTRANSFORM_ALL):
+        yield named.getTransform(ocio.TRANSFORM_DIR_FORWARD)
+        yield named.getTransform(ocio.TRANSFORM_DIR_INVERSE)
+    for look in config.getLooks():
+        yield look.getTransform()
+        yield look.getInverseTransform()
 
 
 def transforms_of(config: ocio.Config, kind: type) -> Iterator[ocio.Transform]:
-    """Every transform of one kind. They are the config's own: changing one changes the config."""
-    pending: list[ocio.Transform | None] = []
-    for space in all_spaces(config):
-        directions = (ocio.COLORSPACE_DIR_TO_REFERENCE, ocio.COLORSPACE_DIR_FROM_REFERENCE)
-        pending += map(space.getTransform, directions)
-    for view in config.getViewTransforms():
-        directions = (ocio.VIEWTRANSFORM_DIR_TO_REFERENCE, ocio.VIEWTRANSFORM_DIR_FROM_REFERENCE)
-        pending += map(view.getTransform, directions)
-    for named in config.getNamedTransforms(ocio.NAMEDTRANSFORM_ALL):
-        pending += map(named.getTransform, (ocio.TRANSFORM_DIR_FORWARD, ocio.TRANSFORM_DIR_INVERSE))
-    for look in config.getLooks():
-        pending += (look.getTransform(), look.getInverseTransform())
+    """Yield every transform of one class. They are not copies: changing one changes the config."""
+    pending = deque(_top_level_transforms(config))
     while pending:
-        transform = pending.pop(0)
+        transform = pending.popleft()
         if isinstance(transform, ocio.GroupTransform):
-            pending += transform
+            pending.extend(transform)
         elif isinstance(transform, kind):
             yield transform
 
 
+def _letters_and_digits(text: str) -> str:
+    return "".join(filter(str.isalnum, text))
+
+
+def _similar_names(typed: str, candidates: list[str]) -> list[str]:
+    """Return the candidates that contain what was typed, and then those that resemble it."""
+    fragment = _letters_and_digits(typed)
+    containing = []
+    if fragment:
+        containing = [name for name in candidates if fragment in _letters_and_digits(name)]
+    resembling = difflib.get_close_matches(typed, candidates, cutoff=0.5)
+    return _without_repeats(containing + resembling)[:_MAX_SUGGESTIONS]
+
+
 def match_name(name: str, known: Iterable[str], what: str) -> str:
-    """`name` in the spelling of `known`, or an error with the nearest matches."""
+    """Return the entry of `known` that equals `name` apart from letter case.
+
+    If there is none, raise an error that suggests similar names. `what` is the kind of thing that
+    was looked for, such as "colour space".
+    """
     spellings = {candidate.casefold(): candidate for candidate in known}
     typed = name.casefold().strip()
     if typed in spellings:
         return spellings[typed]
 
-    def bare(text: str) -> str:
-        return "".join(filter(str.isalnum, text))
+    suggestions = [f'"{spellings[key]}"' for key in _similar_names(typed, list(spellings))]
+    if suggestions:
+        raise NLogError(f'no {what} "{name}"; did you mean {" or ".join(suggestions)}?')
+    raise NLogError(f'no {what} "{name}"; see nlog-ocio list')
 
-    containing = [key for key in spellings if bare(typed) and bare(typed) in bare(key)]
-    close = difflib.get_close_matches(typed, spellings, cutoff=0.5)
-    nearest = [f'"{spellings[key]}"' for key in dict.fromkeys(containing + close)][:3]
-    hint = f"did you mean {' or '.join(nearest)}?" if nearest else "see nlog-ocio list"
-    raise NLogError(f'no {what} "{name}"; {hint}')
+
+def first_space(config: ocio.Config, candidates: Iterable[str]) -> ocio.ColorSpace | None:
+    """Return the first of the named colour spaces that the config has."""
+    for name in candidates:
+        space = config.getColorSpace(name)
+        if space is not None:
+            return space
+    return None
 
 
 def short_name(config: ocio.Config, name: str) -> ocio.ColorSpace | None:
-    """The display's space that `rec709` or `srgb` stands for."""
-    spellings = _SHORT_NAMES.get(name.strip().casefold().replace(".", ""), ())
-    return next(filter(None, map(config.getColorSpace, spellings)), None)
+    """Return the display colour space that `rec709` or `srgb` stands for. Other names give None."""
+    key = name.strip().casefold().replace(".", "")
+    return first_space(config, _SHORT_NAMES.get(key, ()))
 
 
 def find_space(config: ocio.Config, name: str) -> ocio.ColorSpace:
-    """By name, alias, role or short name."""
-    if space := config.getColorSpace(name) or short_name(config, name):
+    """Find a colour space by its name, an alias, a role or a short name, or raise an error."""
+    space = config.getColorSpace(name) or short_name(config, name)
+    if space is not None:
         return space
-    known = (space.getName() for space in all_spaces(config))
+    known = [candidate.getName() for candidate in all_spaces(config)]
     return config.getColorSpace(match_name(name, known, "colour space"))
 
 
-def all_displays(config: ocio.Config) -> list[str]:
-    """The active ones first."""
-    return list(dict.fromkeys([*config.getDisplays(), *config.getDisplaysAll()]))
-
-
 def view_space(config: ocio.Config, display: str, view: str) -> ocio.ColorSpace | None:
-    """The colour space that a view ends in; None for a named transform."""
+    """Return the colour space that a view ends in, or None if it ends in a named transform."""
     name = config.getDisplayViewColorSpaceName(display, view)
-    return config.getColorSpace(display if name == ocio.OCIO_VIEW_USE_DISPLAY_NAME else name)
+    if name == ocio.OCIO_VIEW_USE_DISPLAY_NAME:
+        name = display
+    return config.getColorSpace(name)
 
 
 def display_spaces(config: ocio.Config, display: str) -> set[str]:
-    """The names of the spaces that a display's views end in."""
-    spaces = (view_space(config, display, view) for view in all_views(config, display))
-    return {space.getName() for space in spaces if space}
+    """Return the names of the colour spaces that a display's views end in."""
+    spaces = [view_space(config, display, view) for view in all_views(config, display)]
+    return {space.getName() for space in spaces if space is not None}
 
 
 def find_display(config: ocio.Config, name: str) -> str:
+    """Find a display by its name or a short name, or raise an error."""
     displays = all_displays(config)
-    if name.casefold() not in map(str.casefold, displays) and (space := short_name(config, name)):
-        showing = (each for each in displays if space.getName() in display_spaces(config, each))
-        name = next(showing, name)
+    for display in displays:
+        if display.casefold() == name.casefold():
+            return display
+    space = short_name(config, name)
+    if space is not None:
+        for display in displays:
+            if space.getName() in display_spaces(config, display):
+                return display
     return match_name(name, displays, "display")

@@ -1,4 +1,4 @@
-"""The files in ocio/luts that the configs refer to."""
+"""The LUT files in ocio/luts, which the configs refer to."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,38 +11,41 @@ from ..lut.table import LutHeader, LutTable
 from . import false_colour, names, nlog_transforms
 
 FOLDER = "luts"
-_SIGNAL = "N-Log signal, full range (code / 1023)"
+_NLOG_SIGNAL = "N-Log signal, full range (code / 1023)"
 
 
 @dataclass(frozen=True)
 class ConfigTable:
+    """A LUT that a config needs. `transform` builds it in memory, and `render` builds its file."""
+
     name: str
     purpose: str
     transform: Callable[[], ocio.Transform]
     render: Callable[[], bytes]
 
 
-# How a config reaches a table: by file name when it is saved, by value when it stays in memory.
+# A link is how a config reaches a LUT: `by_file` in a saved config, `by_value` in memory.
 Link = Callable[[ConfigTable], ocio.Transform]
 
 
 def by_file(table: ConfigTable, folder: str = "") -> ocio.FileTransform:
+    """Return a transform that reads the LUT's file. A `folder` must end with a slash."""
     return ocio.FileTransform(folder + table.name, interpolation=ocio.INTERP_LINEAR)
 
 
 def by_value(table: ConfigTable) -> ocio.Transform:
+    """Return a transform that holds the LUT's values, and so needs no file."""
     return table.transform()
 
 
-def _curve_file() -> bytes:
-    table = LutTable(transforms.greys(nlog_transforms.decode_table()), nlog_transforms.TABLE_DOMAIN)
-    return text.spi1d(
-        table, LutHeader("Nikon N-Log to linear", _SIGNAL, "linear reflectance, grey 0.18")
-    )
+def _render_curve() -> bytes:
+    values = transforms.greys(nlog_transforms.decode_table())
+    header = LutHeader("Nikon N-Log to linear", _NLOG_SIGNAL, "linear reflectance, grey 0.18")
+    return text.spi1d(LutTable(values, nlog_transforms.TABLE_DOMAIN), header)
 
 
-def _false_colour_file() -> bytes:
-    header = LutHeader("Nikon N-Log false colour", _SIGNAL, "exposure bands, Rec.709 video")
+def _render_false_colour() -> bytes:
+    header = LutHeader("Nikon N-Log false colour", _NLOG_SIGNAL, "exposure bands, Rec.709 video")
     return clf.from_steps(false_colour.transform(), header)
 
 
@@ -50,20 +53,29 @@ def _gamut_compression() -> ocio.Transform:
     return transforms.builtin("ACES-LMT - ACES 1.3 Reference Gamut Compression")
 
 
-def _gamut_compression_file() -> bytes:
-    header = LutHeader("ACES 1.3 Reference Gamut Compression", names.ACES, names.ACES)
+def _render_gamut_compression() -> bytes:
+    header = LutHeader(names.GAMUT_COMPRESSION, names.ACES, names.ACES)
     return clf.from_steps(transforms.group(_gamut_compression()), header, "Color Transform Format")
 
 
 CURVE = ConfigTable(
-    "nlog_to_linear.spi1d", "The baked curve", nlog_transforms.baked_decode, _curve_file
+    name="nlog_to_linear.spi1d",
+    purpose="The baked curve",
+    transform=nlog_transforms.baked_decode,
+    render=_render_curve,
 )
 FALSE_COLOUR = ConfigTable(
-    "false_colour.clf", "The False Colour view", false_colour.transform, _false_colour_file
+    name="false_colour.clf",
+    purpose="The False Colour view",
+    transform=false_colour.transform,
+    render=_render_false_colour,
 )
-# Profile 2.0 may not name this transform, but may name a file that holds it. A 2.0 library then
-# still loads the config, and fails only if the look is used; from 2.1 the look is exact.
+# Profile 2.0 may not name this transform, but it may name a file that holds it. OCIO 2.0 then
+# still loads the config, and fails only if the look is used. From OCIO 2.1 the look is exact.
 GAMUT_COMPRESSION = ConfigTable(
-    "gamut_compression.ctf", "The compat config's look", _gamut_compression, _gamut_compression_file
+    name="gamut_compression.ctf",
+    purpose="The compat config's look",
+    transform=_gamut_compression,
+    render=_render_gamut_compression,
 )
 TABLES = (CURVE, FALSE_COLOUR, GAMUT_COMPRESSION)
