@@ -56,16 +56,22 @@ class _OneLineErrorParser(argparse.ArgumentParser):
     """A parser that reports a wrong argument like any other bad input, without the usage text."""
 
     def error(self, message: str) -> NoReturn:
-        raise NLogError(f"{message} (see {self.prog} --help)")
+        sentence = message[:1].upper() + message[1:].removesuffix(".")
+        raise NLogError(f'{sentence}. Run "{self.prog} --help" to see the options.')
 
 
 def make_parser() -> argparse.ArgumentParser:
     """Return the parser for the whole command line, with every command registered."""
     parser = _OneLineErrorParser(
-        prog="nlog-ocio", description="Nikon N-Log for OpenColorIO, ACES and LUTs."
+        prog="nlog-ocio",
+        description="Make LUTs, OpenColorIO configs, plates and dailies for Nikon N-Log footage.",
+        epilog='Run "nlog-ocio COMMAND --help" to see the options of a command.',
     )
     parser.add_argument(
-        "--version", action=PrintVersion, nargs=0, help="show ours and the libraries'"
+        "--version",
+        action=PrintVersion,
+        nargs=0,
+        help="show the versions of nlog-ocio and of the libraries that it uses",
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in COMMANDS:
@@ -91,6 +97,14 @@ def _run_command(arguments: list[str]) -> int:
     status: int = options.run(options)
     sys.stdout.flush()
     return status
+
+
+def _describe_system_error(error: OSError) -> NLogError:
+    """Return a one-line message for an error that the operating system reported."""
+    cause = str(error.strerror or error).removesuffix(".")
+    if error.filename is None:
+        return NLogError(f"The system reported an error: {cause}.")
+    return NLogError(f"{error.filename}: {cause}. Check the path and its permissions.")
 
 
 def _report_bad_input(error: NLogError) -> int:
@@ -121,4 +135,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         return EXIT_BROKEN_PIPE
     except OSError as error:
         # The system can refuse any request, even one that only asks whether a path exists.
-        return _report_bad_input(NLogError(f"{error.filename}: {error.strerror}"))
+        return _report_bad_input(_describe_system_error(error))

@@ -43,7 +43,7 @@ def keep_abbreviations(*_: object) -> None:  # TEMPORARY ALIAS
 def add_force(parser: argparse.ArgumentParser) -> None:
     """Add the `--force` option to a command that writes files."""
     parser.add_argument(
-        "--force", action="store_true", help="overwrite files that nlog-ocio did not generate"
+        "--force", action="store_true", help="also overwrite files that nlog-ocio did not generate"
     )
 
 
@@ -62,7 +62,10 @@ def add_cat(parser: argparse.ArgumentParser) -> None:
         type=str.lower,
         choices=("cat02", "bradford"),
         default="cat02",
-        help="how N-Log's D65 white is adapted to the ACES white (default: cat02)",
+        help=(
+            "choose the N-Log to ACES matrix, by the chromatic adaptation method that it uses "
+            "(default: cat02). This is not a white balance."
+        ),
     )
 
 
@@ -104,5 +107,5 @@ def print_landmarks(landmarks: dict[str, list[float]], codes: bool = True) -> No
         line = f"  {_LANDMARK_LABELS[name]:<10} -> {values}"
         if codes:
             code_values = " ".join(f"{_MAX_CODE_VALUE * value:.0f}" for value in channels)
-            line += f"  (code {code_values})"
+            line += f"  (code value {code_values})"
         print(line)
