@@ -10,7 +10,7 @@ from ..config import false_colour
 from ..lut.table import shaper_to_linear
 from ..recipe import false_colour_stage
 from ..recipe.pipeline import Pipeline, assemble
-from ..science import colorimetry, curve, derivation
+from ..science import colorimetry, curve, difference
 from ..science.curve import Floats
 from . import sample_colours
 
@@ -121,13 +121,12 @@ def _differences(pipeline: Pipeline, actual: Floats, expected: Floats) -> Floats
         return transforms.max_channel(np.abs(actual - expected)) * curve.CODE_MAX
     if kind == "linear":
         return 100 * transforms.relative_error(actual, expected)
-    colour = derivation.colour_science()
     xyz_pair = pipeline.perception.to_xyz(np.clip([actual, expected], 0, 1)).astype(np.float64)
     if kind == "sdr":
-        return colour.delta_E(*colour.XYZ_to_Lab(xyz_pair), method="CIE 2000")
+        return difference.ciede2000(*difference.xyz_to_lab(xyz_pair))
     # Delta E ITP takes linear Rec.2020, whose primaries are N-Gamut's.
     nits_pair = _NITS_AT_ONE * xyz_pair @ colorimetry.from_xyz(colorimetry.N_GAMUT).T
-    return colour.delta_E(*colour.RGB_to_ICtCp(np.maximum(nits_pair, 0)), method="ITP")
+    return difference.delta_e_itp(*np.maximum(nits_pair, 0))
 
 
 def _share_in_right_band(pipeline: Pipeline, actual: Floats, expected: Floats) -> Error:
