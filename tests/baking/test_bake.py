@@ -122,6 +122,23 @@ def test_the_metric_suits_the_output(cli, words, metric):
     assert 2 < coarse / fine < 5  # Second order where smooth, first at a kink.
 
 
+def test_a_3dl_is_clamped_below_black_and_the_report_includes_that(cli):
+    options = ("--to", "nlog", "--saturation", 1.01, "--size", 9, "--json")
+    cube = cli("bake", "a.cube", *options)
+    flame = cli("bake", "a.3dl", *options)
+    unclamped = through("a.cube", NODES)
+    assert unclamped.min() < -0.01
+    assert through("a.3dl", NODES) == pytest.approx(np.clip(unclamped, 0, 1), abs=2.3e-4)
+    assert flame.err == ""
+    assert flame.json["error_anywhere"]["mean"] > cube.json["error_anywhere"]["mean"] + 1
+
+
+def test_a_3dl_that_clips_log_highlights_warns(cli):
+    warning = cli("bake", "a.3dl", "--to", "nlog", "--exposure", 1, "--quiet").err
+    assert "1.1 were clipped" in warning
+    assert ".cube" in warning
+
+
 def test_quiet_prints_nothing(cli):
     assert cli("bake", "a.cube", *FAST).out == ""
 

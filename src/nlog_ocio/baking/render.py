@@ -22,6 +22,8 @@ DEFAULT_SIZE_3D = 33
 _SEGMENT_STEP = 4e-3
 # The coarse grid settles most cases quickly. The fine one finds a look that changes one colour.
 _CROSSTALK_GRID_SIZES = (9, 65)
+# Clipping a log signal from this value to 1.0 loses about a tenth of a stop at its very top.
+_MAX_UNREPORTED_PEAK = 1.01
 
 
 @dataclass(frozen=True)
@@ -149,10 +151,13 @@ def _encode(
     """Place full-range 1D or 3D values on the output's levels, and write them with a header."""
     if pipeline.plan.recipe.out_levels == "legal":
         values = curve.squeeze(values)
+    notes = list(pipeline.notes)
+    if lut_format.extension == ".3dl":
+        values, clamp_warnings = _clamp_for_3dl(pipeline, values)
+        notes += clamp_warnings
     table = LutTable(values, shaped=pipeline.has_linear_input)
 
     header_lines = []
-    notes = list(pipeline.notes)
     if table.is_cube:
         method = "fitted" if fitted else "sampled"
         header_lines.append(f"Nodes: {method}; best read tetrahedrally.")
@@ -163,6 +168,25 @@ def _encode(
     data = lut_format.write(table, pipeline.header(*header_lines))
     kind = "3D" if table.is_cube else "1D"
     return RenderedLut(data, pipeline, kind, tuple(notes), table.size, fitted)
+
+
+def _clamp_for_3dl(pipeline: Pipeline, values: Floats) -> tuple[Floats, list[str]]:
+    """Clamp node values to the 0..1 that a .3dl file holds, and warn if that cuts highlights.
+
+    Values below 0 are darker than black, so they need no warning. The measurement compares the
+    file with the transform that was not clamped, so it includes what was lost at both ends.
+    """
+    # Linear values above 1 are most of the picture's range. They stay, and the writer refuses them.
+    if pipeline.plan.output.kind == "linear":
+        return np.maximum(values, 0), []
+    warnings = []
+    peak = float(values.max())
+    if peak > _MAX_UNREPORTED_PEAK:
+        warnings.append(
+            f"A .3dl file holds values only up to 1.0, so highlights of up to {peak:.3g} were "
+            "clipped. To keep them, write a .cube file."
+        )
+    return np.clip(values, 0, 1), warnings
 
 
 def _lut_function(pipeline: Pipeline) -> transforms.ColourFunction:
