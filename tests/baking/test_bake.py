@@ -143,8 +143,19 @@ def test_quiet_prints_nothing(cli):
     assert cli("bake", "a.cube", *FAST).out == ""
 
 
-def test_clipping_to_a_display_is_announced(cli):
-    assert "clipped" in cli("bake", "a.cube", "--view", "Un-tone-mapped", *FAST).err
+@pytest.mark.parametrize(
+    ("options", "advice"),
+    [
+        (["--view", "Un-tone-mapped"], "use --view Video."),
+        (["--to", "rec709"], "use --view Video in place of --to."),
+        (["--to", "srgb_display"], 'use --display "sRGB - Display" --view Video in place of --to.'),
+        (["--to", "rec709", "--config", ref.STUDIO_ACES2], "a --view with a tone curve"),
+    ],
+)
+def test_clipping_to_a_display_warns_and_suggests_a_view(cli, options, advice):
+    warning = cli("bake", "a.cube", *options, *FAST).err
+    assert "clipped" in warning
+    assert advice in warning
 
 
 def test_other_configs(cli, tmp_path):

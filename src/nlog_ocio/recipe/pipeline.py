@@ -8,7 +8,7 @@ import PyOpenColorIO as ocio
 from numpy.typing import ArrayLike
 
 from .. import transforms
-from ..config import displays, names, signal_kinds
+from ..config import displays, lookup, names, signal_kinds
 from ..lut.table import LutHeader, shaper_to_linear
 from ..science import colorimetry, curve
 from ..science.curve import Floats
@@ -69,7 +69,10 @@ class Pipeline:
             brightest = transforms.as_function(shaper_to_linear())(brightest)
         peak = float(self.unclipped(brightest).max())
         if peak > _MAX_DISPLAY_PEAK:
-            return [f"Highlights reach {peak:.3g} and are clipped at the display's 1.0."]
+            return [
+                f"Highlights reach {peak:.3g} and are clipped at the display's white, 1.0. "
+                + _advice_on_clipping(self.plan)
+            ]
         return []
 
     def evaluate(self, inputs: ArrayLike) -> Floats:
@@ -202,6 +205,36 @@ def _make_stages(plan: ResolvedRecipe, cube_size: int | None) -> list[Stage]:
 
 def _all_steps(chain: list[Stage]) -> list[ocio.Transform]:
     return [step for stage in chain for step in stage.steps]
+
+
+def _advice_on_clipping(plan: ResolvedRecipe) -> str:
+    """Say how to keep the highlights that the output's display clips."""
+    if any(look.after_view or look.replaces_view for look in plan.looks):
+        return "Check that the look is meant for this display."
+    if plan.output.view == names.VIDEO_VIEW:
+        return "To keep them, lower --exposure."
+
+    options = f"--view {names.VIDEO_VIEW}"
+    display = _display_with_video_view(plan)
+    if display is None or plan.source.display_referred:
+        return "To roll them off, choose a --view with a tone curve. nlog-ocio list shows them."
+    if display != names.REC1886_DISPLAY:
+        options = f'--display "{display}" {options}'
+    if plan.recipe.target is not None:
+        options += " in place of --to"
+    return f"To roll them off smoothly, use {options}."
+
+
+def _display_with_video_view(plan: ResolvedRecipe) -> str | None:
+    """Return a display whose Video view ends in the output's colour space, if there is one."""
+    if plan.output.space is None:
+        return None
+    for display in lookup.all_displays(plan.config):
+        if names.VIDEO_VIEW in lookup.all_views(plan.config, display):
+            space = lookup.view_space(plan.config, display, names.VIDEO_VIEW)
+            if space is not None and space.getName() == plan.output.space.name:
+                return display
+    return None
 
 
 def _describe_input_levels(plan: ResolvedRecipe) -> str:
