@@ -41,10 +41,6 @@ def run(args: argparse.Namespace) -> int:
     """Write the sheet, report it and return the exit status."""
     from ..commands.preview import preview
 
-    # These two are kept out of the recipe, where they would need `--false-colour`. The sheet
-    # always has a false colour panel.
-    clip_code = vars(args).pop("clip_code")
-    clip_stops = vars(args).pop("clip_stops")
     errors = ErrorReporter()
     skipped: list[str] = []
     result = preview(
@@ -53,8 +49,6 @@ def run(args: argparse.Namespace) -> int:
         recipe_from_args(args),
         frame=args.frame,
         luts=args.lut,
-        clip_code=clip_code,
-        clip_stops=clip_stops,
         range=args.range,
         matrix=args.matrix,
         force=args.force,

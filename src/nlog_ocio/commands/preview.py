@@ -11,7 +11,7 @@ from .. import files, transforms
 from ..config import names
 from ..errors import NLogError
 from ..footage.measuring import panels, sheet
-from ..footage.measuring.panels import ClipPoint, PreviewFrame
+from ..footage.measuring.panels import PreviewFrame
 from ..footage.measuring.pipeline_selector import PipelineSelector
 from ..footage.picture import Size
 from ..footage.reading import provenance
@@ -62,7 +62,6 @@ class _Plan:
     reading: ReadOptions
     frame_number: int | None
     luts: list[files.StrPath]
-    clip_point: ClipPoint
 
     def read_frame(self, input: Input, box: Size) -> PreviewFrame:
         return panels.read_preview_frame(input, self.selector, self.reading, self.frame_number, box)
@@ -107,23 +106,19 @@ def _plan_pages(out: Path, inputs: list[Input], force: bool) -> list[Path]:
     return pages
 
 
-def _recipe_for_sheet(recipe: Recipe, clip_point: ClipPoint, is_contact_sheet: bool) -> Recipe:
+def _recipe_for_sheet(recipe: Recipe, is_contact_sheet: bool) -> Recipe:
     """Adapt the user's recipe. A sheet is full range, and thumbnails default to the Video view."""
     recipe = replace(recipe, out_levels="full")
-    if not is_contact_sheet:
-        return recipe
-    if recipe.shows_false_colour:
-        return clip_point.applied_to(recipe)
-    if recipe.config or recipe.names_output:
-        return recipe
-    return replace(recipe, view=names.VIDEO_VIEW)
+    if is_contact_sheet and not recipe.config and not recipe.names_output:
+        return replace(recipe, view=names.VIDEO_VIEW)
+    return recipe
 
 
 def _draw_single_input(plan: _Plan) -> tuple[dict[Path, bytes], Previewed]:
     """Draw the sheet for one input. Return the file's contents by path, and the report."""
     (path,) = plan.pages
     frame = plan.read_frame(plan.inputs[0], (sheet.PANEL_SIDE, sheet.PANEL_SIDE))
-    title, pictures = panels.render_single_input(frame, plan.selector, plan.luts, plan.clip_point)
+    title, pictures = panels.render_single_input(frame, plan.selector, plan.luts)
     warnings = tuple(dict.fromkeys(frame.warnings))
     contents = {path: tagging.encode_sheet(path, sheet.compose(title, pictures, warnings))}
     return contents, Previewed(
@@ -223,7 +218,8 @@ def preview(
             sequence keeps its own numbers.
         luts: Up to 24 LUT files, each of which adds a panel. A LUT must end on a display, and
             start from N-Log or from the recipe's `source`. Only for a single input.
-        clip_code: The 10-bit code value at which the camera clips, where false colour turns red.
+        clip_code: The N-Log code value at which the camera clips, in place of the recipe's.
+            False colour turns red there, and clipped whites stay neutral in every panel.
         clip_stops: The same in stops above 18% grey, for any colour space.
         range: "full" or "legal". By default, log footage is read as full range, and a finished
             clip follows its tag.
@@ -244,6 +240,8 @@ def preview(
     # Validate.
     out = Path(out)
     recipe = recipe or Recipe()
+    if clip_code is not None or clip_stops is not None:
+        recipe = replace(recipe, clip_code=clip_code, clip_stops=clip_stops)
     luts = list(luts)
     _check_options(out, luts)
     reading = ReadOptions(range, matrix)
@@ -254,11 +252,10 @@ def preview(
     # Plan.
     pages = _plan_pages(out, inputs, force)
     is_contact_sheet = len(inputs) > 1
-    clip_point = ClipPoint(clip_code or recipe.clip_code, clip_stops or recipe.clip_stops)
-    recipe = _recipe_for_sheet(recipe, clip_point, is_contact_sheet)
+    recipe = _recipe_for_sheet(recipe, is_contact_sheet)
     with transforms.ocio_errors_as_messages(recipe.config or out):
         selector = PipelineSelector(recipe, open_recipe_config(recipe))
-    plan = _Plan(inputs, pages, selector, reading, frame, luts, clip_point)
+    plan = _Plan(inputs, pages, selector, reading, frame, luts)
 
     # Run.
     failures = Failures(on_error)

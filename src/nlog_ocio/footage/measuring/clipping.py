@@ -3,15 +3,23 @@
 Clipped pixels form a plateau: a narrow peak at the top of the histogram, with almost nothing above.
 """
 
+import math
+
 import numpy as np
 
 from ... import transforms
-from ...science import ycbcr
+from ...config import names
+from ...recipe.options import Recipe
+from ...recipe.pipeline import make_pipeline
+from ...science import curve, ycbcr
 from ...science.curve import CODE_MAX, Floats
-from . import levels
+from ..picture import Picture
+from . import frame_sample, levels, stated_space
+from .detection import DetectedSpace
 from .levels import NikonLog
 
 # The parts of the histogram that are compared, as offsets in code values from a possible plateau.
+_EXACT_CENTRE = (0, 0)
 _CENTRE = (-1, 1)
 _PEAK = (-2, 2)
 _PLATEAU = (-8, 8)
@@ -30,6 +38,8 @@ _MIN_WHITE = 0.25
 _MIN_SHOULDER = 0.15
 # Three clipped channels lie within this many code values, which a white surface's seldom do.
 _MAX_WHITE_SPREAD = 12
+# This many pixels are enough to see the smallest plateau that counts.
+_QUICK_PIXEL_COUNT = 100_000
 
 
 def _histogram(codes: Floats) -> np.ndarray:
@@ -61,11 +71,13 @@ def _lower_edge_of_peak(histogram: np.ndarray, near: int) -> int:
     return top
 
 
-def _find_plateau(values: Floats, min_code: int, is_white: np.ndarray | None = None) -> int | None:
+def _find_plateau(
+    values: Floats, min_code: int, centre: tuple[int, int], is_white: np.ndarray | None = None
+) -> int | None:
     """Return the code value of a plateau at or above `min_code`, or None if there is none.
 
-    A plateau is either flat, or smeared by compression. A smeared one is accepted only among the
-    values that the mask `is_white` marks.
+    A plateau is either flat, with most of it in the window `centre`, or smeared by compression. A
+    smeared one is accepted only among the values that the mask `is_white` marks.
     """
     histogram = _histogram(values)
     codes = np.arange(min_code, CODE_MAX + 1)
@@ -77,7 +89,7 @@ def _find_plateau(values: Floats, min_code: int, is_white: np.ndarray | None = N
     stands_out = peak / _width(_PEAK) >= _MIN_PEAK_OVER_SHOULDER * shoulder / _width(_SHOULDER)
     is_at_top = _count_around(histogram, codes, _ABOVE) <= _MAX_ABOVE * plateau
     # A real surface has noise, so it is never this flat.
-    looks_clipped = _count_around(histogram, codes, _CENTRE) >= _MIN_CENTRE * plateau
+    looks_clipped = _count_around(histogram, codes, centre) >= _MIN_CENTRE * plateau
     if is_white is not None:
         # Unlike a white card, a smeared plateau has light beside it that brightens towards it.
         white = _count_around(_histogram(values[is_white]), codes, _PLATEAU)
@@ -89,15 +101,80 @@ def _find_plateau(values: Floats, min_code: int, is_white: np.ndarray | None = N
     return _lower_edge_of_peak(histogram, int(codes[np.argmax(peak * is_plateau)]))
 
 
-def find_clip_code(pixels: Floats, log: NikonLog = levels.NLOG) -> int | None:
+def find_clip_code(pixels: Floats, log: NikonLog = levels.NLOG, strict: bool = False) -> int | None:
     """Return the code value at which one channel or all three clip, or None if none does.
 
-    `pixels` is (count, 3) RGB in code values.
+    `pixels` is (count, 3) RGB in code values. With `strict`, a flat plateau must be a single code
+    value wide. That misses some clipping of one channel in a compressed clip, but it does not
+    mistake a bright, even surface with little noise for clipping.
     """
+    centre = _EXACT_CENTRE if strict else _CENTRE
     highest = transforms.max_channel(pixels)
-    code = _find_plateau(highest, log.min_clip_code)
+    code = _find_plateau(highest, log.min_clip_code, centre)
     if code is not None:
         return code
     lowest = -transforms.max_channel(-pixels)
     is_white = highest - lowest < _MAX_WHITE_SPREAD
-    return _find_plateau(pixels @ ycbcr.luma_weights("bt709"), log.min_clip_code, is_white)
+    return _find_plateau(pixels @ ycbcr.luma_weights("bt709"), log.min_clip_code, centre, is_white)
+
+
+def clip_code_in_picture(
+    picture: Picture, space: DetectedSpace, in_levels: str = "full"
+) -> int | None:
+    """Return the code value at which one frame clips, or None if it does not.
+
+    `picture` is at `space.range`, and the result is a code value of `space`, after `--in-levels`.
+    Linear footage has no code values, so it gives None.
+    """
+    if space.kind == "linear":
+        return None
+    pixels = frame_sample.sample_pixels(picture, _QUICK_PIXEL_COUNT)
+    if in_levels == "legal":
+        pixels = curve.squeeze(pixels / CODE_MAX) * CODE_MAX
+    return find_clip_code(pixels, space.nikon_log or levels.NLOG, strict=True)
+
+
+def _tinted_highlights_warning(clip_code: int, option: str) -> str:
+    return (
+        f"Its highlights clip at code value {clip_code}, and changing the colour balance tints "
+        f"clipped whites. To keep them neutral, add {option}."
+    )
+
+
+def clip_code_warning(clip_code: int) -> str:
+    """Return the warning for N-Log that clips at this code value, when its balance is changed."""
+    return _tinted_highlights_warning(clip_code, f"--clip-code {clip_code}")
+
+
+def _stops_of_code(code: int, space: DetectedSpace, recipe: Recipe) -> float:
+    """Return the stops above 18% grey of a code value in our config or in the recipe's."""
+    to_linear = Recipe(source=space.name, target=names.N_GAMUT)
+    if not stated_space.bundled_config().getColorSpace(space.name):
+        to_linear = Recipe(
+            source=space.name, target=names.N_GAMUT, config=recipe.config, via=recipe.via
+        )
+    linear = make_pipeline(to_linear).evaluate(transforms.greys(code / CODE_MAX))
+    return float(curve.stops(linear)[0, 1])
+
+
+def clipped_highlights_warnings(
+    picture: Picture, space: DetectedSpace, recipe: Recipe
+) -> list[str]:
+    """Warn if the frame clips and the recipe would tint its clipped whites.
+
+    `picture` is at `space.range`. No pixel is read unless the recipe changes the colour balance
+    and has no clip level.
+    """
+    # The recipe's balance does not reach a finished picture unless `--from` named its space.
+    is_passed_through = space.is_display_referred and not space.set_by_user
+    if is_passed_through or not recipe.tints_clipped_whites:
+        return []
+    clip_code = clip_code_in_picture(picture, space, recipe.in_levels)
+    if clip_code is None:
+        return []
+    if space.is_nlog:
+        return [clip_code_warning(clip_code)]
+    # `--clip-code` is always an N-Log code value, so other colour spaces need `--clip-stops`.
+    # It is rounded down, so that the limit lies under the plateau.
+    clip_stops = math.floor(_stops_of_code(clip_code, space, recipe) * 100) / 100
+    return [_tinted_highlights_warning(clip_code, f"--clip-stops {clip_stops:g}")]

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
 from ...config import extend, names
 from ...errors import prefix_errors
@@ -16,7 +15,7 @@ from ...science.curve import Floats
 from ..picture import Size, fit_in_box
 from ..reading.inputs import Input, open_input
 from ..source import ReadOptions, read_frame
-from . import input_warnings, stated_space
+from . import stated_space
 from .detection import DetectedSpace
 from .pipeline_selector import PipelineSelector, with_look_spaces
 from .sheet import Panel
@@ -24,17 +23,6 @@ from .waveform import draw_waveform
 
 # HDR has 18% grey at 26 cd/m2 (ITU-R BT.2408). This brings it to 18% of SDR's 100 cd/m2.
 _HDR_TO_SDR_STOPS = -0.53
-
-
-class ClipPoint(NamedTuple):
-    """Where the camera clips, as the user gave it: `--clip-code` and `--clip-stops`."""
-
-    code: int | None
-    stops: float | None
-
-    def applied_to(self, recipe: Recipe) -> Recipe:
-        """Return a false colour recipe that turns red at this point."""
-        return replace(recipe, clip_code=self.code, clip_stops=self.stops)
 
 
 @dataclass(frozen=True)
@@ -70,10 +58,7 @@ def read_preview_frame(
     space = selector.detect_space(input, source.info, picture, reading.range)
     picture = picture.at_range(space.range)
     size = fit_in_box(picture.size, float(source.info.metadata.pixel_aspect), box)
-    warnings = [
-        *input_warnings.picture_warnings(picture, space, selector.recipe.in_levels),
-        *selector.warnings_for(space),
-    ]
+    warnings = selector.input_warnings(picture, space)
     return PreviewFrame(input.path, picture.number, picture.signal(size), space, warnings)
 
 
@@ -92,6 +77,8 @@ def _without_looks_or_output(recipe: Recipe) -> Recipe:
         cat=recipe.cat,
         contrast=recipe.contrast,
         saturation=recipe.saturation,
+        clip_code=recipe.clip_code,
+        clip_stops=recipe.clip_stops,
     )
 
 
@@ -151,9 +138,7 @@ def _lut_as_look(lut: StrPath, selector: PipelineSelector) -> Look:
     return recipe.looks[0]
 
 
-def _scene_panels(
-    frame: PreviewFrame, recipe: Recipe, looks: Sequence[Look], clip_point: ClipPoint
-) -> list[Panel]:
+def _scene_panels(frame: PreviewFrame, recipe: Recipe, looks: Sequence[Look]) -> list[Panel]:
     """Render log or linear footage through the views, the recipe, each look and false colour.
 
     The recipe's adjustments, such as exposure and white balance, act on every panel.
@@ -168,8 +153,7 @@ def _scene_panels(
         panels.append(_user_recipe_panel(frame, recipe))
     for look in looks:
         panels.append(_panel(frame, Path(look.name).name, replace(adjusted, look=look)))
-    false_colour = clip_point.applied_to(replace(adjusted, false_colour=True))
-    panels.append(_panel(frame, "False colour", false_colour))
+    panels.append(_panel(frame, "False colour", replace(adjusted, false_colour=True)))
     return panels
 
 
@@ -179,7 +163,7 @@ def _finished_picture_panel(frame: PreviewFrame, selector: PipelineSelector) -> 
 
 
 def render_single_input(
-    frame: PreviewFrame, selector: PipelineSelector, luts: Sequence[StrPath], clip_point: ClipPoint
+    frame: PreviewFrame, selector: PipelineSelector, luts: Sequence[StrPath]
 ) -> tuple[str, list[Panel]]:
     """Return the title and the panels of the sheet for one input."""
     with prefix_errors(frame.path):
@@ -193,7 +177,7 @@ def render_single_input(
         adjusted = Recipe(source=recipe.source, config=recipe.config, via=recipe.via)
     else:
         looks = [_lut_as_look(lut, selector) for lut in luts]
-        panels += _scene_panels(frame, recipe, looks, clip_point)
+        panels += _scene_panels(frame, recipe, looks)
         adjusted = _without_looks_or_output(recipe)
 
     to_linear = make_pipeline(replace(adjusted, target=names.N_GAMUT))

@@ -13,7 +13,9 @@ from ...recipe.pipeline import Pipeline, make_pipeline
 from ..picture import Picture
 from ..reading.inputs import Input
 from ..source import MediaInfo
+from . import clipping
 from .detection import DetectedSpace, detect_space
+from .input_warnings import picture_warnings
 from .stated_space import bundled_config
 
 # Editors pass a picture from one of these displays to the other unchanged, and so do we.
@@ -109,6 +111,14 @@ class PipelineSelector:
             return False
         output = self.default_pipeline.plan.output
         return space.is_display_referred and space.kind == output.kind and bool(output.space)
+
+    def input_warnings(self, picture: Picture, space: DetectedSpace) -> list[str]:
+        """Return every warning about an input and this recipe, from one frame at `space.range`."""
+        return [
+            *picture_warnings(picture, space, self.recipe.in_levels),
+            *self.warnings_for(space),
+            *clipping.clipped_highlights_warnings(picture, space, self.recipe),
+        ]
 
     def warnings_for(self, space: DetectedSpace) -> list[str]:
         """Warn where the recipe treats this colour space differently from N-Log."""
