@@ -6,8 +6,8 @@ from pathlib import Path
 import PyOpenColorIO as ocio
 
 from .. import files, transforms
+from ..archives import CONFIG_NAME
 from ..config import base_file, collect_files, extend, lookup, tables
-from ..config.base_file import CONFIG_NAME
 from ..errors import NLogError, prefix_errors
 from ..shipping import receipts
 

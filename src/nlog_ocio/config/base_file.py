@@ -1,20 +1,15 @@
 """Read somebody else's config (the base), and write it back with as little loss as possible."""
 
 import re
-import tempfile
-import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import PyOpenColorIO as ocio
 
-from .. import files
-from ..errors import NLogError, prefix_errors
-from . import collect_files, lookup
+from .. import archives, files
+from . import lookup
 
-CONFIG_NAME = "config.ocio"
 HEADING = f"# {files.MARKER}: a copy of another config, with the Nikon spaces added.\n"
 _OPENING_COMMENTS = re.compile(r"(?:[ \t]*(?:#.*)?\n)*")
 _ALLOCATION_PLACEHOLDER = -777777
@@ -30,37 +25,13 @@ def open_base(base: files.StrPath) -> Iterator[tuple[ocio.Config, str]]:
         editable_copy = lookup.parse_config(lookup.open_config(base).serialize(), Path(), base)
         yield editable_copy, ""
         return
-    with tempfile.TemporaryDirectory(prefix="nlog-ocio-") as folder:
+    with files.scratch_folder() as folder:
         path = Path(base)
         if lookup.is_archive(base):
             files.require_file(base, lookup.MAX_ARCHIVE_BYTES)
-            path = Path(folder, CONFIG_NAME)
-            with files.os_errors_as_messages(base), prefix_errors(base):
-                _unpack(base, folder)
+            path = archives.unpack(base, folder)
         text = files.read_text(path, lookup.MAX_CONFIG_BYTES)
         yield lookup.parse_config(text, path.parent, base), text
-
-
-def _check_archive(archive: zipfile.ZipFile) -> None:
-    entries = archive.infolist()
-    unpacked_bytes = sum(entry.file_size for entry in entries)
-    if unpacked_bytes > collect_files.MAX_BYTES or len(entries) > collect_files.MAX_ENTRIES:
-        max_megabytes = collect_files.MAX_BYTES // files.MEGABYTE
-        raise NLogError(f"it unpacks past the limit of {max_megabytes} MB")
-    if CONFIG_NAME not in archive.namelist():
-        raise NLogError(f"the archive has no {CONFIG_NAME}")
-
-
-def _unpack(path: files.StrPath, folder: str) -> None:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            _check_archive(archive)
-            for entry in archive.infolist():
-                # Archives that OCIO made on Windows before version 2.5 have backslashes.
-                entry.filename = entry.filename.replace("\\", "/")
-                archive.extract(entry, folder)
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
-        raise NLogError(f"not a readable archive: {error}") from error
 
 
 def _serialise_at_full_precision(config: ocio.Config) -> str:

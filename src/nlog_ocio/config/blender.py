@@ -1,72 +1,98 @@
-"""What Blender's edition of the config has instead, so that a .blend from Blender's own opens."""
+"""The colour spaces and roles that let a .blend made with Blender's own config open in ours."""
 
 from dataclasses import replace
 
 import PyOpenColorIO as ocio
 
 from ..science import colorimetry
-from ..transforms import builtin, group, matrix, rescale
-from . import names
+from ..transforms import group, matrix, rescale
+from . import curves, names
 from .displays import builtin_encoding
-from .spaces import ColourSpaceDefinition, srgb_curve
+from .spaces import FOR_TEXTURES, ColourSpaceDefinition
+from .studio_spaces import xyz_to_aces
 
 WORKING_SPACE = "Linear Rec.709"
-BYTE_SPACE = "sRGB"
 ROLES = {
-    **dict.fromkeys(("scene_linear", "rendering", "default_float"), WORKING_SPACE),
-    **dict.fromkeys(("default_byte", "default_sequencer", "color_picking"), BYTE_SPACE),
-    "data": "Non-Color",
+    "scene_linear": WORKING_SPACE,
+    "rendering": WORKING_SPACE,
+    "default_float": WORKING_SPACE,
+    "default_byte": names.BLENDER_SRGB,
+    "default_sequencer": names.BLENDER_SRGB,
+    "color_picking": names.BLENDER_SRGB,
+    "data": names.BLENDER_DATA,
 }
 _FAMILY = "Utility/Blender"
+# Blender shows and stores a colour space's name and never an alias, so these take its names.
+_BLENDER_NAMES = {
+    names.LINEAR_REC709: WORKING_SPACE,
+    names.LINEAR_P3: "Linear DCI-P3 D65",
+    names.XYZ_SCENE: "Linear CIE-XYZ D65",
+    names.P3_TEXTURE: "Display P3",
+    names.GAMMA24_TEXTURE: "Rec.1886",
+}
+# In HDR, 1.0 is 203 nits to Blender and 100 nits to OCIO.
+_HDR_GAIN = 100 / 203
 
 
-def _renamed(space: ColourSpaceDefinition) -> ColourSpaceDefinition:
-    """Blender shows and stores a space's name, never its alias."""
-    if space.name != names.LINEAR_REC709:
-        return space
-    aliases = (space.name, "Linear", *(each for each in space.aliases if each != WORKING_SPACE))
-    return replace(space, name=WORKING_SPACE, aliases=aliases)
+def _to_aces(gamut: str) -> ocio.Transform:
+    return matrix(colorimetry.to_aces("bradford", gamut))
 
 
-def with_its_spaces(ours: list[ColourSpaceDefinition]) -> list[ColourSpaceDefinition]:
-    """Ours, and all of Blender's own but those of AgX, Filmic and the like, which are its LUTs."""
+def add_on_spaces() -> list[ColourSpaceDefinition]:
+    """Return the two colour spaces that add-ons assign by name. All of our configs have them.
 
-    def to_aces(gamut: str) -> ocio.Transform:
-        return matrix(colorimetry.to_aces("bradford", gamut))
-
-    def space(
-        name: str, encoding: str, *steps: ocio.Transform, interop: str = ""
-    ) -> ColourSpaceDefinition:
-        return ColourSpaceDefinition(
-            name, _FAMILY, encoding, group(*steps), (interop,) if interop else ()
-        )
-
-    from_xyz = builtin("UTILITY - ACES-AP0_to_CIE-XYZ-D65_BFD", invert=True)
-    gamma = ocio.ExponentTransform([2.4, 2.4, 2.4, 1], ocio.NEGATIVE_MIRROR)
-    srgb, linear = srgb_curve(ocio.TRANSFORM_DIR_FORWARD), "scene-linear"
-    xyz_e = matrix(colorimetry.to_aces("bradford", colorimetry.XYZ_E))
-    dimmed = rescale(0, 100 / 203)  # Blender's 1.0 is 203 nits, and OCIO's is 100.
+    They cannot be aliases, because Blender's Python API does not accept an alias.
+    """
     return [
-        *map(_renamed, ours),
-        space("Linear CIE-XYZ D65", linear, from_xyz, interop="lin_ciexyzd65_scene"),
-        space("Linear CIE-XYZ E", linear, xyz_e),
-        space("Linear DCI-P3 D65", linear, to_aces(colorimetry.P3), interop="lin_p3d65_scene"),
-        space("Linear FilmLight E-Gamut", linear, to_aces(colorimetry.E_GAMUT)),
-        space("ACEScc", "log", builtin("ACEScc_to_ACES2065-1"), interop="ocio:acescc_ap1_scene"),
-        space("Display P3", "sdr-video", srgb, to_aces(colorimetry.P3), interop="srgb_p3d65_scene"),
-        space(
-            "Rec.1886",
-            "sdr-video",
-            gamma,
-            to_aces(colorimetry.REC709),
-            interop="ocio:g24_rec709_scene",
+        ColourSpaceDefinition(
+            name=names.BLENDER_SRGB,
+            family=_FAMILY,
+            encoding="sdr-video",
+            to_aces=group(curves.srgb(), _to_aces(colorimetry.REC709)),
+            aliases=(),
+            description=f"The same as {names.SRGB_TEXTURE}.",
+            categories=FOR_TEXTURES,
         ),
-        space("Rec.2020", "sdr-video", gamma, to_aces(colorimetry.REC2020)),
-        *(
-            space(name, "hdr-video", builtin_encoding(display, invert=True), dimmed, from_xyz)
-            for name, display in (
-                ("Rec.2100-PQ", names.PQ_DISPLAY),
-                ("Rec.2100-HLG", names.HLG_DISPLAY),
-            )
+        ColourSpaceDefinition(
+            name=names.BLENDER_DATA,
+            family=_FAMILY,
+            encoding="data",
+            to_aces=None,
+            aliases=(),
+            description=f"The same as {names.RAW}.",
+            categories=FOR_TEXTURES,
         ),
+    ]
+
+
+def _with_blender_name(space: ColourSpaceDefinition) -> ColourSpaceDefinition:
+    """Return the colour space under Blender's name for it, with ours as an alias."""
+    if space.name not in _BLENDER_NAMES:
+        return space
+    name = _BLENDER_NAMES[space.name]
+    aliases = [space.name, *(alias for alias in space.aliases if alias != name)]
+    if name == WORKING_SPACE:
+        aliases.append("Linear")  # This was its name before Blender 4.0.
+    return replace(space, name=name, aliases=tuple(aliases))
+
+
+def _blender_space(name: str, encoding: str, to_aces: ocio.Transform) -> ColourSpaceDefinition:
+    description = "This matches the colour space of the same name in Blender's own config."
+    return ColourSpaceDefinition(name, _FAMILY, encoding, to_aces, (), description)
+
+
+def _hdr_to_aces(display: str) -> ocio.Transform:
+    return group(builtin_encoding(display, invert=True), rescale(0, _HDR_GAIN), xyz_to_aces())
+
+
+def with_blender_spaces(ours: list[ColourSpaceDefinition]) -> list[ColourSpaceDefinition]:
+    """Return our colour spaces and Blender's, apart from those that need its LUTs, such as AgX."""
+    rec2020 = group(curves.gamma(2.4, ocio.NEGATIVE_MIRROR), _to_aces(colorimetry.REC2020))
+    return [
+        *map(_with_blender_name, ours),
+        _blender_space("Linear CIE-XYZ E", "scene-linear", _to_aces(colorimetry.XYZ_E)),
+        _blender_space("Linear FilmLight E-Gamut", "scene-linear", _to_aces(colorimetry.E_GAMUT)),
+        _blender_space("Rec.2020", "sdr-video", rec2020),
+        _blender_space("Rec.2100-PQ", "hdr-video", _hdr_to_aces(names.PQ_DISPLAY)),
+        _blender_space("Rec.2100-HLG", "hdr-video", _hdr_to_aces(names.HLG_DISPLAY)),
     ]

@@ -1,151 +1,245 @@
-"""Displays and views, named as in the ACES Studio configs."""
+"""The displays and the views that each offers, named as in the ACES Studio config."""
+
+from typing import NamedTuple
 
 import PyOpenColorIO as ocio
 
 from ..science import colorimetry
 from ..transforms import builtin, group, matrix
-from . import names, tables, video_view
-from .spaces import srgb_curve
+from . import curves, names, tables, views
 
-_P3_VIEW = "ACES 2.0 - SDR 100 nits (P3 D65)"
-_HDR_P3_VIEW = "ACES 2.0 - HDR 1000 nits (P3 D65)"
-_HDR_REC2020_VIEW = "ACES 2.0 - HDR 1000 nits (Rec.2020)"
-_ACES1_SDR_VIEW = "ACES 1.0 - SDR Video"
-_ACES1_HDR_VIEW = "ACES 1.1 - HDR Video (1000 nits & Rec.2020 lim)"
-_OTHER_SDR_VIEWS = (_ACES1_SDR_VIEW, names.VIDEO_VIEW)
 
-_ACES2_OUTPUTS = {
-    names.REC709_VIEW: "SDR-100nit-REC709_2.0",
-    _P3_VIEW: "SDR-100nit-P3-D65_2.0",
-    _HDR_P3_VIEW: "HDR-1000nit-P3-D65_2.0",
-    _HDR_REC2020_VIEW: "HDR-1000nit-REC2020_2.0",
-}
-_ACES1_OUTPUTS = {
-    _ACES1_SDR_VIEW: "SDR-VIDEO_1.0",
-    _ACES1_HDR_VIEW: "HDR-VIDEO-1000nit-15nit-REC2020lim_1.1",
-}
+class _Display(NamedTuple):
+    name: str
+    encoding: str
+    aliases: tuple[str, ...]
+    description: str
+    tone_mapped_views: tuple[str, ...]  # The first one that the config has is the default.
 
-# Each display's aliases and tone-mapped views. The first view is its default.
-_DISPLAYS = {
-    names.SRGB_DISPLAY: (
-        ["srgb_display", "srgb_rec709_display"],
-        [names.REC709_VIEW, *_OTHER_SDR_VIEWS],
+
+# A view that is named without a display is looked for on Rec.1886 and then in this order, so a new
+# display must go at the end.
+_DISPLAYS = (
+    _Display(
+        names.SRGB_DISPLAY,
+        "sdr-video",
+        ("srgb_display", "srgb_rec709_display"),
+        "A computer monitor with the sRGB curve and primaries.",
+        (views.SDR_REC709, views.ACES1_SDR, names.VIDEO_VIEW),
     ),
-    names.REC1886_DISPLAY: (
-        ["rec1886_rec709_display", "g24_rec709_display"],
-        [names.REC709_VIEW, *_OTHER_SDR_VIEWS],
+    _Display(
+        names.REC1886_DISPLAY,
+        "sdr-video",
+        ("rec1886_rec709_display", "g24_rec709_display"),
+        "An HD video monitor with gamma 2.4 and the Rec.709 primaries.",
+        (views.SDR_REC709, views.ACES1_SDR, names.VIDEO_VIEW),
     ),
-    names.P3_DISPLAY: (["displayp3_display", "srgb_p3d65_display"], [_P3_VIEW, *_OTHER_SDR_VIEWS]),
-    names.PQ_DISPLAY: (
-        ["rec2100_pq_display", "pq_rec2020_display"],
-        [_HDR_P3_VIEW, _HDR_REC2020_VIEW, _ACES1_HDR_VIEW],
+    _Display(
+        names.P3_DISPLAY,
+        "sdr-video",
+        ("displayp3_display", "srgb_p3d65_display"),
+        "An Apple display with the sRGB curve and the P3 primaries.",
+        (views.SDR_P3, views.ACES1_SDR, names.VIDEO_VIEW),
     ),
-    names.HLG_DISPLAY: (
-        ["rec2100_hlg_display", "hlg_rec2020_display"],
-        [_HDR_P3_VIEW, _ACES1_HDR_VIEW],
+    _Display(
+        names.PQ_DISPLAY,
+        "hdr-video",
+        ("rec2100_pq_display", "pq_rec2020_display"),
+        "An HDR monitor with the PQ curve and the Rec.2020 primaries.",
+        (
+            views.HDR_1000_P3,
+            views.HDR_1000_REC2020,
+            views.HDR_500_P3,
+            views.HDR_500_REC2020,
+            views.HDR_2000_P3,
+            views.HDR_2000_REC2020,
+            views.HDR_4000_P3,
+            views.HDR_4000_REC2020,
+            views.SDR_REC709,
+            views.ACES1_HDR_REC2020,
+        ),
     ),
-}
+    _Display(
+        names.HLG_DISPLAY,
+        "hdr-video",
+        ("rec2100_hlg_display", "hlg_rec2020_display"),
+        "An HDR monitor of 1000 nits with the HLG curve and the Rec.2020 primaries.",
+        (views.HDR_1000_P3, views.ACES1_HDR_REC2020),
+    ),
+    _Display(
+        names.GAMMA22_DISPLAY,
+        "sdr-video",
+        ("g22_rec709_display",),
+        "A computer monitor with gamma 2.2 and the Rec.709 primaries.",
+        (views.SDR_REC709, views.ACES1_SDR, names.VIDEO_VIEW),
+    ),
+    _Display(
+        names.GAMMA26_P3_DISPLAY,
+        "sdr-video",
+        ("g26_p3d65_display", "P3-D65 - Display", "p3d65_display"),
+        "A cinema projector with gamma 2.6, the P3 primaries and a D65 white.",
+        (views.SDR_P3, views.SDR_REC709, views.ACES1_CINEMA, names.VIDEO_VIEW),
+    ),
+    _Display(
+        names.P3_HDR_DISPLAY,
+        "edr-video",
+        ("displayp3_hdr_display", "srgbe_p3d65_display"),
+        "An Apple display that shows Display P3 values above 1 as HDR.",
+        (views.HDR_1000_P3, views.SDR_REC709, views.ACES1_HDR_P3),
+    ),
+    _Display(
+        names.PQ_P3_DISPLAY,
+        "hdr-video",
+        ("st2084_p3d65_display", "pq_p3d65_display"),
+        "An HDR monitor or projector with the PQ curve and the P3 primaries.",
+        (
+            views.HDR_1000_P3,
+            views.HDR_108_P3,
+            views.HDR_500_P3,
+            views.HDR_2000_P3,
+            views.HDR_4000_P3,
+            views.SDR_REC709,
+            views.ACES1_HDR_P3,
+        ),
+    ),
+)
+_VIEWS_OF_EVERY_DISPLAY = (
+    names.UNTONEMAPPED_VIEW,
+    names.FALSE_COLOUR_VIEW,
+    names.COLORIMETRIC_VIEW,
+)
+# A host makes a display with these views from the ICC profile of a monitor.
+_VIRTUAL_DISPLAY_VIEWS = (views.SDR_REC709, views.SDR_P3, views.ACES1_SDR, names.VIDEO_VIEW)
+_BLENDER_PLAIN_VIEW = "Standard"
+
 _BUILTIN_ENCODINGS = {
     names.SRGB_DISPLAY: "sRGB",
     names.REC1886_DISPLAY: "REC.1886-REC.709",
     names.PQ_DISPLAY: "REC.2100-PQ",
     names.HLG_DISPLAY: "REC.2100-HLG-1000nit",
+    names.PQ_P3_DISPLAY: "ST2084-P3-D65",
 }
+# The Studio configs of ACES 2.0 mirror negative light on these displays, and those of ACES 1 do
+# not. So that each view matches its own config, the ACES 1 view ends in a hidden copy.
+_DISPLAYS_WITH_ACES1_COPY = (names.SRGB_DISPLAY, names.REC1886_DISPLAY)
+HIDDEN_SPACES = (
+    names.XYZ_DISPLAY,
+    *(display + names.ACES1_SUFFIX for display in _DISPLAYS_WITH_ACES1_COPY),
+)
 
 
 def builtin_encoding(display: str, invert: bool = False) -> ocio.Transform:
-    """CIE XYZ to the display's signal."""
+    """Return OCIO's built-in transform from CIE XYZ to the signal of an sRGB or video display."""
     return builtin(f"DISPLAY - CIE-XYZ-D65_to_{_BUILTIN_ENCODINGS[display]}", invert)
 
 
 def likely_display(name: str, hdr: bool) -> str:
-    """Which of ours a display is, going by its name, where its config does not say."""
+    """Return which of our displays another config's display is, judging only by its name."""
     if hdr:
         return names.HLG_DISPLAY if "hlg" in name.lower() else names.PQ_DISPLAY
     return names.SRGB_DISPLAY if "srgb" in name.lower() else names.REC1886_DISPLAY
 
 
-def _mirrored_encodings() -> dict[str, ocio.Transform]:
-    """Encodings that mirror negative light. OCIO's built-ins for them need later profiles."""
-    rec709, p3 = (
-        matrix(colorimetry.from_xyz(name)) for name in (colorimetry.REC709, colorimetry.P3)
-    )
-    encode = ocio.TRANSFORM_DIR_INVERSE
-    gamma = ocio.ExponentTransform([2.4, 2.4, 2.4, 1], ocio.NEGATIVE_MIRROR, encode)
+def _encoding(gamut: str, curve: ocio.Transform) -> ocio.Transform:
+    curve.setDirection(ocio.TRANSFORM_DIR_INVERSE)
+    return group(matrix(colorimetry.from_xyz(gamut)), curve)
+
+
+def _encodings() -> dict[str, ocio.Transform]:
+    """Return each display's transform from CIE XYZ.
+
+    Those that mirror negative light are written out, because their built-ins need later profiles.
+    """
+    mirror = ocio.NEGATIVE_MIRROR
     return {
-        names.SRGB_DISPLAY: group(rec709, srgb_curve(encode, mirror=True)),
-        names.REC1886_DISPLAY: group(rec709, gamma),
-        names.P3_DISPLAY: group(p3, srgb_curve(encode, mirror=True)),
+        names.SRGB_DISPLAY: _encoding(colorimetry.REC709, curves.srgb(mirror)),
+        names.REC1886_DISPLAY: _encoding(colorimetry.REC709, curves.gamma(2.4, mirror)),
+        names.GAMMA22_DISPLAY: _encoding(colorimetry.REC709, curves.gamma(2.2, mirror)),
+        names.P3_DISPLAY: _encoding(colorimetry.P3, curves.srgb(mirror)),
+        names.P3_HDR_DISPLAY: _encoding(colorimetry.P3, curves.srgb(mirror)),
+        names.GAMMA26_P3_DISPLAY: _encoding(colorimetry.P3, curves.gamma(2.6, mirror)),
+        names.PQ_DISPLAY: builtin_encoding(names.PQ_DISPLAY),
+        names.HLG_DISPLAY: builtin_encoding(names.HLG_DISPLAY),
+        names.PQ_P3_DISPLAY: builtin_encoding(names.PQ_P3_DISPLAY),
     }
 
 
-def _display_space(
-    name: str, from_xyz: ocio.Transform | None, aliases: list[str], encoding: str
-) -> ocio.ColorSpace:
-    space = ocio.ColorSpace(
+def _reference_space() -> ocio.ColorSpace:
+    return ocio.ColorSpace(
         ocio.REFERENCE_SPACE_DISPLAY,
-        name=name,
-        aliases=aliases,
-        encoding=encoding,
+        name=names.XYZ_DISPLAY,
+        aliases=["cie_xyz_d65_display", "lin_ciexyzd65_display", "ocio:lin_ciexyzd65_display"],
+        description="The light of a display as CIE XYZ, where Y = 1 is 100 nits.",
+        encoding="display-linear",
         bitDepth=ocio.BIT_DEPTH_F32,
     )
-    if from_xyz is not None:
-        space.setFamily("Display")
-        space.addCategory("file-io")
-        space.setTransform(from_xyz, ocio.COLORSPACE_DIR_FROM_REFERENCE)
-    return space
 
 
-def _view_transforms(cat: str, compat: bool, link: tables.Link) -> dict[str, ocio.Transform]:
-    outputs = _ACES1_OUTPUTS if compat else _ACES2_OUTPUTS | _ACES1_OUTPUTS
-    return {
-        **{
-            name: builtin(f"ACES-OUTPUT - ACES2065-1_to_CIE-XYZ-D65 - {style}")
-            for name, style in outputs.items()
-        },
-        names.VIDEO_VIEW: video_view.transform(cat),
-        names.UNTONEMAPPED_VIEW: builtin("UTILITY - ACES-AP0_to_CIE-XYZ-D65_BFD"),
-        names.FALSE_COLOUR_VIEW: group(
-            ocio.ColorSpaceTransform(names.ACES, names.NLOG),
-            link(tables.FALSE_COLOUR),
-            builtin_encoding(names.REC1886_DISPLAY, invert=True),
-        ),
-    }
+def _display_space(display: _Display, from_xyz: ocio.Transform) -> ocio.ColorSpace:
+    return ocio.ColorSpace(
+        ocio.REFERENCE_SPACE_DISPLAY,
+        name=display.name,
+        aliases=list(display.aliases),
+        family="Display",
+        description=display.description,
+        encoding=display.encoding,
+        categories=["file-io"],
+        bitDepth=ocio.BIT_DEPTH_F32,
+        fromReference=from_xyz,
+    )
+
+
+def _add_display_spaces(config: ocio.Config) -> None:
+    config.addColorSpace(_reference_space())
+    encodings = _encodings()
+    for display in _DISPLAYS:
+        config.addColorSpace(_display_space(display, encodings[display.name]))
+        if display.name in _DISPLAYS_WITH_ACES1_COPY:
+            copy = display._replace(name=display.name + names.ACES1_SUFFIX, aliases=())
+            config.addColorSpace(_display_space(copy, builtin_encoding(display.name)))
+
+
+def _available_views(config: ocio.Config, tone_mapped_views: tuple[str, ...]) -> list[str]:
+    """Return a display's views, without those of ACES 2.0 if the config does not have them."""
+    wanted = (*tone_mapped_views, *_VIEWS_OF_EVERY_DISPLAY)
+    return [view for view in wanted if config.getViewTransform(view)]
+
+
+def _add_views(config: ocio.Config, display: _Display, blender: bool) -> None:
+    for view in _available_views(config, display.tone_mapped_views):
+        space = display.name
+        if view == views.ACES1_SDR and display.name in _DISPLAYS_WITH_ACES1_COPY:
+            space += names.ACES1_SUFFIX
+        config.addDisplayView(
+            display.name, view, view, displayColorSpaceName=space, ruleName=views.rule_for(view)
+        )
+    if blender:  # Many scenes have stored Blender's own name for the plain view.
+        config.addDisplayView(
+            display.name,
+            _BLENDER_PLAIN_VIEW,
+            names.UNTONEMAPPED_VIEW,
+            displayColorSpaceName=display.name,
+        )
+    config.addDisplayView(display.name, names.RAW, names.RAW)
+
+
+def _add_virtual_display(config: ocio.Config) -> None:
+    for view in _available_views(config, _VIRTUAL_DISPLAY_VIEWS):
+        config.addVirtualDisplayView(
+            view, view, ocio.OCIO_VIEW_USE_DISPLAY_NAME, ruleName=views.rule_for(view)
+        )
+    config.addVirtualDisplayView(names.RAW, "", names.RAW)
 
 
 def add_displays(
     config: ocio.Config, cat: str, compat: bool, link: tables.Link, blender: bool
 ) -> None:
-    views = _view_transforms(cat, compat, link)
-    for view, transform in views.items():
-        config.addViewTransform(ocio.ViewTransform(name=view, fromReference=transform))
+    """Add the displays and views to `config`. The other arguments are those of `make_config`."""
+    for view_transform in views.view_transforms(cat, compat, link):
+        config.addViewTransform(view_transform)
     config.setDefaultViewTransformName(names.UNTONEMAPPED_VIEW)
-
-    xyz_aliases = ["cie_xyz_d65_display", "lin_ciexyzd65_display", "ocio:lin_ciexyzd65_display"]
-    config.addColorSpace(_display_space(names.XYZ_DISPLAY, None, xyz_aliases, "display-linear"))
-    hidden = [names.XYZ_DISPLAY]
-    mirrored = _mirrored_encodings()
-    for display, (aliases, tone_mapped) in _DISPLAYS.items():
-        encoding = "sdr-video" if display in mirrored else "hdr-video"
-        # The ACES 2.0 Studio config mirrors negatives on sRGB and Rec.1886; the ACES 1 configs
-        # do not. So that each view matches its own config, ACES 1 views get a hidden twin.
-        changed = display in mirrored and display in _BUILTIN_ENCODINGS and not compat
-        use_builtin = display in _BUILTIN_ENCODINGS and not changed
-        from_xyz = builtin_encoding(display) if use_builtin else mirrored[display]
-        config.addColorSpace(_display_space(display, from_xyz, aliases, encoding))
-        twin = f"{display} (ACES 1)" if changed else display
-        if changed:
-            config.addColorSpace(_display_space(twin, builtin_encoding(display), [], encoding))
-            hidden.append(twin)
-        for view in [*tone_mapped, names.UNTONEMAPPED_VIEW, names.FALSE_COLOUR_VIEW]:
-            if view in views:
-                space = twin if view in _ACES1_OUTPUTS else display
-                config.addDisplayView(
-                    display, view, viewTransform=view, displayColorSpaceName=space
-                )
-        if blender:  # Its own name for the plain view, which many scenes have stored.
-            config.addDisplayView(
-                display, "Standard", names.UNTONEMAPPED_VIEW, displayColorSpaceName=display
-            )
-        config.addDisplayView(display, names.RAW, names.RAW)
-    config.setInactiveColorSpaces(", ".join(hidden))
+    config.setViewingRules(views.viewing_rules())
+    _add_display_spaces(config)
+    for display in _DISPLAYS:
+        _add_views(config, display, blender)
+    _add_virtual_display(config)

@@ -190,6 +190,6 @@ def extend(config: ocio.Config, cat: str, via: str | None, prefix: str = "") -> 
             _add_space(config, bridge, definition, prefix)
             added.append(prefix + definition.name)
     if config.getMajorVersion() >= 2 and not _is_taken(config, prefix + names.NLOG_CURVE):
-        _add_named_transform(config, spaces.curve_transform(curve_lut, analytic), prefix)
+        _add_named_transform(config, spaces.nikon_curve(curve_lut, analytic), prefix)
         added.append(prefix + names.NLOG_CURVE)
     return Extension(bridge.base_space, added, notes)

@@ -62,6 +62,17 @@ _MIN_CLIP_MARKER = 1e4
 _MIN_MARKER_STOPS = 9
 # The clip code itself counts as clipped, even when rounding leaves the signal a little below it.
 _CLIP_MARGIN_CODES = 0.4
+_MAX_LUT_INPUT = 0.9999
+
+
+def _clamped_lut(values: Floats) -> ocio.GroupTransform:
+    """Return a 1D LUT over 0..1 that gives its first and last entries for inputs beyond them.
+
+    OCIO's shaders leave this clamp to the host's texture settings, and Krita's do not clamp. The
+    range ends just below 1 because OCIO's optimiser would remove a range of exactly 0..1.
+    """
+    clamp = ocio.RangeTransform(0, _MAX_LUT_INPUT, 0, _MAX_LUT_INPUT)
+    return transforms.group(clamp, transforms.lut(values))
 
 
 def _mark_clipping(linear: Floats, clip_code: float, weights: Floats) -> tuple[Floats, int]:
@@ -101,7 +112,7 @@ def _colour_by_luminance(
     colours = np.array([band.rgb for band in BANDS])[band_indices]
     colours[stops < NOISE_FLOOR_STOPS] = NOISE
     colours[stops > marker_stops] = CLIPPED
-    return transforms.group(to_position, transforms.lut(colours))
+    return transforms.group(to_position, _clamped_lut(colours))
 
 
 def transform(
@@ -125,7 +136,7 @@ def transform(
         weights = tone.luminance_weights()
     marked_curve, marker_stops = _mark_clipping(linear, clip_code, weights)
     return transforms.group(
-        transforms.lut(marked_curve),
+        _clamped_lut(marked_curve),
         transforms.matrix([weights] * 3),
         _colour_by_luminance(marker_stops, exposure, contrast),
     )

@@ -1,6 +1,7 @@
-"""Interop ids, by which files and other configs name a space (ASWF Color Interop Forum, no. 03).
+"""Interop ids, by which files and other configs name a colour space.
 
-An id must also be an alias, so that is where each is written down.
+They follow Recommendation 03 of the ASWF Color Interop Forum. An id must also be an alias of its
+colour space, and OCIO 2.4 has no other place for it, so the aliases are where ours are defined.
 """
 
 import re
@@ -9,37 +10,39 @@ import PyOpenColorIO as ocio
 
 from . import names
 
-# Spaces that give the same result as another, and so share its id.
-_SAME_AS = {names.NLOG_LUT: names.NLOG, "sRGB": names.SRGB_TEXTURE}
-_DISPLAY_IDS = (
-    "srgb_rec709_display",
-    "g24_rec709_display",
-    "srgb_p3d65_display",
-    "pq_rec2020_display",
-    "hlg_rec2020_display",
+# Each of these colour spaces gives the same result as another one, and so shares its id.
+_SAME_AS = {names.NLOG_LUT: names.NLOG, names.BLENDER_SRGB: names.SRGB_TEXTURE}
+# An id has a namespace, or ends in "_scene", or is a curve and a gamut followed by "_display".
+_ID_PATTERN = re.compile(
+    r"[\w-]+:[a-z0-9_]+|[a-z0-9_]+_scene|(srgbe?|g\d\d|pq|hlg)_(rec\d+|p3d65)_display"
 )
+_START_OF_COLOUR_SPACE = re.compile(r"!<ColorSpace>\n    name: (.+)\n(?:    aliases: .*\n)?")
+
+
+def is_id(alias: str) -> bool:
+    """Return whether an alias has the form of an interop id."""
+    return bool(_ID_PATTERN.fullmatch(alias))
 
 
 def interop_id(config: ocio.Config, name: str) -> str:
-    """Empty where a space has none."""
+    """Return the interop id of a colour space, or an empty string if it has none."""
     space = config.getColorSpace(name)
-    if stated := getattr(space, "getInteropID", str)():  # From OCIO 2.5.
-        return stated
+    if hasattr(space, "getInteropID") and space.getInteropID():  # It came with OCIO 2.5.
+        return space.getInteropID()
     if space.isData():
         return "data"
-    name = space.getName()
-    space = config.getColorSpace(_SAME_AS.get(name, name.removesuffix(" (ACES 1)"))) or space
-    known = (a for a in space.getAliases() if ":" in a or a.endswith("_scene") or a in _DISPLAY_IDS)
-    return next((alias for alias in known if re.fullmatch(r"([\w-]+:)?[a-z0-9_]+", alias)), "")
+    name = space.getName().removesuffix(names.ACES1_SUFFIX)
+    original = config.getColorSpace(_SAME_AS.get(name, name)) or space
+    return next(filter(is_id, original.getAliases()), "")
 
 
 def with_ids(config: ocio.Config) -> str:
-    """The config's text with the ids, which OCIO itself writes only from 2.5."""
+    """Return the config's text with the ids in it. OCIO itself writes them only from 2.5."""
 
-    def stated(match: re.Match[str]) -> str:
-        found = interop_id(config, match[1].strip('"'))
-        return match[0] + f"    interop_id: {found}\n" * bool(found)
+    def append_id(start: re.Match[str]) -> str:
+        space_id = interop_id(config, start[1].strip('"'))
+        if not space_id:
+            return start[0]
+        return f"{start[0]}    interop_id: {space_id}\n"
 
-    return re.sub(
-        r"!<ColorSpace>\n    name: (.+)\n(?:    aliases: .*\n)?", stated, config.serialize()
-    )
+    return _START_OF_COLOUR_SPACE.sub(append_id, config.serialize())

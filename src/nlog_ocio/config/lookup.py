@@ -8,7 +8,7 @@ from pathlib import Path
 
 import PyOpenColorIO as ocio
 
-from .. import files, transforms
+from .. import archives, files, transforms
 from ..errors import NLogError
 from . import names
 from .assemble import make_config
@@ -46,11 +46,17 @@ def parse_config(text: str, folder: Path, source: files.StrPath) -> ocio.Config:
 
 @transforms.without_ocio_overrides()
 def open_config(source: files.StrPath | None) -> ocio.Config:
-    """Open an .ocio file, an .ocioz archive or an ocio:// name. None gives our own config."""
+    """Open an .ocio file, an .ocioz archive or an ocio:// name.
+
+    None gives our own config, without its file rules.
+    """
     if source is None:
         return make_config()
     if is_archive(source):
         files.require_file(source, MAX_ARCHIVE_BYTES)
+        if not archives.ocio_can_open(source):
+            path = archives.unpack_until_exit(source)
+            return parse_config(files.read_text(path, MAX_CONFIG_BYTES), path.parent, source)
     elif not is_builtin(source):
         text = files.read_text(source, MAX_CONFIG_BYTES)
         return parse_config(text, Path(source).parent, source)
@@ -177,13 +183,13 @@ def display_spaces(config: ocio.Config, display: str) -> set[str]:
 
 
 def find_display(config: ocio.Config, name: str) -> str:
-    """Find a display by its name or a short name, or raise an error."""
+    """Find a display by its name, a short name or its colour space's alias, or raise an error."""
     displays = all_displays(config)
     for display in displays:
         if display.casefold() == name.casefold():
             return display
-    space = short_name(config, name)
-    if space is not None:
+    space = short_name(config, name) or config.getColorSpace(name)
+    if space is not None and not space.isData():
         for display in displays:
             if space.getName() in display_spaces(config, display):
                 return display

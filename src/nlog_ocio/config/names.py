@@ -1,4 +1,7 @@
-"""Names that users' projects store. A renamed one must stay as an alias."""
+"""The names of colour spaces, displays, views and looks that the code refers to.
+
+Users' projects store these names, so one that is renamed must stay as an alias.
+"""
 
 NLOG = "Nikon N-Log"
 NLOG_LUT = "Nikon N-Log (LUT)"
@@ -10,21 +13,35 @@ LOG3G10 = "Log3G10 REDWideGamutRGB"
 
 ACES = "ACES2065-1"
 ACESCG = "ACEScg"
+ACESCC = "ACEScc"
 ACESCCT = "ACEScct"
 LINEAR_REC709 = "Linear Rec.709 (sRGB)"
 LINEAR_REC2020 = "Linear Rec.2020"
+LINEAR_P3 = "Linear P3-D65"
 SRGB_TEXTURE = "sRGB Encoded Rec.709 (sRGB)"
+P3_TEXTURE = "sRGB Encoded P3-D65"
+GAMMA24_TEXTURE = "Gamma 2.4 Encoded Rec.709"
 RAW = "Raw"
+XYZ_SCENE = "CIE XYZ-D65 - Scene-referred"
 XYZ_DISPLAY = "CIE XYZ-D65 - Display-referred"
+BLENDER_SRGB = "sRGB"
+BLENDER_DATA = "Non-Color"
 
 SRGB_DISPLAY = "sRGB - Display"
 REC1886_DISPLAY = "Rec.1886 Rec.709 - Display"
 P3_DISPLAY = "Display P3 - Display"
 PQ_DISPLAY = "Rec.2100-PQ - Display"
 HLG_DISPLAY = "Rec.2100-HLG - Display"
+GAMMA22_DISPLAY = "Gamma 2.2 Rec.709 - Display"
+GAMMA26_P3_DISPLAY = "Gamma 2.6 P3-D65 - Display"
+P3_HDR_DISPLAY = "Display P3 HDR - Display"
+PQ_P3_DISPLAY = "ST2084-P3-D65 - Display"
+# This ends the name of the hidden copy of a display that the ACES 1 view uses.
+ACES1_SUFFIX = " (ACES 1)"
 
 REC709_VIEW = "ACES 2.0 - SDR 100 nits (Rec.709)"
 VIDEO_VIEW = "Video"
+COLORIMETRIC_VIEW = "Video (colorimetric)"
 UNTONEMAPPED_VIEW = "Un-tone-mapped"
 FALSE_COLOUR_VIEW = "False Colour"
 GAMUT_COMPRESSION = "ACES 1.3 Reference Gamut Compression"

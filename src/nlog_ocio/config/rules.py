@@ -1,65 +1,49 @@
-"""File rules: which space a file is in, going by its name."""
+"""The configs' file rules, which give hosts the colour space that a file's name states."""
 
 import re
-from collections.abc import Iterable
 
 import PyOpenColorIO as ocio
 
-from . import names
+from . import file_names, names
 
-# OCIO matches a whole path, in one letter case, and its expressions cannot look behind.
-_FOLDERS = r"(.*[/\\])?"
-_NAME = r"[^/\\]*"
-_WORD_START = r"([^/\\]*[^A-Za-z/\\])?"
-_WORD_END = "(?![A-Za-z])"
-_GAP = "[-_. ]?"
-
-_NLOG = f"n{_GAP}log"
-# A bare 709 is a take or a frame anywhere but straight after "nlog".
-_CONVERTED = (
-    *(f"(rec|bt|r){_GAP}(709|1886)", f"{_NLOG}[-_ ]?709", f"{_NLOG}{_GAP}to", "srgb", "sdr", "hlg"),
-    *("pq", "graded?", "converted", "baked", "lut", "linear", "aces(cg|cct?)?"),
-)
-# Aliases as they stand in file names. A longer alias that starts with one of these matches too.
-_LINEAR = {
-    names.ACESCG: (f"aces{_GAP}cg", "lin_ap1"),
-    names.LINEAR_REC709: ("lin_rec709", "lin_srgb"),
-    names.LINEAR_REC2020: ("lin_rec2020",),
-    names.N_GAMUT: ("lin_ngamut",),
-    names.ACES: ("aces", "lin_ap0"),
+NAME_FOR_EXR = {  # TEMPORARY ALIAS
+    row.space: file_names.word_for(row.space) for row in file_names.TABLE if row.in_exr
 }
-NAME_FOR_EXR = {space: aliases[0].replace(_GAP, "") for space, aliases in _LINEAR.items()}
+
+_CHARACTER_CLASS_OR_LETTER = re.compile(r"\[[^\]]*\]|[a-z]")
 
 
-def _any_case(*patterns: str) -> str:
-    either = "|".join(patterns)
-    return "(" + re.sub("[a-z]", lambda letter: f"[{letter[0]}{letter[0].upper()}]", either) + ")"
+def _in_any_case(pattern: str) -> str:
+    """Return a lower-case pattern in a form that ignores case, for which OCIO has no option.
+
+    A letter becomes "(a|A)" and not "[aA]", which takes OCIO over ten times as long to compile.
+    """
+
+    def either_case(match: re.Match[str]) -> str:
+        if match[0].startswith("["):
+            return match[0]
+        return f"({match[0]}|{match[0].upper()})"
+
+    return _CHARACTER_CLASS_OR_LETTER.sub(either_case, pattern)
 
 
-def _word(patterns: Iterable[str]) -> str:
-    """One of these as a word of the file's own name, not of a folder's."""
-    return _WORD_START + _any_case(*patterns) + _WORD_END
+def file_rules(blender: bool) -> ocio.FileRules:
+    """Return one rule for each row of the table of file names, and then the rules by extension."""
+    rules = ocio.FileRules()
 
+    def append(name: str, space: str, *pattern: str) -> None:
+        last_before_default = rules.getNumEntries() - 1
+        rules.insertRule(last_before_default, name, space, *pattern)
 
-def file_rules(plain_exr: str, default: str) -> ocio.FileRules:
-    """`plain_exr` is the space of an EXR whose name says nothing."""
-    exr = _NAME + r"\." + _any_case("exr") + "$"
-    # In "a_acescg_to_lin_srgb.exr" the space after "to" counts.
-    onward = f"(?!{_NAME}[-_. ]{_any_case(f'to{_GAP}(lin_|aces)')})"
-    rules = [
-        (f"EXR in {space}", space, "^" + _FOLDERS + _word(aliases) + onward + exr)
-        for space, aliases in _LINEAR.items()
-        if space != plain_exr
-    ]
-    # EXR before N-Log: an export often keeps its source's name, and would be decoded twice.
-    rules.append(("EXR", plain_exr, ""))
-    recorded = f"(?!{_word(_CONVERTED)}){_word([_NLOG])}"
-    encoded = _word([f"to{_GAP}{_NLOG}"]) + f"(?!{_word(_CONVERTED)})"
-    rules.append(("N-Log", names.NLOG, f"^{_FOLDERS}({recorded}|{encoded}){_NAME}$"))
-    rules.append(("Movies", names.REC1886_DISPLAY, rf".*\.{_any_case('mp4', 'mov', 'mxf')}$"))
+    for row in file_names.TABLE:
+        space = row.space
+        if blender and space in (names.SRGB_DISPLAY, names.SRGB_TEXTURE):
+            space = names.BLENDER_SRGB  # The result is the same, and add-ons test for this name.
+        append(f"Named {row.space}", space, _in_any_case(file_names.pattern_of(row)))
 
-    result = ocio.FileRules()
-    for index, (name, space, regex) in enumerate(rules):
-        result.insertRule(index, name, space, *([regex] if regex else ["*", "exr"]))
-    result.setDefaultRuleColorSpace(default)
-    return result
+    # Blender writes an EXR in its working space, and before 5.0 does not say so in the file.
+    append("EXR", ocio.ROLE_SCENE_LINEAR if blender else names.ACES, "*", "exr")
+    movie_pattern = rf".*\.({'|'.join(file_names.MOVIE_EXTENSIONS)})$"
+    append("Movies", names.REC1886_DISPLAY, _in_any_case(movie_pattern))
+    rules.setDefaultRuleColorSpace(names.BLENDER_SRGB if blender else names.SRGB_TEXTURE)
+    return rules

@@ -8,7 +8,7 @@ import PyOpenColorIO as ocio
 from .. import transforms
 from ..lut.formats import clf, text
 from ..lut.table import LutHeader, LutTable
-from . import false_colour, names, nlog_transforms
+from . import curves, false_colour, names, nlog_transforms
 
 FOLDER = "luts"
 _NLOG_SIGNAL = "N-Log signal, full range (code / 1023)"
@@ -49,6 +49,20 @@ def _render_false_colour() -> bytes:
     return clf.from_steps(false_colour.transform(), header)
 
 
+def _apple_log() -> ocio.Transform:
+    return transforms.lut(curves.apple_log_table())
+
+
+def _render_apple_log() -> bytes:
+    values = transforms.greys(curves.apple_log_table())
+    header = LutHeader(
+        "Apple Log to linear, for config-compat.ocio only",
+        "the square root of Apple Log signal, divided by 1.5",
+        "linear reflectance, grey 0.18",
+    )
+    return text.spi1d(LutTable(values, (0.0, 1.0)), header)
+
+
 def _gamut_compression() -> ocio.Transform:
     return transforms.builtin("ACES-LMT - ACES 1.3 Reference Gamut Compression")
 
@@ -60,7 +74,7 @@ def _render_gamut_compression() -> bytes:
 
 CURVE = ConfigTable(
     name="nlog_to_linear.spi1d",
-    purpose="The baked curve",
+    purpose="The N-Log curve as a 1D LUT",
     transform=nlog_transforms.baked_decode,
     render=_render_curve,
 )
@@ -78,4 +92,10 @@ GAMUT_COMPRESSION = ConfigTable(
     transform=_gamut_compression,
     render=_render_gamut_compression,
 )
-TABLES = (CURVE, FALSE_COLOUR, GAMUT_COMPRESSION)
+APPLE_LOG = ConfigTable(
+    name="apple_log_root_to_linear.spi1d",
+    purpose="Part of the compat config's Apple Log curve",
+    transform=_apple_log,
+    render=_render_apple_log,
+)
+TABLES = (CURVE, FALSE_COLOUR, GAMUT_COMPRESSION, APPLE_LOG)
