@@ -163,14 +163,14 @@ TABLE = (
 # fmt: on
 
 # The patterns must mean the same to Python and to OCIO, whose expressions match a whole path and
-# cannot look behind. Letters outside a word are written so that `rules` can leave their case alone.
-_FOLDERS = r"(.*[/\\])?"
-_ANY_TEXT = r"[^/\\]*"
-_WORD_START = r"([^/\\]*[^A-Za-z/\\])?"
+# cannot look behind. OCIO compiles every rule again for each file, and nearly all of that time goes
+# to character classes, so the patterns have as few as possible.
+_FOLDERS = r"(.*(/|\\))?(?!.*(/|\\))"
+_WORD_START = "(.*[^A-Za-z])?"
 _WORD_END = "(?![A-Za-z])"
-_SEPARATORS = "[-_. (]*"
+_SEPARATORS = r"(_|-| |\.|\()*"
 # A bare 709 may be a take or a frame, except straight after a word, as in "clip_nlog_709".
-_NOT_709 = "(?![-_ ]?709(?![0-9]))"
+_NOT_709 = "(?!(_|-| )?709(?![0-9]))"
 
 
 def _any_of(words: tuple[str, ...]) -> str:
@@ -183,7 +183,7 @@ def _none_of(words: tuple[str, ...]) -> str:
 
 
 def _extension(*extensions: str) -> str:
-    return rf"{_ANY_TEXT}\.({'|'.join(extensions)})$"
+    return rf".*\.({'|'.join(extensions)})$"
 
 
 def _ending(row: Row) -> str:
@@ -192,7 +192,7 @@ def _ending(row: Row) -> str:
     if row.only_in_floats:
         other_files = _extension("tiff?")
     else:
-        other_files = f"(?!{_extension('exr')}){_ANY_TEXT}$"
+        other_files = f"(?!{_extension('exr')}).*$"
     ending = _none_of(later_words) + other_files
     if not row.is_finished:
         ending = _NOT_709 + ending
