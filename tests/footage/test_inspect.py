@@ -27,8 +27,10 @@ def squeezed(codes):
 @pytest.mark.parametrize("legal", [False, True])
 def test_levels_clipping_and_exposure(cli, codec, legal):
     path = write_clip("a.mov", [grey_ramp(-10, 6, clip_code=802)] * 2, codec, legal=legal)
+    # ProRes has no reliable range tag, so a legal-range copy has to be declared.
+    options = ["--range", "legal"] if legal and codec == "prores" else []
 
-    report = cli("inspect", path, "--json").json
+    report = cli("inspect", path, "--json", *options).json
     assert report["levels"] == report["read_as"] == ("legal" if legal else "full")
     assert report["black_code"] == pytest.approx(173 if legal else 127, abs=4)
     assert report["clip_code"] == pytest.approx(802, abs=4)
@@ -37,7 +39,7 @@ def test_levels_clipping_and_exposure(cli, codec, legal):
     assert report["noise_share"] == pytest.approx((10 - 5.5) / 16, abs=0.01)
     assert report["median_stops"] == pytest.approx(-2, abs=0.1)
 
-    text = cli("inspect", path).out
+    text = cli("inspect", path, *options).out
     assert ("Data Levels: Video" in text) == legal
     assert "--clip-code 80" in text
 
@@ -49,7 +51,7 @@ def test_the_range_of_a_bright_clip_is_unknown(cli, legal):
     assert report["levels"] == "unknown"
     assert report["clip_code"] is None
     assert report["patch"] is None
-    assert "cannot show its levels" in cli("inspect", path).out
+    assert "fits both ranges" in cli("inspect", path).out
 
 
 @pytest.mark.parametrize("name", ["Carrots", "Desk", "MtTamWest"])
@@ -62,7 +64,8 @@ def test_a_photograph_is_never_misjudged_at_any_exposure(name):
         codes = np.minimum(to_code(linear * 2**stops) + noise, 1023)
         for true_range, stored in (("full", codes), ("legal", squeezed(codes))):
             luma = frame_sample.block_luma(picture_from_rgb(1, stored / 1023))
-            verdict = levels.judge_levels(luma).verdict
+            # A legal-range tag is the hardest case, since it lets the pixels decide either way.
+            verdict = levels.judge_levels(luma, stated_range="legal").verdict
             assert verdict in (true_range, "unknown"), stops
             verdicts.add(verdict)
 

@@ -61,7 +61,7 @@ def test_a_finished_picture_is_refused_as_a_plate_and_the_rest_are_converted(cli
         assert read_image(plate) == pytest.approx(0.18, abs=1e-3)
     (line,) = result.err.splitlines()
     assert "DSC_0004" in line
-    assert '--from "rec709"' in line
+    assert "--from rec709" in line
     assert "3 written" in result.out
     cli("convert", "mixed/DSC_0004.MOV", "--out", "a.exr", "--frames", 1, "--from", "rec709")
     assert read_image("a.exr") == pytest.approx((470 / 1023) ** 2.4, abs=1e-3)
@@ -149,6 +149,13 @@ def test_a_single_preview_follows_the_space(cli, mixed_card):
         ("RICH TONE PORTRAIT", None, ref.REC1886, False),
         ("N-LOG2", None, NLOG, True),
         ("MyLog", "NEUTRAL", NLOG, True),
+        ("FLATLOG", "FLAT", NLOG, True),
+        ("S-Log3", "NEUTRAL", NLOG, True),
+        ("Analog400", "STANDARD", ref.REC1886, False),
+        ("ANALOG", "STANDARD", ref.REC1886, False),
+        ("Travel Vlog", "VIVID", ref.REC1886, False),
+        ("Biology", "NEUTRAL", ref.REC1886, False),
+        ("Logan", "PORTRAIT", ref.REC1886, False),
     ],
 )
 def test_the_picture_control_name_selects_the_space(cli, name, base, space, warns):

@@ -206,7 +206,8 @@ def inspect(
         frame: The one frame to measure; by default up to eight, from start to end. A clip's frames
             count from 1, and an image sequence keeps its own numbers.
         source: The footage's colour space. By default, the one that the file states, or N-Log.
-        range: "full" or "legal". By default, the pixels of log footage decide.
+        range: "full" or "legal". By default, log footage is read as full range, unless its tag and
+            its pixels both say legal range. A finished clip follows its tag.
         matrix: The YCbCr matrix: "bt709", "bt2020" or "bt601". By default, the file's tag.
         on_error: Called with the NLogError of each input that cannot be inspected. Without it, the
             first such error is raised after the other inputs have been read.

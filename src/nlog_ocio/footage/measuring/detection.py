@@ -16,6 +16,7 @@ from ..reading import provenance
 from ..reading.inputs import Input
 from ..source import MediaInfo
 from . import levels, stated_space
+from .conflicts import conflict_warning
 from .levels import NikonLog
 from .stated_space import SpaceEvidence
 from .weak_evidence import weak_evidence_warning
@@ -24,6 +25,8 @@ from .weak_evidence import weak_evidence_warning
 _MAX_ENCODED_VALUE = 1.5
 # Detection looks at about this many pixels along the picture's shorter side.
 _SAMPLES_PER_SIDE = 200
+# These are reported as legal range even when a recorder has stored full range in them.
+_CODECS_WITHOUT_RANGE_TAG = ("prores", "dnxhd")
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,8 @@ class DetectedSpace:
         range: "full" or "legal".
         set_by_user: Whether the colour space came from `--from`.
         warnings: Reasons to think that the choice is wrong, without the file's name.
+        stated_range: The range that the user or a reliable tag states, if either does. For log
+            footage, a tag is evidence and does not set `range`.
     """
 
     name: str
@@ -45,6 +50,7 @@ class DetectedSpace:
     range: str
     set_by_user: bool
     warnings: tuple[str, ...]
+    stated_range: str | None = None
 
     @property
     def is_display_referred(self) -> bool:
@@ -78,16 +84,16 @@ class DetectedSpace:
 
 def _space_from_file(
     input: Input, info: MediaInfo, picture: Picture, config: ocio.Config
-) -> SpaceEvidence:
-    """Return the colour space that the file states, or else N-Log."""
+) -> tuple[SpaceEvidence, str | None]:
+    """Return the colour space that the file states, or else N-Log, and any evidence against it."""
     stated = stated_space.space_from_metadata(info, input.name, config)
     if stated:
-        return stated
+        return stated, conflict_warning(stated, info, input.name, picture)
     pixels = picture.subsample(max(1, min(picture.size) // _SAMPLES_PER_SIDE))
     if info.is_float and np.percentile(pixels, 100 - levels.OUTLIER_PERCENT) > _MAX_ENCODED_VALUE:
         raise stated_space.unknown_primaries_error("its values pass 1")
-    warning = weak_evidence_warning(info, input.name, pixels)
-    return SpaceEvidence(names.NLOG, "nothing in it says otherwise", warning)
+    assumed = SpaceEvidence(names.NLOG, "nothing in it says otherwise")
+    return assumed, weak_evidence_warning(info, input.name, pixels)
 
 
 def _space_from_user(
@@ -123,6 +129,16 @@ def _default_range(input: Input, info: MediaInfo, kind: SignalKind) -> str:
     return "full"
 
 
+def _reliable_range_tag(info: MediaInfo) -> str | None:
+    """Return the file's range tag, unless it is only what a decoder assumes."""
+    if info.tags.range != "legal":
+        return info.tags.range
+    # An H.265 clip that has no colour tags at all is reported as legal range too.
+    if info.codec in _CODECS_WITHOUT_RANGE_TAG or info.tags.matrix is None:
+        return None
+    return "legal"
+
+
 def _signal_kind(space: str, config: ocio.Config) -> SignalKind:
     """Return the kind of a colour space of this config, or else of the bundled config."""
     if not config.getColorSpace(space):
@@ -149,15 +165,19 @@ def detect_space(
     config = config or stated_space.bundled_config()
     with prefix_errors(input.path):
         if user_space is None:
-            evidence = _space_from_file(input, info, picture, config)
+            evidence, conflict = _space_from_file(input, info, picture, config)
         else:
             evidence = _space_from_user(user_space, input, info, config)
+            conflict = None
     kind = _signal_kind(evidence.space, config)
+    read_as = user_range or _default_range(input, info, kind)
+    stated_range = "legal" if read_as == "legal" else _reliable_range_tag(info) or user_range
     return DetectedSpace(
         name=evidence.space,
         reason=evidence.reason,
         kind=kind,
-        range=user_range or _default_range(input, info, kind),
+        range=read_as,
         set_by_user=user_space is not None,
-        warnings=(evidence.warning,) if evidence.warning else (),
+        warnings=tuple(warning for warning in (evidence.warning, conflict) if warning),
+        stated_range=stated_range,
     )

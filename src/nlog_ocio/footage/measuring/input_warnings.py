@@ -15,13 +15,21 @@ def range_warnings(judged: Levels, read_as: str) -> list[str]:
     """Warn if the pixels do not fit the range that they were read at."""
     if judged.below_black:
         return [
-            "Its shadows lie far below a log's black. For a converted picture there is --from, "
-            "and for a copy whose levels were stretched --in-levels legal."
+            f"It does not look like a camera's log footage: {judged.reason}. If it is a finished "
+            "picture, name its colour space with --from. If a host stretched its levels, add "
+            "--in-levels legal."
         ]
-    if judged.verdict in ("unknown", read_as):
-        return []
-    action = "add" if judged.verdict == "legal" else "leave out"
-    return [f"It looks {judged.verdict} range: {judged.reason}. If so, {action} --range legal."]
+    if read_as == "legal" and judged.verdict == "full":
+        return [
+            f"It was read as legal range, but it looks like full range: {judged.reason}. "
+            "If it is a camera's own file, leave out --range legal."
+        ]
+    if read_as == "full" and (judged.verdict == "legal" or judged.suggests_legal):
+        return [
+            f"It was read as full range, but it may be legal range: {judged.reason}. "
+            "If it was exported at legal range (Data Levels: Video), add --range legal."
+        ]
+    return []
 
 
 def picture_warnings(picture: Picture, space: DetectedSpace, in_levels: str = "full") -> list[str]:
@@ -33,7 +41,8 @@ def picture_warnings(picture: Picture, space: DetectedSpace, in_levels: str = "f
     warnings = list(space.warnings)
     if space.nikon_log and in_levels == "full":
         luma = levels.stored_luma(frame_sample.block_luma(picture), space.range)
-        warnings += range_warnings(levels.judge_levels(luma, space.nikon_log), space.range)
+        judged = levels.judge_levels(luma, space.nikon_log, space.stated_range)
+        warnings += range_warnings(judged, space.range)
     return warnings
 
 

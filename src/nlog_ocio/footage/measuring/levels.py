@@ -1,6 +1,10 @@
-"""Judge from its pixels whether log footage is full range or a legal-range copy."""
+"""Judge whether log footage is full range or a legal-range copy.
 
-from dataclasses import dataclass
+Pixels can prove that footage is full range, but they can only suggest legal range. A legal-range
+copy of N-Log has its black at code value 173, and so does full-range footage with 1% of flare.
+"""
+
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -48,12 +52,14 @@ class Levels:
         reason: The evidence, as a clause for a report.
         darkest_code: The stored code value of the darkest part of the picture.
         below_black: Whether the shadows are too dark for a camera's log footage in any range.
+        suggests_legal: Whether to suggest legal range, although the verdict is not "legal".
     """
 
     verdict: Literal["full", "legal", "unknown"]
     reason: str
     darkest_code: float
     below_black: bool = False
+    suggests_legal: bool = False
 
 
 def stored_luma(luma: Floats, read_as: str) -> Floats:
@@ -92,28 +98,62 @@ def _gathers_at_legal_black(luma: Floats, darkest: float, log: NikonLog) -> bool
     return _matches(darkest, log.legal_black) and bool(share_at_black > MIN_BLACK_SHARE)
 
 
-def judge_levels(luma: Floats, log: NikonLog = NLOG) -> Levels:
-    """Judge the range of log footage from (blocks,) block luma, in stored code values."""
+def rests_on_black(luma: Floats, log: NikonLog) -> bool:
+    """Return whether the shadows pile up at the log curve's black, and go no lower."""
+    darkest, _ = darkest_and_brightest(luma)
+    share_at_black = np.mean(luma < log.black + 2 * NOISE_MARGIN_CODES)
+    return abs(darkest - log.black) <= NOISE_MARGIN_CODES and bool(share_at_black > MIN_BLACK_SHARE)
+
+
+def _weigh_legal_shadows(darkest: float, stated_range: str | None) -> Levels:
+    """Judge footage whose shadows pile up at a legal-range copy's black."""
+    evidence = f"its shadows gather at code value {darkest:.0f}"
+    if stated_range == "legal":
+        return Levels("legal", f"{evidence}, which is black in a legal-range copy", darkest)
+    if stated_range == "full":
+        reason = (
+            f"its tag or --range says so; {evidence}, which fits a dim shot, flare, "
+            "or a legal-range copy with the wrong tag"
+        )
+        return Levels("full", reason, darkest)
+    reason = f"{evidence}, which fits a legal-range copy, but also a dim shot or flare"
+    return Levels("unknown", reason, darkest, suggests_legal=True)
+
+
+def _weigh_legal_limits(darkest: float, stated_range: str | None) -> Levels:
+    """Judge footage that fills legal range exactly. This is worth a warning whatever the tag."""
+    evidence = "its code values run from exactly 64 to 940"
+    if stated_range == "legal":
+        return Levels("legal", evidence, darkest)
+    unconfirmed = Levels("unknown", evidence, darkest, suggests_legal=True)
+    if stated_range == "full":
+        reason = f"its tag or --range says full range, but {evidence}"
+        return replace(unconfirmed, verdict="full", reason=reason)
+    return unconfirmed
+
+
+def judge_levels(luma: Floats, log: NikonLog = NLOG, stated_range: str | None = None) -> Levels:
+    """Judge the range of log footage from (blocks,) block luma, in stored code values.
+
+    `stated_range` is what the user or a reliable tag says. The verdict is "legal" only if that and
+    the pixels agree.
+    """
     darkest, brightest = darkest_and_brightest(luma)
     if _matches(darkest, LEGAL_BLACK) and _matches(brightest, LEGAL_WHITE):
-        return Levels("legal", "the codes run from exactly 64 to 940", darkest)
+        return _weigh_legal_limits(darkest, stated_range)
+    shadows = f"its shadows reach code value {darkest:.0f}"
     if _is_far_below_black(luma, log):
-        reason = (
-            f"shadows reach code {darkest:.0f}, far below {log.name}'s black at {log.black:.0f}"
-        )
+        reason = f"{shadows}, far below {log.name}'s black at {log.black:.0f}"
         return Levels("unknown", reason, darkest, below_black=True)
     if darkest < log.legal_black - NOISE_MARGIN_CODES:
-        reason = (
-            f"shadows reach code {darkest:.0f}, below a legal copy's black at {log.legal_black:.0f}"
-        )
+        reason = f"{shadows}, and a legal-range copy stops at {log.legal_black:.0f}"
         return Levels("full", reason, darkest)
     if brightest > LEGAL_WHITE + NOISE_MARGIN_CODES:
-        reason = f"highlights reach code {brightest:.0f}, above a legal copy's 940"
+        reason = (
+            f"its highlights reach code value {brightest:.0f}, and a legal-range copy stops at 940"
+        )
         return Levels("full", reason, darkest)
     if _gathers_at_legal_black(luma, darkest, log):
-        reason = f"shadows bunch up at code {darkest:.0f}, which is a legal copy's black"
-        return Levels("legal", reason, darkest)
-    reason = (
-        f"nothing is darker than code {darkest:.0f}, and a bright picture cannot show its levels"
-    )
+        return _weigh_legal_shadows(darkest, stated_range)
+    reason = f"its darkest part is at code value {darkest:.0f}, which fits both ranges"
     return Levels("unknown", reason, darkest)

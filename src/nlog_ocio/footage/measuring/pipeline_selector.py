@@ -16,13 +16,11 @@ from ..source import MediaInfo
 from . import clipping
 from .detection import DetectedSpace, detect_space
 from .input_warnings import picture_warnings
-from .stated_space import bundled_config
+from .stated_space import bundled_config, from_option
 
 # Editors pass a picture from one of these displays to the other unchanged, and so do we.
 _INTERCHANGEABLE_DISPLAYS = (names.SRGB_DISPLAY, names.REC1886_DISPLAY)
 _WIDE_GAMUT_WORDS = ("p3", "2020", "dci")
-# These aliases are suggested in messages, because they are quicker to type than the names.
-_SHORT_NAMES = {names.REC1886_DISPLAY: "rec709", names.SRGB_DISPLAY: "srgb_display"}
 
 
 def _input_space_in_header(lut_path: str | os.PathLike[str], config: ocio.Config) -> str | None:
@@ -186,10 +184,16 @@ class PipelineSelector:
         return replace(pipeline, plan=replace(pipeline.plan, output=output))
 
     def _finished_picture_error(self, space: DetectedSpace) -> NLogError:
-        display = f'--display "{space.name}"' if space.kind == "hdr" else "an SDR display"
-        return NLogError(
-            f"a finished {space.kind.upper()} picture ({space.reason}), which is not for "
-            f'"{self.default_pipeline.plan.output.label}"; '
-            f"write it as a movie or a still for {display}, "
-            f'or force it with --from "{_SHORT_NAMES.get(space.name, space.name)}"'
+        """Return the error for a finished picture that does not suit the output."""
+        output = self.default_pipeline.plan.output.label
+        problem = (
+            f'It was not converted to "{output}", since it is a finished {space.kind.upper()} '
+            f"picture: {space.reason}."
         )
+        if space.kind == "hdr":
+            advice = f'Write a movie or a still with --display "{space.name}"'
+        else:
+            advice = "Write a movie or a still for an SDR display"
+        advice += f", or add {from_option(space.name)} to convert it anyway."
+        # The warnings would be lost with the refused input, and may say that it is log footage.
+        return NLogError(" ".join([problem, advice, *space.warnings]))

@@ -53,6 +53,8 @@ STANDARD_PICTURE_CONTROLS = [
     "BINARY",
     "CARBON",
 ]
+# This finds a log curve in a Picture Control's name, as in MyLog, but not in Analog or Biology.
+LOG_IN_NAME = re.compile(r"(?<!ana)(?<!dia)(?<!cata)(?<![bv])logc?(?![a-z])", re.IGNORECASE)
 
 _HDR_DISPLAY_BY_TRANSFER = {"PQ": names.PQ_DISPLAY, "HLG": names.HLG_DISPLAY}
 _LINEAR_SPACE_BY_PRIMARIES = {"BT.709": names.LINEAR_REC709, "BT.2020": names.LINEAR_REC2020}
@@ -63,6 +65,12 @@ _GAMUT_OF_LINEAR_SPACE = {
     names.LINEAR_REC2020: colorimetry.N_GAMUT,
 }
 _CHROMATICITY_TOLERANCE = 2e-3
+# Messages suggest these aliases, because they are quicker to type than the names.
+_SHORT_NAMES = {
+    names.NLOG: "nlog",
+    names.REC1886_DISPLAY: "rec709",
+    names.SRGB_DISPLAY: "srgb_display",
+}
 # These words in a file name state a colour space, as the config's own names and aliases do.
 _WORDS = {
     "log3g10": names.LOG3G10,
@@ -86,6 +94,13 @@ class SpaceEvidence(NamedTuple):
 def bundled_config() -> ocio.Config:
     """Return our own config. It is built once and shared, so do not change it."""
     return make_config()
+
+
+def from_option(space: str) -> str:
+    """Return the `--from` option that selects a colour space, ready to paste."""
+    if space in _SHORT_NAMES:
+        return f"--from {_SHORT_NAMES[space]}"
+    return f'--from "{space}"'
 
 
 def unknown_primaries_error(evidence: str) -> NLogError:
@@ -155,7 +170,7 @@ def _space_by_word() -> dict[str, str]:
     return spaces | {_normalised(word): space for word, space in _WORDS.items()}
 
 
-def _space_from_name(stem: str, info: MediaInfo) -> SpaceEvidence | None:
+def space_from_name(stem: str, info: MediaInfo) -> SpaceEvidence | None:
     """Return the colour space that a file's name states.
 
     The last word counts, as in `a_nlog_to_rec709`, and the longest of those that end there.
@@ -206,19 +221,10 @@ def _space_from_exr_header(info: MediaInfo, config: ocio.Config) -> SpaceEvidenc
 
 def _space_of_exr(info: MediaInfo, stem: str, config: ocio.Config) -> SpaceEvidence:
     """Return the colour space from an EXR's header, or else from its name."""
-    from_header = _space_from_exr_header(info, config)
-    from_name = _space_from_name(stem, info)
-    if from_header is None:
-        if from_name is None:
-            raise unknown_primaries_error("an EXR")
-        return from_name
-    if from_name and from_name.space != from_header.space and not info.tags.converted_to:
-        warning = (
-            f'It was read as "{from_header.space}", as {from_header.reason}, though '
-            f"{from_name.reason}. If the name is right, give --from."
-        )
-        return from_header._replace(warning=warning)
-    return from_header
+    evidence = _space_from_exr_header(info, config) or space_from_name(stem, info)
+    if evidence is None:
+        raise unknown_primaries_error("an EXR")
+    return evidence
 
 
 def _display_of_finished_picture(info: MediaInfo, reason: str) -> SpaceEvidence:
@@ -236,7 +242,7 @@ def _display_of_finished_picture(info: MediaInfo, reason: str) -> SpaceEvidence:
     return SpaceEvidence(names.SRGB_DISPLAY, reason, warning)
 
 
-def _space_from_picture_control(info: MediaInfo) -> SpaceEvidence | None:
+def space_from_picture_control(info: MediaInfo) -> SpaceEvidence | None:
     """Return the colour space that follows from the Picture Control in a Nikon's metadata."""
     control = info.tags.picture_control
     if control is None:
@@ -253,7 +259,8 @@ def _space_from_picture_control(info: MediaInfo) -> SpaceEvidence | None:
     log_space = CAMERA_LOGS.get(name) or CAMERA_LOGS.get(base)
     if log_space:
         return SpaceEvidence(log_space, f'the camera names "{label}"')
-    if name in STANDARD_PICTURE_CONTROLS or (has_standard_base and "LOG" not in name):
+    may_be_log = LOG_IN_NAME.search(control.name)
+    if name in STANDARD_PICTURE_CONTROLS or (has_standard_base and not may_be_log):
         return _display_of_finished_picture(info, reason)
     return None
 
@@ -286,7 +293,7 @@ def space_from_metadata(info: MediaInfo, stem: str, config: ocio.Config) -> Spac
         return _space_of_exr(info, stem, config)
     if tags.transfer in _HDR_DISPLAY_BY_TRANSFER:
         return _space_from_hdr_tag(tags.transfer, tags.primaries)
-    evidence = _space_of_our_export(info, config) or _space_from_picture_control(info)
+    evidence = _space_of_our_export(info, config) or space_from_picture_control(info)
     if evidence:
         return evidence
     if info.codec == "jpeg" and info.metadata.camera:
@@ -294,7 +301,7 @@ def space_from_metadata(info: MediaInfo, stem: str, config: ocio.Config) -> Spac
     if tags.transfer == "linear":
         return _space_from_linear_tag(tags.primaries)
 
-    evidence = _space_from_name(stem, info)
+    evidence = space_from_name(stem, info)
     # A graded copy often keeps its source's name, so even a weak tag counts against a log name.
     if evidence and _is_log(evidence.space):
         return evidence._replace(warning=display_tag_warning(info, evidence.space))

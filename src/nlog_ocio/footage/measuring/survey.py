@@ -41,7 +41,7 @@ def _levels_of(samples: list[FrameSample], space: DetectedSpace) -> Levels:
     luma = np.concatenate([sample.block_luma for sample in samples])
     luma = levels.stored_luma(luma, space.range)
     if space.nikon_log:
-        return levels.judge_levels(luma, space.nikon_log)
+        return levels.judge_levels(luma, space.nikon_log, space.stated_range)
     darkest, _ = levels.darkest_and_brightest(luma)
     if space.kind == "log":
         return Levels("unknown", "only Nikon's logs are judged by their pixels", darkest)
@@ -73,6 +73,7 @@ def survey_input(
     samples = list(sample_by_number.values())
 
     judged = _levels_of(samples, space)
+    # The verdict is "legal" only where the file's tag and its pixels agree.
     if judged.verdict == "legal" and space.range == "full" and user_range is None:
         space = replace(space, range="legal")
         samples = [sample.as_legal_range(first.coding) for sample in samples]
