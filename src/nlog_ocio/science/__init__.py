@@ -1,1 +1,1 @@
-"""The maths, with its sources. It knows no file and no config."""
+"""The colour maths, with its sources. Nothing here reads users' files or needs an OCIO config."""

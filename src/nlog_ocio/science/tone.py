@@ -12,20 +12,23 @@ from . import colorimetry
 from .curve import Floats
 
 TOE_STOPS = -7.0
-GREY_ABOVE_BLACK = 1 / math.log(2) - TOE_STOPS  # Down to the toe, then along its tangent.
-CONTRAST_RANGE = (0.2, 4.0)  # Any lower, and the toe would reach grey.
+# This is the distance in stops from grey down to the toe, and then along its tangent to black.
+GREY_ABOVE_BLACK = 1 / math.log(2) - TOE_STOPS
+# With a lower contrast than this, the toe would reach grey.
+CONTRAST_RANGE = (0.2, 4.0)
 SATURATION_RANGE = (0.0, 4.0)
 
 
 def contrast_gain(contrast: float) -> float:
-    """Brings grey back, once the stops above black have been multiplied by `contrast`."""
+    """Return the gain that restores grey after the stops above black are scaled by `contrast`."""
     return 2 ** ((1 - contrast) * GREY_ABOVE_BLACK)
 
 
 def luminance_weights() -> Floats:
+    """Return the shares of N-Gamut's red, green and blue in luminance, as (3,)."""
     return colorimetry.to_xyz(colorimetry.N_GAMUT)[1]
 
 
 def saturation_matrix(saturation: float) -> Floats:
-    """Scales each colour's distance from the grey of its own luminance."""
+    """Return the (3, 3) matrix that scales a colour's distance from the grey of its luminance."""
     return saturation * np.eye(3) + (1 - saturation) * luminance_weights()
