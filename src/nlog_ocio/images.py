@@ -1,4 +1,4 @@
-"""Still images, read and written with OpenImageIO."""
+"""Read and write still images with OpenImageIO."""
 
 import re
 import struct
@@ -17,170 +17,296 @@ from .science.curve import Floats
 MAX_PIXELS = 80_000_000
 MAX_FILE_BYTES = 4096 * files.MEGABYTE
 JPEG = (".jpg", ".jpeg")
-_LAST_BYTES = {".png": b"IEND\xaeB`\x82", **dict.fromkeys(JPEG, b"\xff\xd9")}
+
 _MAX_PARTS = 1000
-_MAIN_LAYER = re.compile(r"(?i)(.*\.)?(rgba?|beauty|combined|colou?r|main|image)(_\w+)?\.?")
+# The pixel limit assumes this many channels. A read that spans more counts as a larger image.
+_CHANNELS_PER_PIXEL = 4
+_JPEG_END = b"\xff\xd9"
+_LAST_BYTES = {".png": b"IEND\xaeB`\x82", ".jpg": _JPEG_END, ".jpeg": _JPEG_END}
+_JPEG_HEADER_ROOM = 4096
+_PNG_START = struct.Struct(">4s8x4sII")
+_OIIO_TYPES = {"float16": "half", "float32": "float"}
+
+# Renderers give these names to the layer or part that holds the finished picture.
+_MAIN_LAYER_NAME = re.compile(r"(?i)(.*\.)?(rgba?|beauty|combined|colou?r|main|image)(_\w+)?\.?")
+# Each way of naming a picture's channels, and what it adds to the layer's rank.
+_COLOUR_CHANNEL_NAMES = {("R", "G", "B"): 0, ("RED", "GREEN", "BLUE"): 0, ("Y", "Y", "Y"): 1}
+_RANK_OF_UNKNOWN_CHANNELS = 9
 
 
 class Layer(NamedTuple):
-    """The picture in one part of a file, as channels' indices."""
+    """The channels that make up one picture in one part of a file.
 
-    rank: int  # The lower, the likelier to be the picture that other programs show.
-    colour: tuple[int, ...]  # Red, green and blue. A grey picture has one three times.
+    Attributes:
+        rank: The lower this is, the likelier it is that other programs show this picture.
+        colour: The indices of red, green and blue. A grey picture has one index three times.
+        alpha: The index of the alpha channel, if there is one.
+    """
+
+    rank: int
+    colour: tuple[int, ...]
     alpha: int | None
 
 
 def check_pixel_limit(path: files.StrPath, pixels: float) -> None:
+    """Raise `NLogError` if a picture of this many pixels is too large to load."""
     if pixels > MAX_PIXELS:
         raise NLogError(f"{path}: larger than the limit of {MAX_PIXELS // 10**6} megapixels")
 
 
+def _rank_by_name(layer_prefix: str, part_name: str) -> int:
+    """Rank an unnamed layer first, then one with a name like "beauty", and other passes last."""
+    rank = 1 if layer_prefix else 0
+    for name in (layer_prefix, part_name):
+        if name and not _MAIN_LAYER_NAME.fullmatch(name):
+            rank += 2
+    return rank
+
+
+def _first_index(channel_names: list[str], *candidates: str) -> int | None:
+    for candidate in candidates:
+        if candidate in channel_names:
+            return channel_names.index(candidate)
+    return None
+
+
+def _named_layers(channel_names: list[str], part_name: str) -> Iterator[Layer]:
+    """Yield every layer whose channels are named as colour or grey, such as BEAUTY.R."""
+    prefixes = dict.fromkeys(name[: name.rfind(".") + 1] for name in channel_names)
+    for prefix in prefixes:
+        alpha = _first_index(channel_names, prefix + "A", prefix + "ALPHA")
+        for endings, penalty in _COLOUR_CHANNEL_NAMES.items():
+            wanted = [prefix + ending for ending in endings]
+            if all(name in channel_names for name in wanted):
+                colour = tuple(channel_names.index(name) for name in wanted)
+                yield Layer(_rank_by_name(prefix, part_name) + penalty, colour, alpha)
+
+
+def _layer_by_position(channel_names: list[str]) -> Layer | None:
+    """Take channels with unfamiliar names in their order: one as grey, or the first three."""
+    indices = []
+    for index, name in enumerate(channel_names):
+        if name not in ("A", "Z") and "." not in name:
+            indices.append(index)
+    if len(indices) == 1:
+        colour = (indices[0], indices[0], indices[0])
+    elif len(indices) >= 3:
+        colour = (indices[0], indices[1], indices[2])
+    else:
+        return None
+    return Layer(_RANK_OF_UNKNOWN_CHANNELS, colour, _first_index(channel_names, "A"))
+
+
 def main_layer(spec: oiio.ImageSpec) -> Layer | None:
-    """By the channels' names. None for what holds no picture, such as depth alone."""
+    """Choose the picture in a part by its channels' names. A depth map, for example, has none."""
     if spec.deep or spec.depth > 1:
         return None
-    names, part = [name.upper() for name in spec.channelnames], spec.get_string_attribute("name")
-    found = []
-    for prefix in dict.fromkeys(name[: name.rfind(".") + 1] for name in names):
-        alpha = next((names.index(a) for a in (prefix + "A", prefix + "ALPHA") if a in names), None)
-        is_main = [not name or bool(_MAIN_LAYER.fullmatch(name)) for name in (prefix, part)]
-        rank = bool(prefix) + 2 * is_main.count(False)
-        for penalty, letters in ((0, "RGB"), (0, ("RED", "GREEN", "BLUE")), (1, "YYY")):
-            if all(prefix + letter in names for letter in letters):
-                colour = tuple(names.index(prefix + letter) for letter in letters)
-                found.append(Layer(rank + penalty, colour, alpha))
-    if found:
-        return min(found, key=lambda layer: layer.rank)
-    plain = [at for at, name in enumerate(names) if name not in ("A", "Z") and "." not in name]
-    alpha = names.index("A") if "A" in names else None
-    return Layer(9, tuple((plain * 3)[:3]), alpha) if len(plain) not in (0, 2) else None
+    channel_names = [name.upper() for name in spec.channelnames]
+    layers = list(_named_layers(channel_names, spec.get_string_attribute("name")))
+    if layers:
+        return min(layers, key=lambda layer: layer.rank)
+    return _layer_by_position(channel_names)
 
 
 def part_specs(source: oiio.ImageInput) -> list[oiio.ImageSpec]:
-    """An EXR's parts or a TIFF's pages."""
-    current, specs = source.current_subimage(), list[oiio.ImageSpec]()
+    """Return the headers of an EXR's parts or a TIFF's pages, staying at the current one."""
+    current = source.current_subimage()
+    specs: list[oiio.ImageSpec] = []
     while len(specs) < _MAX_PARTS and source.seek_subimage(len(specs), 0):
         specs.append(oiio.ImageSpec(source.spec()))
+    # Seeking past the last part leaves an error behind, and reading the error clears it.
     source.geterror()
     source.seek_subimage(current, 0)
     return specs
 
 
 def is_thumbnail(spec: oiio.ImageSpec) -> bool:
+    """Return whether a TIFF page is marked as a reduced copy of another."""
     return bool(spec.get_int_attribute("tiff:subfiletype") & 1)
 
 
+def _open_with_older_exr_reader(name: str, hints: oiio.ImageSpec) -> oiio.ImageInput | None:
+    previous_setting = oiio.get_int_attribute("openexr:core")
+    oiio.attribute("openexr:core", 0)
+    source = oiio.ImageInput.open(name, hints)
+    oiio.attribute("openexr:core", previous_setting)
+    oiio.geterror()
+    return source
+
+
 def _open(path: files.StrPath, unreadable: str) -> oiio.ImageInput:
-    hints, name = oiio.ImageSpec(), str(Path(path).absolute())
+    name = str(Path(path).absolute())
+    hints = oiio.ImageSpec()
     hints.attribute("oiio:UnassociatedAlpha", 1)
-    if source := oiio.ImageInput.open(name, hints):
+    source = oiio.ImageInput.open(name, hints)
+    if source:
         return source
+
     cause = oiio.geterror()
-    if "ubsampled" in cause:  # Luminance and chroma, which only its older EXR reader knows.
-        before = oiio.get_int_attribute("openexr:core")
-        oiio.attribute("openexr:core", 0)
-        source = oiio.ImageInput.open(name, hints)
-        oiio.attribute("openexr:core", before)
-        oiio.geterror()
+    # Only OpenImageIO's older reader can open an EXR that stores luminance and chroma.
+    if "subsampled" in cause.lower():
+        source = _open_with_older_exr_reader(name, hints)
         if source:
             return source
-    # OpenImageIO has limits of its own, far above ours, and will not say the size past them.
-    if claim := re.search(r"claims a (\d+) MB|exceed", cause):
-        check_pixel_limit(path, int(claim[1]) * files.MEGABYTE / 4 if claim[1] else np.inf)
+
+    # OpenImageIO has size limits of its own, far above ours. Past them, its error message is the
+    # only sign of the size.
+    claimed_size = re.search(r"claims a (\d+) MB", cause)
+    if claimed_size:
+        check_pixel_limit(path, int(claimed_size[1]) * files.MEGABYTE / _CHANNELS_PER_PIXEL)
+    elif "exceed" in cause:
+        check_pixel_limit(path, np.inf)
     raise NLogError(f"{path}: {unreadable}")
 
 
-def _refuse_oversize_png(path: files.StrPath) -> None:
-    """From its first bytes, since libpng gives up on the largest before anyone can ask."""
+def _check_png_size(path: files.StrPath) -> None:
+    """Check a PNG's size in its first bytes, because libpng will not even open the largest."""
     with files.os_errors_as_messages(path), open(path, "rb") as file:
-        head = file.read(24)
-    if len(head) == 24 and head.startswith(b"\x89PNG") and head[12:16] == b"IHDR":
-        width, height = struct.unpack(">II", head[16:])
+        start = file.read(_PNG_START.size)
+    if len(start) < _PNG_START.size:
+        return
+    signature, first_chunk, width, height = _PNG_START.unpack(start)
+    if signature == b"\x89PNG" and first_chunk == b"IHDR":
         check_pixel_limit(path, width * height)
+
+
+def _main_part(source: oiio.ImageInput) -> int | None:
+    """Return the index of the part that holds the picture, or None if no part holds one."""
+    # A TIFF's pages are all pictures, and programs show the first. An EXR's parts are ranked.
+    is_exr = source.format_name() == "openexr"
+    candidates = []
+    for index, spec in enumerate(part_specs(source)):
+        layer = main_layer(spec)
+        if layer:
+            rank = layer.rank if is_exr else 0
+            candidates.append((is_thumbnail(spec), rank, index))
+    if not candidates:
+        return None
+    _is_thumbnail, _rank, index = min(candidates)
+    return index
+
+
+def _channel_indices(source: oiio.ImageInput, with_alpha: bool) -> list[int]:
+    layer = main_layer(source.spec())
+    assert layer
+    if with_alpha and layer.alpha is not None:
+        return [*layer.colour, layer.alpha]
+    return list(layer.colour)
+
+
+def _check_size_of_part(source: oiio.ImageInput, path: files.StrPath) -> None:
+    spec = source.spec()
+    area = max(spec.width * spec.height, spec.full_width * spec.full_height)
+    # Every channel between the first and the last that we need is read into memory.
+    channels = _channel_indices(source, with_alpha=True)
+    channels_read = max(channels) - min(channels) + 1
+    check_pixel_limit(path, area * max(1, channels_read / _CHANNELS_PER_PIXEL))
 
 
 @contextmanager
 def open_image(path: files.StrPath, unreadable: str) -> Iterator[oiio.ImageInput]:
-    """An image within the size limit, at its picture's part. Only headers have been read."""
+    """Open an image at the part that holds its picture, and check its size. No pixels are read.
+
+    `unreadable` is the error message for a file that OpenImageIO cannot open.
+    """
     files.require_file(path, MAX_FILE_BYTES)
-    _refuse_oversize_png(path)
+    _check_png_size(path)
     source = _open(path, unreadable)
     try:
-        layers = [(spec, main_layer(spec)) for spec in part_specs(source)]
-        ranks = [(is_thumbnail(s), each.rank, at) for at, (s, each) in enumerate(layers) if each]
-        if not ranks:
+        part = _main_part(source)
+        if part is None:
             raise NLogError(f"{path}: not a flat RGB or grey image")
-        # A TIFF's pages are all pictures, and programs show the first.
-        part = min(ranks, key=lambda r: r if source.format_name() == "openexr" else r[0])[2]
         source.seek_subimage(part, 0)
-        spec, channels = source.spec(), _channels(source, True)
-        area = max(spec.width * spec.height, spec.full_width * spec.full_height)
-        check_pixel_limit(path, area * max(1, (np.ptp(channels) + 1) / 4))
+        _check_size_of_part(source, path)
         yield source
     finally:
         source.close()
 
 
-def _channels(source: oiio.ImageInput, alpha: bool) -> list[int]:
-    layer = main_layer(source.spec())
-    assert layer
-    return [*layer.colour, *([layer.alpha] if alpha and layer.alpha is not None else [])]
-
-
 def read_pixels(source: oiio.ImageInput, path: files.StrPath, alpha: bool = False) -> Floats:
-    """The RGB of the image's whole frame, as it is stored, and with `alpha` any that it has."""
-    spec, channels = source.spec(), _channels(source, alpha)
-    first, last = min(channels), max(channels) + 1
-    pixels = source.read_image(source.current_subimage(), 0, first, last, oiio.FLOAT)
+    """Return an open image's whole frame as float32 (height, width, 3), with no colour conversion.
+
+    With `alpha`, an image that has an alpha channel gives (height, width, 4). `path` is used in
+    error messages.
+    """
+    spec = source.spec()
+    channels = _channel_indices(source, alpha)
+    start = min(channels)
+    stop = max(channels) + 1
+    pixels = source.read_image(source.current_subimage(), 0, start, stop, oiio.FLOAT)
     if pixels is None or source.has_error:
         raise NLogError(f"{path}: damaged: {source.geterror()[:200]}")
-    if channels != list(range(first, last)):
-        pixels = pixels[..., np.subtract(channels, first)]
-    # An EXR's data window may be larger or smaller than its frame. Elsewhere it is a page offset.
+    if channels != list(range(start, stop)):
+        pixels = pixels[..., np.subtract(channels, start)]
+
+    # An EXR's data window may be larger or smaller than its frame. In other formats, a difference
+    # between the two is only a position on a page.
     if spec.roi == spec.roi_full or source.format_name() != "openexr":
         return pixels
-    stored = oiio.ImageBuf(np.ascontiguousarray(pixels))
-    stored.set_origin(spec.x - spec.full_x, spec.y - spec.full_y, 0)
-    return stored.get_pixels(oiio.FLOAT, oiio.ROI(0, spec.full_width, 0, spec.full_height))
+    data_window = oiio.ImageBuf(np.ascontiguousarray(pixels))
+    data_window.set_origin(spec.x - spec.full_x, spec.y - spec.full_y, 0)
+    return data_window.get_pixels(oiio.FLOAT, oiio.ROI(0, spec.full_width, 0, spec.full_height))
 
 
 def is_complete(path: Path, suffix: str) -> bool:
-    """Whether a file of ours is whole. OpenImageIO does not report a failure on closing."""
+    """Return whether an image that we wrote, in the format of `suffix`, was written to its end.
+
+    This check is needed because OpenImageIO does not report a failure while closing a file.
+    """
     if suffix in _LAST_BYTES:
+        ending = _LAST_BYTES[suffix]
         with path.open("rb") as file:
-            file.seek(max(0, path.stat().st_size - 8))
-            return file.read().endswith(_LAST_BYTES[suffix])
+            file.seek(max(0, path.stat().st_size - len(ending)))
+            return file.read() == ending
+
     source = oiio.ImageInput.open(str(path))
     if source is None:
         oiio.geterror()
         return False
-    last = source.spec().height - 1
-    whole = source.read_scanlines(0, 0, last, last + 1, 0, 0, 3, oiio.FLOAT) is not None
-    whole = whole and files.MARKER in source.spec().get_string_attribute("Software")
+    height = source.spec().height
+    last_row = source.read_scanlines(0, 0, height - 1, height, 0, 0, 3, oiio.FLOAT)
+    has_marker = files.MARKER in source.spec().get_string_attribute("Software")
     source.geterror()
     source.close()
-    return whole
+    return last_row is not None and has_marker
+
+
+def _spec_for(suffix: str, pixels: np.ndarray, attributes: Mapping[str, object]) -> oiio.ImageSpec:
+    height, width, channel_count = pixels.shape
+    pixel_type = _OIIO_TYPES.get(pixels.dtype.name, pixels.dtype.name)
+    spec = oiio.ImageSpec(width, height, channel_count, pixel_type)
+    if suffix == ".png":
+        # OpenImageIO would otherwise tag it as sRGB, whatever it holds.
+        spec.attribute("oiio:ColorSpace", "unknown")
+    for name, value in {"Software": files.MARKER, **attributes}.items():
+        if isinstance(value, tuple):
+            spec.attribute(name, *value)
+        else:
+            spec.attribute(name, value)
+    return spec
 
 
 def write(path: Path, suffix: str, pixels: np.ndarray, attributes: Mapping[str, object]) -> None:
-    """In the pixels' own type. An attribute is a value, or a pair of its type and its value."""
-    kind = {"float16": "half", "float32": "float"}.get(pixels.dtype.name, pixels.dtype.name)
-    spec = oiio.ImageSpec(pixels.shape[1], pixels.shape[0], pixels.shape[2], kind)
-    if suffix == ".png":  # It would otherwise say sRGB, whatever it holds.
-        spec.attribute("oiio:ColorSpace", "unknown")
-    for name, value in {"Software": files.MARKER, **attributes}.items():
-        spec.attribute(name, *(value if isinstance(value, tuple) else [value]))
-    if suffix in JPEG:  # On a full disk libjpeg ends the process, so first see that there is room.
+    """Write pixels, (height, width, channels), in their own number type and `suffix`'s format.
+
+    Each attribute is a value, or a pair of an OpenImageIO type name and a value. The file is
+    written in place, so `path` should come from `files.atomic_output`.
+    """
+    spec = _spec_for(suffix, pixels, attributes)
+    if suffix in JPEG:
+        # On a full disk, libjpeg ends the process. So first make sure that there is room.
         with files.os_errors_as_messages(path.parent):
-            path.write_bytes(bytes(pixels.size + 4096))
+            path.write_bytes(bytes(pixels.size + _JPEG_HEADER_ROOM))
     output = oiio.ImageOutput.create("image" + suffix)
     written = output.open(str(path), spec) and output.write_image(pixels)
-    if not (output.close() and written and is_complete(path, suffix)):
+    closed = output.close()
+    if not (written and closed and is_complete(path, suffix)):
         cause = output.geterror().replace(str(path), "")[:160] or "it was cut short"
         raise NLogError(f"could not be written; is the disk full? ({cause})")
 
 
 def encode_image(suffix: str, pixels: np.ndarray, attributes: Mapping[str, object]) -> bytes:
+    """Return the contents of the file that `write` would make."""
     with files.scratch_file(suffix) as scratch:
         write(scratch, suffix, pixels, attributes)
         return scratch.read_bytes()
