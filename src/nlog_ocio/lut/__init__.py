@@ -1,1 +1,1 @@
-"""LUT files, read and written. They know no config."""
+"""Read and write LUT files. Nothing here needs an OCIO config."""

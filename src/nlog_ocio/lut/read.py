@@ -1,4 +1,4 @@
-"""Read a user's LUT or ASC CDL into an OCIO transform that needs the file no more."""
+"""Read a user's LUT or ASC CDL into an OCIO transform that no longer needs the file."""
 
 import re
 from contextlib import suppress
@@ -19,8 +19,14 @@ _ICC = (".icc", ".icm", ".pf")
 _PLAIN = (".spi1d", ".spi3d", ".spimtx", ".3dl", ".csp", ".lut", ".vf", ".itx", ".mga", ".m3d")
 EXTENSIONS = (".cube", *_PLAIN, ".cub", *_XML, *_ICC)
 
-# Where formats announce a size, so that it can be refused before OCIO allocates it.
-_ANNOUNCED = {
+# These patterns find the sizes that each format states. Each is paired with its limit, so that a
+# LUT that is too large can be refused before OCIO allocates memory for it.
+_CLF_SIZES = [
+    (r"""dim\s*=\s*["']\s*(\d+)\s+\d+\s*["']""", MAX_SIZE_1D),
+    (r"""dim\s*=\s*["']\s*(\d+)\s+(\d+)\s+(\d+)\s+\d+""", MAX_SIZE_3D),
+]
+_PANDORA_SIZES = [(r"(?i)^in:\s*(\d+)", MAX_SIZE_3D**3)]
+_STATED_SIZES = {
     ".spi1d": [(r"^Length\s+(\d+)", MAX_SIZE_1D)],
     ".spi3d": [(r"\A.*\n.*\n(\d+)\s+(\d+)\s+(\d+)", MAX_SIZE_3D)],
     ".csp": [(r"^(\d+)$", MAX_SIZE_1D), (r"^(\d+) (\d+) (\d+)$", MAX_SIZE_3D)],
@@ -33,72 +39,91 @@ _ANNOUNCED = {
     ".look": [(r"<size>\W*(\d+)", MAX_SIZE_3D)],
     ".itx": [(r"(?i)LUT_3D_SIZE\s+(\d+)", MAX_SIZE_3D)],
     ".cub": [(r"(?i)width\s+(\d+)", MAX_SIZE_3D), (r"(?i)lutLength\s+(\d+)", MAX_SIZE_1D)],
-    **dict.fromkeys((".mga", ".m3d"), ((r"(?i)^in:\s*(\d+)", MAX_SIZE_3D**3),)),
-    **dict.fromkeys(
-        (".clf", ".ctf"),
-        (
-            (r"""dim\s*=\s*["']\s*(\d+)\s+\d+\s*["']""", MAX_SIZE_1D),
-            (r"""dim\s*=\s*["']\s*(\d+)\s+(\d+)\s+(\d+)\s+\d+""", MAX_SIZE_3D),
-        ),
-    ),
+    ".mga": _PANDORA_SIZES,
+    ".m3d": _PANDORA_SIZES,
+    ".clf": _CLF_SIZES,
+    ".ctf": _CLF_SIZES,
 }
 
 
 def is_lut(path: files.StrPath) -> bool:
+    """Return whether a file name has the extension of a LUT or CDL that `read_lut` can read."""
     return Path(path).suffix.lower() in EXTENSIONS
 
 
-def _spellings(text: str, suffix: str) -> list[str]:
-    """The text as OCIO's parsers expect it, likeliest first."""
-    text = text.replace("\xa0", " ").replace("\u2212", "-").strip()
-    if suffix in _XML:
-        text = re.sub(r"\A<\?xml.*?\?>", '<?xml version="1.0" encoding="UTF-8"?>', text) + "\n"
-        # Here a comma may part two numbers. A decimal one gives too many, which OCIO refuses.
-        return [text, decimal_points(text)]
-    text = re.sub(r" ?\n[ \n]*", "\n", re.sub(r"[ \t]{2,}|\t", " ", decimal_points(text)))
+def _read_text(path: Path) -> str:
+    """Return a file's text, with the characters that word processors substitute changed back."""
+    text = files.read_text(path, MAX_FILE_BYTES)
+    return text.replace("\N{NO-BREAK SPACE}", " ").replace("\N{MINUS SIGN}", "-").strip()
+
+
+def _tidy_plain_text(text: str, suffix: str) -> str:
+    """Rewrite a plain-text LUT in the strict form that OCIO's parser of that format expects."""
+    text = decimal_points(text)
+    text = re.sub(r"[ \t]{2,}|\t", " ", text)
+    # This removes blank lines, and spaces at the ends of lines.
+    text = re.sub(r" ?\n[ \n]*", "\n", text)
     if suffix in (".spi1d", ".spi3d", ".3dl", ".spimtx"):
-        text = re.sub(r" ?#.*\n?", lambda comment: "\n" * comment[0].startswith(" "), text)
+        text = re.sub(r" ?#.*\n?", _without_comment, text)
     if suffix == ".spi1d":
-        text = re.sub(r"(?im)^(version|from|length|components)", lambda m: m[0].title(), text)
-    return [(text.upper() if suffix == ".csp" else text) + "\n"]
+        text = re.sub(r"(?im)^(version|from|length|components)", lambda word: word[0].title(), text)
+    if suffix == ".csp":
+        text = text.upper()
+    return text + "\n"
 
 
-def _refuse_oversize(text: str, suffix: str) -> None:
-    for pattern, limit in _ANNOUNCED.get(suffix, ()):
+def _without_comment(comment: re.Match[str]) -> str:
+    """Keep the line end of a comment that follows data, and nothing of a line of its own."""
+    return "\n" if comment[0].startswith(" ") else ""
+
+
+def _check_stated_sizes(text: str, suffix: str) -> None:
+    for pattern, limit in _STATED_SIZES.get(suffix, ()):
         for match in re.finditer(pattern, text, re.MULTILINE):
-            if (size := max(float(size or 0) for size in match.groups())) > limit:
+            size = max(float(number) for number in match.groups("0"))
+            if size > limit:
                 raise NLogError(f"its size, {size:.12g}, is past the limit of {limit}")
 
 
-def _correction(path: Path, wanted: str | None) -> ocio.GroupTransform:
-    """One of an ASC CDL file's corrections, by its id or else by its number from 0."""
-    corrections = list(ocio.CDLTransform.CreateGroupFromFile(str(path)))
-    ids = [each.getID() or str(number) for number, each in enumerate(corrections)]
+def _choose_correction(ids: list[str], look_id: str | None) -> int:
+    """Return the index of the correction that `look_id` names, by id or else by number from 0."""
     if not ids:
         raise NLogError("it holds no correction")
-    if wanted is None and len(ids) == 1:
-        return transforms.group(corrections[0])
-    for spell in (str, str.casefold):
-        found = [n for n, name in enumerate(ids) if wanted and spell(name) == spell(wanted)]
-        if len(found) == 1:
-            return transforms.group(corrections[found[0]])
-    if wanted and wanted in [str(number) for number in range(len(ids))]:
-        return transforms.group(corrections[int(wanted)])
-    cause = "it holds several corrections" if wanted is None else f'it has no id "{wanted}"'
+    if look_id is None:
+        if len(ids) == 1:
+            return 0
+        cause = "it holds several corrections"
+    else:
+        if ids.count(look_id) == 1:
+            return ids.index(look_id)
+        folded_ids = [name.casefold() for name in ids]
+        if folded_ids.count(look_id.casefold()) == 1:
+            return folded_ids.index(look_id.casefold())
+        if look_id in map(str, range(len(ids))):
+            return int(look_id)
+        cause = f'it has no id "{look_id}"'
     raise NLogError(f"{cause}; choose with --look-id from {quoted_names(ids, 40)}")
 
 
-def _through_ocio(data: bytes, original: Path, look_id: str | None) -> ocio.GroupTransform:
+def _read_correction(path: Path, look_id: str | None) -> ocio.GroupTransform:
+    corrections = list(ocio.CDLTransform.CreateGroupFromFile(str(path)))
+    ids = [correction.getID() or str(number) for number, correction in enumerate(corrections)]
+    return transforms.group(corrections[_choose_correction(ids, look_id)])
+
+
+def _read_with_ocio(data: bytes, original: Path, look_id: str | None = None) -> ocio.GroupTransform:
+    """Give OCIO a tidied copy of the file `original`, and return the steps that it reads."""
     suffix = original.suffix.lower()
-    # A Discreet .lut has its bit depth in its name, and a CTF may call the files beside it.
+    # A Discreet .lut has its bit depth in its name.
     stem = re.sub(r"[^A-Za-z0-9]", "_", original.stem) if suffix == ".lut" else "scratch"
+    # A CTF may refer to the files beside it.
     config = ocio.Config.CreateRaw()
     config.addSearchPath(str(original.absolute().parent))
     with files.scratch_file(suffix, data, stem) as path:
         try:
             source = ocio.FileTransform(str(path), interpolation=ocio.INTERP_BEST)
             if suffix in _CDL and b"<ColorCorrection" in data:
-                source = _correction(path, look_id)
+                source = _read_correction(path, look_id)
             return transforms.processor(source, config).createGroupTransform()
         except transforms.OCIO_ERRORS as error:
             cause = str(error).replace(str(path), "").split("failed with:")[-1]
@@ -107,39 +132,62 @@ def _through_ocio(data: bytes, original: Path, look_id: str | None) -> ocio.Grou
             ocio.ClearAllCaches()
 
 
-def _read_steps(path: Path, look_id: str | None) -> ocio.GroupTransform:
+def _read_xml(path: Path, look_id: str | None) -> ocio.GroupTransform:
+    declaration = '<?xml version="1.0" encoding="UTF-8"?>'
+    text = re.sub(r"\A<\?xml.*?\?>", declaration, _read_text(path)) + "\n"
+    _check_stated_sizes(text, path.suffix.lower())
+    # Here a comma may separate two numbers. A decimal comma gives too many, which OCIO refuses.
+    with suppress(NLogError):
+        return _read_with_ocio(text.encode(), path, look_id)
+    return _read_with_ocio(decimal_points(text).encode(), path, look_id)
+
+
+def _read_plain_text(path: Path) -> ocio.GroupTransform:
     suffix = path.suffix.lower()
-    if suffix in _ICC:
-        return _through_ocio(files.read_bytes(path, MAX_FILE_BYTES), path, None)
-    *guesses, last = dict.fromkeys(_spellings(files.read_text(path, MAX_FILE_BYTES), suffix))
-    _refuse_oversize(last, suffix)
-    for text in guesses:
-        with suppress(NLogError):
-            return _through_ocio(text.encode(), path, look_id)
-    return _through_ocio(last.encode(), path, look_id)
+    text = _tidy_plain_text(_read_text(path), suffix)
+    _check_stated_sizes(text, suffix)
+    return _read_with_ocio(text.encode(), path)
 
 
-def _check(steps: ocio.GroupTransform) -> None:
+def _default_to_tetrahedral(steps: ocio.GroupTransform) -> None:
     for step in steps:
-        if isinstance(step, ocio.Lut3DTransform):
-            if step.getInterpolation() in (ocio.INTERP_BEST, ocio.INTERP_DEFAULT):
-                step.setInterpolation(ocio.INTERP_TETRAHEDRAL)
-        elif not isinstance(step, ocio.Lut1DTransform) or step.getInputHalfDomain():
+        is_3d = isinstance(step, ocio.Lut3DTransform)
+        if is_3d and step.getInterpolation() in (ocio.INTERP_BEST, ocio.INTERP_DEFAULT):
+            step.setInterpolation(ocio.INTERP_TETRAHEDRAL)
+
+
+def _check_finite(steps: ocio.GroupTransform) -> None:
+    for step in steps:
+        if not isinstance(step, ocio.Lut1DTransform | ocio.Lut3DTransform):
+            continue
+        # A LUT with an entry for every half float rightly has entries for NaN and infinity.
+        if isinstance(step, ocio.Lut1DTransform) and step.getInputHalfDomain():
             continue
         if not np.isfinite(step.getData()).all():
             raise NLogError("it holds NaN or an infinite value")
 
 
 def read_lut(path: files.StrPath, look_id: str | None = None) -> ocio.GroupTransform:
-    """The file's transform. Its cubes interpolate tetrahedrally, unless it says otherwise."""
+    """Return the transform in a LUT or CDL file, or raise an `NLogError` that names the file.
+
+    3D LUTs are interpolated tetrahedrally, unless the file says otherwise. `look_id` chooses one
+    of the corrections in a CDL file, by its id or by its number from 0.
+    """
     with prefix_errors(path):
+        suffix = Path(path).suffix.lower()
         if not is_lut(path):
             raise NLogError(f"not a kind of LUT that can be read: {', '.join(EXTENSIONS)}")
-        suffix = Path(path).suffix.lower()
         if look_id is not None and suffix not in _CDL:
             raise NLogError("--look-id chooses from a .ccc or .cdl file")
         if suffix == ".cube":
             return parse_cube(files.read_text(path, MAX_FILE_BYTES))
-        steps = _read_steps(Path(path), look_id)
-        _check(steps)
+
+        if suffix in _ICC:
+            steps = _read_with_ocio(files.read_bytes(path, MAX_FILE_BYTES), Path(path))
+        elif suffix in _XML:
+            steps = _read_xml(Path(path), look_id)
+        else:
+            steps = _read_plain_text(Path(path))
+        _default_to_tetrahedral(steps)
+        _check_finite(steps)
         return steps

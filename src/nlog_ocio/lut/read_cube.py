@@ -6,6 +6,7 @@ keywords, while real files mix them. So this one format is parsed here.
 
 import io
 import re
+from typing import NamedTuple
 
 import numpy as np
 import PyOpenColorIO as ocio
@@ -15,8 +16,9 @@ from ..errors import NLogError
 from ..science.curve import Floats
 from .table import MAX_SIZE_1D, MAX_SIZE_3D
 
+# A line that starts with a word holds a keyword, unless the word is NaN or infinity.
 _KEYWORD_LINE = re.compile(r"^[^\S\n]*(?!nan\b|inf)([a-z_]\w*)(.*)$", re.IGNORECASE | re.MULTILINE)
-_COUNTS = {
+_NUMBERS_PER_KEYWORD = {
     "LUT_1D_SIZE": 1,
     "LUT_3D_SIZE": 1,
     "LUT_1D_INPUT_RANGE": 2,
@@ -24,23 +26,42 @@ _COUNTS = {
     "DOMAIN_MIN": 3,
     "DOMAIN_MAX": 3,
 }
+# A file that is much longer than its stated size allows is refused before it is parsed.
+_MAX_CHARACTERS_PER_ROW = 200
+_SPARE_CHARACTERS = 1 << 16
+
+_Keywords = dict[str, Floats]
+
+
+class _InputRange(NamedTuple):
+    """The inputs at a LUT's two ends, either for all channels or for each."""
+
+    low: Floats | float = 0.0
+    high: Floats | float = 1.0
+
+    def equals(self, other: "_InputRange") -> bool:
+        return bool(np.all(self.low == other.low) and np.all(self.high == other.high))
+
+
+_ZERO_TO_ONE = _InputRange()
 
 
 def decimal_points(text: str) -> str:
-    """Decimal commas as points."""
+    """Replace every comma that stands between two digits with a point."""
+    # Starting the pattern with the comma itself makes the search of a large file much faster.
     return re.sub(r",(?<=\d,)(?=\d)", ".", text)
 
 
-def _numbers(text: str) -> Floats:
-    """Rows of numbers. Where a file has no decimal points, a comma between digits is one."""
+def _parse_numbers(text: str) -> Floats:
+    """Return rows of numbers. In a text with no decimal points, commas between digits are those."""
     if "." not in text:
         text = decimal_points(text)
-    for separator in ",;\xa0":
+    for separator in ",;\N{NO-BREAK SPACE}":
         text = text.replace(separator, " ")
     if not text.strip():
         return np.empty((0, 3))
     try:
-        numbers = np.loadtxt(io.BytesIO(text.replace("\u2212", "-").encode()), ndmin=2)
+        numbers = np.loadtxt(io.BytesIO(text.replace("\N{MINUS SIGN}", "-").encode()), ndmin=2)
     except ValueError as error:
         raise NLogError(f"unreadable numbers: {str(error).split(';')[0]}") from error
     if not np.isfinite(numbers).all():
@@ -50,29 +71,38 @@ def _numbers(text: str) -> Floats:
     return numbers
 
 
-def _keywords(text: str) -> dict[str, Floats]:
-    found: dict[str, Floats] = {}
-    for match in _KEYWORD_LINE.finditer(text):
-        keyword = match[1].upper()
-        if keyword.endswith("VIDEO_RANGE"):
-            raise NLogError(
-                "it has Resolve's LUT_IN_VIDEO_RANGE or LUT_OUT_VIDEO_RANGE flag, which other "
-                "hosts do not apply; export it for data levels, or delete the flag to ignore it"
-            )
-        if keyword not in _COUNTS:
-            # Titles and vendors' notes change no number. One of these might, so it is not skipped.
-            if re.match("LUT_|DOMAIN", keyword) and re.search(r"^[\s\d.,e+-]+$", match[2]):
-                raise NLogError(f"unknown keyword {match[1][:40]}, which hosts read differently")
+def _check_may_ignore(keyword: str, value: str) -> None:
+    """Refuse an unsupported keyword that might change the picture. Titles and notes do not."""
+    if keyword.upper().endswith("VIDEO_RANGE"):
+        raise NLogError(
+            "it has Resolve's LUT_IN_VIDEO_RANGE or LUT_OUT_VIDEO_RANGE flag, which other "
+            "hosts do not apply; export it for data levels, or delete the flag to ignore it"
+        )
+    has_numbers = re.fullmatch(r"[\s\d.,e+-]+", value)
+    if keyword.upper().startswith(("LUT_", "DOMAIN")) and has_numbers:
+        raise NLogError(f"unknown keyword {keyword[:40]}, which hosts read differently")
+
+
+def _parse_keywords(text: str) -> _Keywords:
+    """Return the numbers that follow each supported keyword."""
+    keywords: _Keywords = {}
+    for spelling, value in _KEYWORD_LINE.findall(text):
+        keyword = spelling.upper()
+        if keyword not in _NUMBERS_PER_KEYWORD:
+            _check_may_ignore(spelling, value)
             continue
-        numbers = _numbers(match[2]).ravel()
-        if len(numbers) != _COUNTS[keyword]:
-            raise NLogError(f"{keyword} needs {_COUNTS[keyword]} number(s)")
-        if not np.array_equal(found.setdefault(keyword, numbers), numbers):
+        numbers = _parse_numbers(value).ravel()
+        count = _NUMBERS_PER_KEYWORD[keyword]
+        if len(numbers) != count:
+            raise NLogError(f"{keyword} needs {count} number(s)")
+        if keyword in keywords and not np.array_equal(keywords[keyword], numbers):
             raise NLogError(f"{keyword} stands twice with different values")
-    return found
+        keywords[keyword] = numbers
+    return keywords
 
 
-def _size(keywords: dict[str, Floats], keyword: str, limit: int) -> int:
+def _stated_size(keywords: _Keywords, keyword: str, limit: int) -> int:
+    """Return the size that follows `keyword`, or 0 if the file does not have it."""
     if keyword not in keywords:
         return 0
     size = float(keywords[keyword][0])
@@ -81,50 +111,64 @@ def _size(keywords: dict[str, Floats], keyword: str, limit: int) -> int:
     return int(size)
 
 
-def _is_unit(low: Floats | float, high: Floats | float) -> bool:
-    return bool(np.all(np.equal(low, 0)) and np.all(np.equal(high, 1)))
+def _parse_rows(text: str, row_count: int) -> Floats:
+    body = _KEYWORD_LINE.sub("", text)
+    if len(body) > _MAX_CHARACTERS_PER_ROW * row_count + _SPARE_CHARACTERS:
+        raise NLogError(f"far more data than the {row_count} rows that its size announces")
+    values = _parse_numbers(body)
+    if values.shape != (row_count, 3):
+        rows, columns = values.shape
+        raise NLogError(f"expected {row_count} rows of 3 numbers, found {rows} of {columns}")
+    return values
 
 
-def _stage(values: Floats, low: Floats | float, high: Floats | float) -> ocio.Transform:
+def _check_range_is_unused(keywords: _Keywords, keyword: str) -> None:
+    if keyword in keywords and not _InputRange(*keywords[keyword]).equals(_ZERO_TO_ONE):
+        raise NLogError(f"it has {keyword} but no such table, which hosts read differently")
+
+
+def _input_range(keywords: _Keywords, keyword: str, domain: _InputRange) -> _InputRange:
+    """Return a LUT's input range: Resolve's `keyword` if the file has it, or Adobe's `domain`."""
+    if keyword not in keywords:
+        return domain
+    stated = _InputRange(*keywords[keyword])
+    if not domain.equals(_ZERO_TO_ONE) and not domain.equals(stated):
+        raise NLogError(f"its DOMAIN and {keyword} disagree, and hosts follow either")
+    return stated
+
+
+def _lut_over_range(values: Floats, input_range: _InputRange) -> ocio.Transform:
+    low, high = input_range
     if np.any(np.less_equal(high, low)):
         raise NLogError("its input range is empty")
-    if _is_unit(low, high):
+    if input_range.equals(_ZERO_TO_ONE):
         return transforms.lut(values)
     return transforms.group(transforms.normalise(low, high), transforms.lut(values))
 
 
 def parse_cube(text: str) -> ocio.GroupTransform:
+    """Return the transform in a .cube file's text: a 1D LUT, a 3D LUT, or one after the other."""
     text = re.sub(r"#.*", "", text)
-    keywords = _keywords(text)
-    entries = _size(keywords, "LUT_1D_SIZE", MAX_SIZE_1D)
-    side = _size(keywords, "LUT_3D_SIZE", MAX_SIZE_3D)
-    if not entries and not side:
+    keywords = _parse_keywords(text)
+    size_1d = _stated_size(keywords, "LUT_1D_SIZE", MAX_SIZE_1D)
+    size_3d = _stated_size(keywords, "LUT_3D_SIZE", MAX_SIZE_3D)
+    if not size_1d and not size_3d:
         raise NLogError("not a .cube LUT: it has no LUT_1D_SIZE or LUT_3D_SIZE")
-    body = _KEYWORD_LINE.sub("", text)
-    expected = entries + side**3
-    if len(body) > 200 * expected + (1 << 16):
-        raise NLogError(f"far more data than the {expected} rows that its size announces")
-    values = _numbers(body)
-    if values.shape != (expected, 3):
-        rows, columns = values.shape
-        raise NLogError(f"expected {expected} rows of 3 numbers, found {rows} of {columns}")
+    values = _parse_rows(text, size_1d + size_3d**3)
 
-    tables = {"LUT_1D_INPUT_RANGE": values[:entries]} if entries else {}
-    if side:
-        cube = values[entries:].reshape(side, side, side, 3).transpose(2, 1, 0, 3)
-        tables["LUT_3D_INPUT_RANGE"] = cube
-    for keyword in ("LUT_1D_INPUT_RANGE", "LUT_3D_INPUT_RANGE"):
-        if keyword not in tables and tuple(keywords.get(keyword, (0, 1))) != (0, 1):
-            raise NLogError(f"it has {keyword} but no such table, which hosts read differently")
-
-    stages = []
-    low, high = keywords.get("DOMAIN_MIN", 0.0), keywords.get("DOMAIN_MAX", 1.0)
-    for keyword, table in tables.items():
-        if keyword in keywords:
-            start, end = keywords[keyword]
-            if not _is_unit(low, high) and (np.any(low != start) or np.any(high != end)):
-                raise NLogError(f"its DOMAIN and {keyword} disagree, and hosts follow either")
-            low, high = start, end
-        stages.append(_stage(table, low, high))
-        low, high = 0.0, 1.0
-    return transforms.group(*stages)
+    steps = []
+    domain = _InputRange(keywords.get("DOMAIN_MIN", 0.0), keywords.get("DOMAIN_MAX", 1.0))
+    if size_1d:
+        input_range = _input_range(keywords, "LUT_1D_INPUT_RANGE", domain)
+        steps.append(_lut_over_range(values[:size_1d], input_range))
+        # The domain belongs to the first LUT in the file.
+        domain = _ZERO_TO_ONE
+    else:
+        _check_range_is_unused(keywords, "LUT_1D_INPUT_RANGE")
+    if size_3d:
+        # In the file red changes fastest, but our arrays are indexed by red first.
+        lattice = values[size_1d:].reshape(size_3d, size_3d, size_3d, 3).transpose(2, 1, 0, 3)
+        steps.append(_lut_over_range(lattice, _input_range(keywords, "LUT_3D_INPUT_RANGE", domain)))
+    else:
+        _check_range_is_unused(keywords, "LUT_3D_INPUT_RANGE")
+    return transforms.group(*steps)

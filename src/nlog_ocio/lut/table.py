@@ -1,4 +1,4 @@
-"""What a LUT file holds, apart from its format."""
+"""What a LUT file holds, whatever its format: a table of values and a header."""
 
 import re
 import textwrap
@@ -15,17 +15,26 @@ from ..science.curve import Floats
 
 MAX_SIZE_1D = 65536
 MAX_SIZE_3D = 129
-_HEADER_REACH = 4096
+_HEADER_SEARCH_BYTES = 4096
+_MAX_TITLE_LENGTH = 120
+_COMMENT_WIDTH = 100
 
 
 def shaper_to_linear() -> ocio.Transform:
-    """The curve that spreads scene-linear input over a table's 0..1."""
+    """Return the curve from a LUT's 0 to 1 to scene-linear values. Its inverse is the shaper."""
     return transforms.builtin("CURVE - ACEScct-LOG_to_LINEAR")
 
 
 @dataclass(frozen=True)
 class LutTable:
-    """`values` is (count, 3) or [red, green, blue, 3]. `shaped` input passes the shaper first."""
+    """The values of a 1D or 3D LUT.
+
+    Attributes:
+        values: (size, 3) for a 1D LUT. For a 3D LUT, (size, size, size, 3), indexed by red, green
+            and blue.
+        domain: The inputs of the first and the last entry.
+        shaped: Whether the input is scene-linear, and passes through the shaper first.
+    """
 
     values: Floats
     domain: tuple[float, float] = (0.0, 1.0)
@@ -33,32 +42,43 @@ class LutTable:
 
     @property
     def is_cube(self) -> bool:
+        """Whether this is a 3D LUT."""
         return self.values.ndim == 4
 
     @property
     def size(self) -> int:
+        """The number of entries of a 1D LUT, or of points along one side of a 3D LUT."""
         return len(self.values)
 
     def red_fastest(self) -> Floats:
-        """The rows in the order of .cube and .csp files."""
-        return (self.values.transpose(2, 1, 0, 3) if self.is_cube else self.values).reshape(-1, 3)
+        """Return the rows, (count, 3), in the order of .cube and .csp files."""
+        if self.is_cube:
+            return self.values.transpose(2, 1, 0, 3).reshape(-1, 3)
+        return self.values.reshape(-1, 3)
 
 
 def lattice(size: int) -> Floats:
-    """The inputs at a cube's nodes."""
+    """Return the input colours at a 3D LUT's points, as (size, size, size, 3)."""
     axis = np.linspace(0, 1, size, dtype=np.float32)
     return np.stack(np.meshgrid(axis, axis, axis, indexing="ij", copy=False), axis=-1)
 
 
 def plain_text(text: str) -> str:
-    """One line of printable ASCII, so that a user's file name cannot become syntax."""
+    """Return one line of printable ASCII, so that a user's file name cannot become syntax."""
     letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     return " ".join(printable(letters).split())
 
 
 @dataclass(frozen=True)
 class LutHeader:
-    """What goes in, at which levels, and what comes out."""
+    """The description that we write into a LUT file.
+
+    Attributes:
+        title: The LUT's name.
+        takes: The colour space and range of its input.
+        gives: The colour space and range of its output.
+        details: Further lines, such as the recipe's settings.
+    """
 
     title: str
     takes: str
@@ -66,19 +86,29 @@ class LutHeader:
     details: tuple[str, ...] = ()
 
     def plain_title(self) -> str:
-        return plain_text(self.title).replace('"', "'")[:120]
+        """Return the title in a form that is safe between double quotes."""
+        return plain_text(self.title).replace('"', "'")[:_MAX_TITLE_LENGTH]
 
     def plain_lines(self) -> list[str]:
-        ends = (f"In: {self.takes}.", f"Out: {self.gives}.")
-        return [plain_text(line) for line in (self.title, *ends, *self.details, MARKER)]
+        """Return every line of the header in ASCII, ending with our marker."""
+        lines = (self.title, f"In: {self.takes}.", f"Out: {self.gives}.", *self.details, MARKER)
+        return [plain_text(line) for line in lines]
+
+    def comments(self) -> str:
+        """Return the header as wrapped lines that start with `#`."""
+        wrapped = []
+        for line in self.plain_lines():
+            wrapped += textwrap.wrap(line, _COMMENT_WIDTH)
+        return "".join(f"# {line}\n" for line in wrapped)
 
     @staticmethod
     def input_of(path: StrPath) -> str | None:
-        """The space that a LUT of ours takes, where it takes it as it is."""
-        head = read_text_start(path, _HEADER_REACH)
-        found = re.search(r"\bIn: ([^,\n]+), (full range|linear values)", head)
-        return found[1] if found and MARKER in head else None
+        """Return the input colour space that the header of one of our LUTs names.
 
-    def comments(self) -> str:
-        wrapped = (part for line in self.plain_lines() for part in textwrap.wrap(line, 100))
-        return "".join(f"# {part}\n" for part in wrapped)
+        The result is None for another program's LUT, and for one that expects a change of range.
+        """
+        start = read_text_start(path, _HEADER_SEARCH_BYTES)
+        match = re.search(r"\bIn: ([^,\n]+), (full range|linear values)", start)
+        if match and MARKER in start:
+            return match[1]
+        return None

@@ -1,4 +1,4 @@
-"""The formats that a LUT can be written in. A new format is a writer and a row here."""
+"""The formats that a LUT can be written in. A new one needs a writer and a row in `FORMATS`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +12,17 @@ from . import clf, text
 
 @dataclass(frozen=True)
 class LutFormat:
+    """A LUT file format that we can write.
+
+    Attributes:
+        extension: The ending of its file names, in lower case and with the dot.
+        write: Returns the file's contents.
+        holds: A description for the user of what the format can hold.
+        curves: Whether it can hold a 1D LUT.
+        cubes: Whether it can hold a 3D LUT.
+        shaper: Whether it can hold the shaper that scene-linear input needs.
+    """
+
     extension: str
     write: Callable[[LutTable, LutHeader], bytes]
     holds: str
@@ -31,6 +42,7 @@ FORMATS = (
 
 
 def format_for_path(path: StrPath) -> LutFormat:
+    """Return the format that a file name's extension asks for, or raise `NLogError`."""
     for candidate in FORMATS:
         if Path(path).suffix.lower() == candidate.extension:
             return candidate

@@ -1,4 +1,4 @@
-"""Write the Common LUT Format."""
+"""Write the Common LUT Format (CLF), and OCIO's extension of it, CTF."""
 
 import re
 
@@ -12,6 +12,7 @@ _NAMESPACE = "http://www.smpte-ra.org/ns/2136-1/2024"
 
 
 def can_hold(step: ocio.Transform) -> bool:
+    """Return whether a CLF can hold this transform as it is, without sampling it."""
     try:
         transforms.group(step).write(_CLF, ocio.Config.CreateRaw())
     except ocio.Exception:
@@ -20,6 +21,7 @@ def can_hold(step: ocio.Transform) -> bool:
 
 
 def from_steps(steps: ocio.GroupTransform, header: LutHeader, format_name: str = _CLF) -> bytes:
+    """Return a file that holds these steps, in the format that OCIO calls `format_name`."""
     steps = transforms.processor(steps).createGroupTransform()
     for step in steps:
         step.getFormatMetadata().clear()
@@ -40,5 +42,8 @@ def from_steps(steps: ocio.GroupTransform, header: LutHeader, format_name: str =
 
 
 def from_table(table: LutTable, header: LutHeader) -> bytes:
-    shaper = [transforms.inverse(shaper_to_linear())] if table.shaped else []
-    return from_steps(transforms.group(*shaper, transforms.lut(table.values)), header)
+    """Return a CLF that holds one LUT, after the shaper if the LUT has one."""
+    steps = [transforms.lut(table.values)]
+    if table.shaped:
+        steps.insert(0, transforms.inverse(shaper_to_linear()))
+    return from_steps(transforms.group(*steps), header)
