@@ -1,4 +1,4 @@
-"""The pictures, as matplotlib figures. No window opens, and pyplot's state is not touched."""
+"""Draw the manual's figures with matplotlib. No window opens, and pyplot's state is untouched."""
 
 from typing import Any
 
@@ -19,8 +19,11 @@ from .recipe.pipeline import make_pipeline
 from .science import colorimetry, cone_model, curve, derivation
 from .science.curve import Floats
 
-_NIKON = "#c79100"
-_CONE_COLOURS = {"L": "tab:red", "M": "tab:green", "S": "tab:blue"}
+_NIKON_LINE: dict[str, Any] = {"color": "#c79100", "linewidth": 2.8}
+_OTHER_LINE: dict[str, Any] = {"linewidth": 1.2}
+_DARK_GREY = "0.3"
+_CONE_COLOURS = {"L": "tab:red", "M": "tab:green", "S": "tab:blue", "U0": "olive", "N0": "teal"}
+_MEAN_CURVES = ("U", "N", "Wa")
 
 
 def _figure(width: float, height: float) -> Figure:
@@ -28,13 +31,15 @@ def _figure(width: float, height: float) -> Figure:
 
 
 def curves() -> Figure:
-    figure, config = _figure(7, 4.2), make_config()
+    """Draw the N-Log curve in stops and code values, beside Sony's and ARRI's log curves."""
+    config = make_config()
+    figure = _figure(7, 4.2)
     axes = figure.subplots()
     stops = np.linspace(-8, 8, 321)
     for name in (names.NLOG, "S-Log3 S-Gamut3.Cine", "ARRI LogC3 (EI800)", "ARRI LogC4"):
         encode = transforms.as_function(ocio.ColorSpaceTransform(names.ACES, name), config)
         codes = encode(transforms.greys(curve.GREY * 2**stops))[:, 1] * curve.CODE_MAX
-        style = {"color": _NIKON, "linewidth": 2.8} if name == names.NLOG else {"linewidth": 1.2}
+        style = _NIKON_LINE if name == names.NLOG else _OTHER_LINE
         axes.plot(stops, codes, label=name.removesuffix(" S-Gamut3.Cine"), **style)
     axes.set(xlabel="Stops from 18% grey", ylabel="10-bit code", xlim=(-8, 8), ylim=(0, 1023))
     axes.grid(alpha=0.3)
@@ -43,20 +48,21 @@ def curves() -> Figure:
 
 
 def gamuts() -> Figure:
+    """Draw N-Gamut on the CIE 1931 diagram, beside AP0, AP1 and Rec.709."""
     figure = _figure(5.4, 6)
     axes = figure.subplots()
     colour = derivation.colour_science()
-    observer = colour.MSDS_CMFS["CIE 1931 2 Degree Standard Observer"]
+    observer = colour.MSDS_CMFS[derivation.OBSERVER]
     axes.fill(*colour.XYZ_to_xy(observer[np.arange(400, 701)]).T, color="0.92", label="Visible")
     styles: tuple[tuple[str, str, dict[str, Any]], ...] = (
-        ("N-Gamut (BT.2020)", colorimetry.N_GAMUT, {"color": _NIKON, "linewidth": 2.8}),
+        ("N-Gamut (BT.2020)", colorimetry.N_GAMUT, _NIKON_LINE),
         ("AP0", colorimetry.AP0, {}),
-        ("AP1", "ACEScg", {"linestyle": "--", "color": "black"}),
+        ("AP1", colorimetry.AP1, {"linestyle": "--", "color": "black"}),
         ("Rec.709", colorimetry.REC709, {"color": "tab:green"}),
     )
     for label, name, style in styles:
         corners = derivation.gamut(name).primaries[[0, 1, 2, 0]]
-        axes.plot(*corners.T, label=label, **{"linewidth": 1.2, **style})
+        axes.plot(*corners.T, label=label, **(_OTHER_LINE | style))
     axes.plot(*curve.WHITE, "k+", label="D65")
     axes.set(xlabel="CIE x", ylabel="CIE y", aspect="equal", xlim=(-0.05, 0.85))
     axes.legend()
@@ -64,7 +70,7 @@ def gamuts() -> Figure:
 
 
 def response(function: transforms.ColourFunction, title: str) -> Figure:
-    """What a LUT or a Picture Control does to greys."""
+    """Draw what a function does to greys from 0 to 1, with a line per channel if they differ."""
     figure = _figure(6, 4.5)
     axes = figure.subplots()
     inputs = np.linspace(0, 1, 1025)
@@ -82,32 +88,40 @@ def response(function: transforms.ColourFunction, title: str) -> Figure:
     return figure
 
 
-def cones() -> Figure:
-    figure, nm = _figure(12, 6), np.linspace(400, 700, 151)
-    every = (
-        cone_model.sensitivities(nm) | cone_model.adaptation_means(nm) | cone_model.saturations(nm)
-    )
+def _cone_panels(wavelengths: Floats) -> dict[str, cone_model.Curves]:
+    """Return the curves in each of the SG68 chart's eight panels, by the panel's title."""
+    all_curves = cone_model.sensitivities(wavelengths)
+    all_curves |= cone_model.adaptation_means(wavelengths)
+    all_curves |= cone_model.saturations(wavelengths)
 
-    def pick(*keys: str) -> cone_model.Curves:
-        return {key: every[key] for key in keys}
+    def pick(*curve_names: str) -> cone_model.Curves:
+        return {name: all_curves[name] for name in curve_names}
 
-    panels = {
+    return {
         "L, M and their mean": pick("L", "M", "U"),
         "Saturation against U": pick("L/U", "M/U"),
         "M, S and their mean": pick("M", "S", "N"),
         "Saturation against N": pick("M/N", "S/N"),
-        "Retina, cones at 16:8:1": cone_model.retinal_sensitivities(nm),
+        "Retina, cones at 16:8:1": cone_model.retinal_sensitivities(wavelengths),
         "Cones, peak of one": pick("L", "M", "S"),
         "U0, N0 and their mean": pick("U0", "N0", "Wa"),
-        "Excitability": cone_model.excitabilities(nm),
+        "Excitability": cone_model.excitabilities(wavelengths),
     }
-    grid = figure.subplots(2, 4, sharex=True).flat
-    for number, (axes, (title, lines)) in enumerate(zip(grid, panels.items(), strict=True), 1):
+
+
+def cones() -> Figure:
+    """Draw the eight panels of TU Berlin's SG68 cone model."""
+    figure = _figure(12, 6)
+    wavelengths = np.linspace(400, 700, 151)
+    grid = figure.subplots(2, 4, sharex=True).ravel()
+    for index, (title, lines) in enumerate(_cone_panels(wavelengths).items()):
+        axes = grid[index]
         for name, values in lines.items():
-            dashes = "--" if name in ("U", "N", "Wa") else "-"
-            shade = (_CONE_COLOURS | {"U0": "olive", "N0": "teal"}).get(name.split("/")[0], "0.3")
-            axes.plot(nm, values, dashes, color=shade, label=name)
-        axes.set(title=f"{number}. {title}", xlim=(400, 700))
+            line_style = "--" if name in _MEAN_CURVES else "-"
+            # A ratio such as L/U has the colour of its cone.
+            colour = _CONE_COLOURS.get(name.split("/")[0], _DARK_GREY)
+            axes.plot(wavelengths, values, line_style, color=colour, label=name)
+        axes.set(title=f"{index + 1}. {title}", xlim=(400, 700))
         axes.set_ylim(bottom=max(axes.get_ylim()[0], -3))
         axes.grid(alpha=0.3)
         axes.legend(fontsize="small")
@@ -126,8 +140,9 @@ def _side_by_side(width: float, height: float, pictures: dict[str, Floats]) -> F
 
 
 def chart() -> Figure:
-    """The test chart flat, through the Rec.709 cube, and through the false-colour cube."""
-    config, flat = make_config(), image.draw(960)
+    """Draw the test chart as recorded, through the Rec.709 LUT and in false colour."""
+    config = make_config()
+    flat = image.draw(960)
     pictures = {"N-Log, as recorded": flat}
     for title, recipe in (("Rec.709 LUT", Recipe()), ("False colour", Recipe(false_colour=True))):
         cube = render(recipe, config, format_for_path("figure.cube")).data
@@ -136,7 +151,7 @@ def chart() -> Figure:
 
 
 def sample() -> Figure:
-    """The sample scene as recorded, and through the Video view."""
+    """Draw the sample scene as recorded, and through the Video view."""
     with images.open_image(SAMPLE, "not an image") as opened:
         flat = images.read_pixels(opened, SAMPLE)
     shown = make_pipeline(Recipe(view=names.VIDEO_VIEW)).evaluate(flat)
@@ -144,7 +159,7 @@ def sample() -> Figure:
 
 
 def legend() -> Figure:
-    """The false-colour bands, in stops and in codes."""
+    """Draw the false colour bands along a scale of stops and N-Log code values."""
     figure = _figure(9, 1.5)
     axes = figure.subplots()
     stops = np.linspace(-6.5, np.log2(curve.decode(1.0) / curve.GREY), 1500)
@@ -158,3 +173,14 @@ def legend() -> Figure:
     top.set_xticks(ticks, [str(code) for code in codes])
     top.set_xlabel("N-Log code")
     return figure
+
+
+# These are the figures that need no input, by the names that `plot` takes.
+BY_NAME = {
+    "curve": curves,
+    "gamut": gamuts,
+    "cones": cones,
+    "chart": chart,
+    "sample": sample,
+    "false-colour": legend,
+}

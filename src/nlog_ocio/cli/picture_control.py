@@ -1,3 +1,5 @@
+"""The options and reports of `nlog-ocio picture-control` and its four actions."""
+
 import argparse
 from typing import TYPE_CHECKING
 
@@ -5,107 +7,177 @@ from .common import Subparsers, add_command, add_force, add_json, print_json, wa
 
 if TYPE_CHECKING:
     from ..commands.picture_controls import Converted
+    from ..picture_control.container import PictureControl
+
+_SHOWN_TABLE_STEP = 32
 
 
 def register(commands: Subparsers) -> None:
+    """Add the `picture-control` command and its actions."""
     summary = "read, write and convert Nikon Picture Controls"
-    actions = commands.add_parser("picture-control", help=summary).add_subparsers(
-        title="actions", metavar="ACTION", required=True
+    parser = commands.add_parser("picture-control", help=summary)
+    actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True)
+    _register_show(actions)
+    _register_export(actions)
+    _register_import(actions)
+    _register_make(actions)
+
+
+def _register_show(actions: Subparsers) -> None:
+    summary = "print a control's name, base, settings and curve"
+    parser = add_command(actions, "show", summary, run_show)
+    _add_input(parser)
+    add_json(parser)
+
+
+def _register_export(actions: Subparsers) -> None:
+    summary = "write a control's curve as a 1D LUT"
+    parser = add_command(actions, "export", summary, run_export)
+    _add_input(parser)
+    parser.add_argument("out", metavar="OUT", help=".cube, .spi1d or .clf")
+    add_force(parser)
+
+
+def _register_import(actions: Subparsers) -> None:
+    summary = "write a LUT's curve as a control"
+    parser = add_command(actions, "import", summary, run_import)
+    parser.add_argument("lut", metavar="LUT", help="a 1D LUT, or a 3D LUT for its grey axis")
+    parser.add_argument(
+        "--base",
+        default="neutral",
+        help="neutral (default), standard, vivid, portrait, landscape or monochrome",
     )
-    show = add_command(
-        actions, "show", "print a control's name, base, settings and curve", run_show
+    _add_output(parser)
+
+
+def _register_make(actions: Subparsers) -> None:
+    summary = "write a ready-made control"
+    parser = add_command(actions, "make", summary, run_make)
+    parser.add_argument(
+        "preset",
+        metavar="PRESET",
+        type=str.lower,
+        help="linear, raw-linear, isoless, invert, clipping or n-log",
     )
-    show.add_argument("file", metavar="FILE", help=".NCP, .NP2 or .NP3")
-    add_json(show)
-
-    export = add_command(actions, "export", "write a control's curve as a 1D LUT", run_export)
-    export.add_argument("file", metavar="FILE", help=".NCP, .NP2 or .NP3")
-    export.add_argument("out", metavar="OUT", help=".cube, .spi1d or .clf")
-    add_force(export)
-
-    convert = add_command(actions, "import", "write a LUT's curve as a control", run_import)
-    convert.add_argument("lut", metavar="LUT", help="a 1D LUT, or a 3D LUT for its grey axis")
-    bases = "neutral (default), standard, vivid, portrait, landscape or monochrome"
-    convert.add_argument("--base", default="neutral", help=bases)
-
-    make = add_command(actions, "make", "write a ready-made control", run_make)
-    presets = "linear, raw-linear, isoless, invert, clipping or n-log"
-    make.add_argument("preset", metavar="PRESET", type=str.lower, help=presets)
-    make.add_argument("--stops", type=float, metavar="N", help="for isoless; default: 5")
-    make.add_argument(
+    parser.add_argument("--stops", type=float, metavar="N", help="for isoless; default: 5")
+    parser.add_argument(
         "--base-curve", metavar="CSV", help="the Neutral curve: linear in, linear out"
     )
-    for parser in (convert, make):
-        parser.add_argument("out", metavar="OUT.NCP", help="a camera looks for PICCON01.NCP and on")
-        parser.add_argument("--name", help="what the camera's menu shows; up to 19 characters")
-        add_force(parser)
+    _add_output(parser)
 
 
-def run_show(args: argparse.Namespace) -> int:
+def _add_input(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=".NCP, .NP2 or .NP3")
+
+
+def _add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("out", metavar="OUT.NCP", help="a camera looks for PICCON01.NCP and on")
+    parser.add_argument("--name", help="what the camera's menu shows; up to 19 characters")
+    add_force(parser)
+
+
+def _as_json(control: "PictureControl") -> dict[str, object]:
     from dataclasses import asdict
 
-    from ..picture_control.container import read_picture_control
+    return {
+        "name": control.name,
+        "format": control.format,
+        "version": control.version,
+        "verified": control.verified,
+        "base": control.base,
+        "comment": control.comment,
+        "settings": control.settings,
+        "curve": asdict(control.curve) if control.curve else None,
+    }
 
-    control = read_picture_control(args.file)
-    keys = ("name", "format", "version", "verified", "base", "comment", "settings")
-    curve = control.curve
-    if args.json:
-        print_json(
-            {key: getattr(control, key) for key in keys} | {"curve": curve and asdict(curve)}
-        )
-        return 0
+
+def _as_rows(control: "PictureControl") -> dict[str, object]:
+    """Return the labels and values that `show` prints."""
     caveat = "" if control.verified else ", unverified: no real file of this version was available"
-    rows = {
+    rows: dict[str, object] = {
         "name": control.name,
         "version": f"{control.version} ({control.format}{caveat})",
         "base": control.base,
-        **({"comment": control.comment} if control.comment else {}),
-        **control.settings,
-        "curve": "none",
     }
-    if curve:
-        rows["curve"] = " ".join(map(str, curve.table[::32])) + " (every 32nd of 257 entries)"
-        rows["points"] = " ".join(f"{x},{y}" for x, y in curve.points)
-        rows["levels"] = (
-            f"in {curve.input_levels}, out {curve.output_levels}, gamma {curve.gamma:g}"
-        )
-    for key, value in rows.items():
-        print(f"{key.replace('_', ' '):<22}{value}")
+    if control.comment:
+        rows["comment"] = control.comment
+    for name, value in control.settings.items():
+        rows[name.replace("_", " ")] = value
+
+    curve = control.curve
+    if curve is None:
+        rows["curve"] = "none"
+        return rows
+    entries = " ".join(map(str, curve.table[::_SHOWN_TABLE_STEP]))
+    rows["curve"] = f"{entries} (every 32nd of 257 entries)"
+    rows["points"] = " ".join(f"{x},{y}" for x, y in curve.points)
+    rows["levels"] = f"in {curve.input_levels}, out {curve.output_levels}, gamma {curve.gamma:g}"
+    return rows
+
+
+def run_show(args: argparse.Namespace) -> int:
+    """Print what a Picture Control holds, and return the exit status."""
+    from ..picture_control.container import read_picture_control
+
+    control = read_picture_control(args.file)
+    if args.json:
+        print_json(_as_json(control))
+    else:
+        for label, value in _as_rows(control).items():
+            print(f"{label:<22}{value}")
     return 0
 
 
 def run_export(args: argparse.Namespace) -> int:
+    """Write a Picture Control's curve as a LUT, and return the exit status."""
     from ..commands.picture_controls import export_picture_control
 
     result = export_picture_control(args.file, args.out, force=args.force)
-    print(f"Wrote {args.out} (1D, 257 entries)", *result.notes, sep="\n")
+    print(f"Wrote {args.out} (1D, 257 entries)")
+    for note in result.notes:
+        print(note)
     return 0
 
 
-def _report(out: str, result: "Converted") -> int:
-    from ..commands.picture_controls import curve_of
+def _report_written(out: str, result: "Converted") -> None:
+    from ..commands.picture_controls import require_curve
+    from ..picture_control.tone_curve import POINT_MAX, WHITE
 
     for note in result.notes:
         warn(note)
-    control, curve = result.control, curve_of(result.control, out)
+    control = result.control
     print(f'Wrote {out}: "{control.name}" on the {control.base} base.')
+    curve = require_curve(control, out)
     error = curve.points_error()
+    error_in_8_bits = error * POINT_MAX / WHITE
     print(
         f"The table is exact. Its {len(curve.points)} points, which an editor may use instead, "
-        f"have an error of up to {error} of 32767 counts ({error * 255 / 32767:.1f} of 255)."
+        f"have an error of up to {error} of {WHITE} counts ({error_in_8_bits:.1f} of 255)."
     )
-    return 0
 
 
 def run_import(args: argparse.Namespace) -> int:
+    """Write a LUT's curve as a Picture Control, and return the exit status."""
     from ..commands.picture_controls import import_picture_control
 
-    options = {"name": args.name, "base": args.base, "force": args.force}
-    return _report(args.out, import_picture_control(args.lut, args.out, **options))
+    result = import_picture_control(
+        args.lut, args.out, name=args.name, base=args.base, force=args.force
+    )
+    _report_written(args.out, result)
+    return 0
 
 
 def run_make(args: argparse.Namespace) -> int:
+    """Write a ready-made Picture Control, and return the exit status."""
     from ..commands.picture_controls import make_picture_control
 
-    options = {key: getattr(args, key) for key in ("stops", "base_curve", "name", "force")}
-    return _report(args.out, make_picture_control(args.preset, args.out, **options))
+    result = make_picture_control(
+        args.preset,
+        args.out,
+        stops=args.stops,
+        base_curve=args.base_curve,
+        name=args.name,
+        force=args.force,
+    )
+    _report_written(args.out, result)
+    return 0

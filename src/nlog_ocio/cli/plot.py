@@ -1,3 +1,5 @@
+"""The options of `nlog-ocio plot`."""
+
 import argparse
 
 from .common import Subparsers, add_command, add_force
@@ -15,9 +17,9 @@ _FIGURES = {
 
 
 def register(commands: Subparsers) -> None:
-    figures = commands.add_parser("plot", help="draw curves, gamuts and LUTs").add_subparsers(
-        title="figures", metavar="FIGURE", dest="figure", required=True
-    )
+    """Add the `plot` command, with a subcommand for each figure."""
+    plot = commands.add_parser("plot", help="draw curves, gamuts and LUTs")
+    figures = plot.add_subparsers(title="figures", metavar="FIGURE", dest="figure", required=True)
     for name, summary in _FIGURES.items():
         parser = add_command(figures, name, summary, run)
         if name == "response":
@@ -30,6 +32,7 @@ def register(commands: Subparsers) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Draw the figure that was asked for, and return the exit status."""
     from ..commands.plot import plot, plot_all, plot_response
 
     written = [args.out]

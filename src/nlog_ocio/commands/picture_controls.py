@@ -1,4 +1,4 @@
-"""`nlog-ocio picture-control`: export, import and make. `show` is `read_picture_control`."""
+"""`nlog-ocio picture-control export`, `import` and `make`. `show` uses `read_picture_control`."""
 
 import re
 from dataclasses import dataclass
@@ -17,11 +17,20 @@ from ..picture_control import container, presets
 from ..picture_control.base_curve import NEUTRAL, read_base_curve
 from ..picture_control.container import PictureControl, read_picture_control
 from ..picture_control.tone_curve import INPUTS, WHITE, ToneCurve
+from ..science.curve import Floats
+
+# Greys count as tinted when their channels differ by more than one 8-bit code value.
+_MAX_UNTINTED_SPREAD = 1 / 255
 
 
 @dataclass(frozen=True)
 class Converted:
-    """The control that was read or written, and what the user should know about the result."""
+    """The result of exporting, importing or making a Picture Control.
+
+    Attributes:
+        control: The `PictureControl` that was read or written.
+        notes: Sentences that say what the conversion had to leave out or change.
+    """
 
     control: PictureControl
     notes: tuple[str, ...] = ()
@@ -30,12 +39,23 @@ class Converted:
 def write_picture_control(
     control: PictureControl, out: files.StrPath, *, force: bool = False
 ) -> None:
+    """Save a Picture Control. One that was read from a file is written back byte for byte.
+
+    Args:
+        control: The `PictureControl` to save.
+        out: The file to write. Its extension must be `control.format`, such as .NCP.
+        force: Whether to overwrite a file that nlog-ocio did not generate.
+
+    Raises:
+        NLogError: The extension is wrong, or the file cannot or may not be written.
+    """
     if Path(out).suffix.upper() != f".{control.format}":
         raise NLogError(f"{out}: the name of this control must end in .{control.format}")
     files.write_all({Path(out): control.to_bytes()}, force, container.is_ours)
 
 
-def curve_of(control: PictureControl, path: files.StrPath) -> ToneCurve:
+def require_curve(control: PictureControl, path: files.StrPath) -> ToneCurve:
+    """Return a Picture Control's custom curve, or raise an `NLogError` about `path`."""
     if control.curve is None:
         raise NLogError(f"{path}: it has no custom curve, only settings on its {control.base} base")
     return control.curve
@@ -44,19 +64,69 @@ def curve_of(control: PictureControl, path: files.StrPath) -> ToneCurve:
 def export_picture_control(
     path: files.StrPath, out: files.StrPath, *, force: bool = False
 ) -> Converted:
-    """Write the control's table as a 1D LUT of 257 entries."""
-    control, form = read_picture_control(path), format_for_path(out)
-    if not form.curves:
-        raise NLogError(f"{out}: {form.extension} cannot hold a 1D LUT; use .cube, .spi1d or .clf")
-    table = LutTable(transforms.greys(curve_of(control, path).table) / WHITE)
+    """Write a Picture Control's custom curve as a 1D LUT of 257 entries.
+
+    The LUT applies to a picture that the base has already rendered, in full range. It leaves out
+    the base's own rendering, the colour settings and the sharpening.
+
+    Args:
+        path: The .NCP, .NP2 or .NP3 file to read.
+        out: The LUT to write: .cube, .spi1d, .csp or .clf.
+        force: Whether to overwrite a file that nlog-ocio did not generate.
+
+    Returns:
+        An object with `control`, the `PictureControl` that was read, and `notes`, a tuple of
+        sentences that say what was left out.
+
+    Raises:
+        NLogError: The Picture Control is unreadable or has no custom curve, the format cannot hold
+            a 1D LUT, or the file cannot or may not be written.
+    """
+    control = read_picture_control(path)
+    lut_format = format_for_path(out)
+    if not lut_format.curves:
+        raise NLogError(
+            f"{out}: {lut_format.extension} cannot hold a 1D LUT; use .cube, .spi1d or .clf"
+        )
+    table = LutTable(transforms.greys(require_curve(control, path).table) / WHITE)
     left_out = (
         f"Left out: the rendering of the {control.base} base, the colour sliders and sharpening. "
         "The LUT matches the camera on neutrals only."
     )
-    ends = "the base's gamma-encoded picture, full range", "the same after the curve"
-    header = LutHeader(f"Picture Control {control.name}", *ends, (left_out,))
-    files.write_all({Path(out): form.write(table, header)}, force)
+    header = LutHeader(
+        f"Picture Control {control.name}",
+        "the base's gamma-encoded picture, full range",
+        "the same after the curve",
+        (left_out,),
+    )
+    files.write_all({Path(out): lut_format.write(table, header)}, force)
     return Converted(control, (left_out,))
+
+
+def _table_from_lut(lut: files.StrPath) -> tuple[Floats, list[str]]:
+    """Return what a LUT does to greys as a Picture Control's table, and notes on what is lost."""
+    steps = read_lut(lut)
+    with transforms.ocio_errors_as_messages(lut):
+        apply = transforms.as_function(steps)
+    outputs = apply(transforms.greys(INPUTS)).astype(np.float64)
+    if not np.isfinite(outputs).all():
+        raise NLogError(f"{lut}: it gives NaN or infinite values")
+    table = np.rint(outputs.mean(axis=1) * WHITE)
+
+    notes = []
+    if any(isinstance(step, ocio.Lut3DTransform) for step in steps) or mixes_channels(apply):
+        notes.append("This is a 3D LUT. Only its grey axis is kept; its colours are lost.")
+    if np.ptp(outputs, axis=1).max() > _MAX_UNTINTED_SPREAD:
+        notes.append("The LUT tints greys. A control has one curve, so it gets the channels' mean.")
+    if table.min() < 0 or table.max() > WHITE:
+        notes.append("The LUT leaves 0..1, and is clipped there.")
+    return np.clip(table, 0, WHITE), notes
+
+
+def _menu_name_for(lut: files.StrPath) -> str:
+    """Return as much of a LUT's file name as a camera's menu can show."""
+    name = re.sub(f"[^{container.NAME_CHARACTERS}]", "", plain_text(Path(lut).stem))
+    return name.strip()[: container.MAX_NAME] or "Custom"
 
 
 def import_picture_control(
@@ -67,26 +137,28 @@ def import_picture_control(
     base: str = "neutral",
     force: bool = False,
 ) -> Converted:
-    """Write a LUT's grey axis as an NCP. The name defaults to the LUT's."""
-    steps, notes = read_lut(lut), []
-    with transforms.ocio_errors_as_messages(lut):
-        apply = transforms.as_function(steps)
-    rgb = apply(transforms.greys(INPUTS)).astype(np.float64)
-    if not np.isfinite(rgb).all():
-        raise NLogError(f"{lut}: it gives NaN or infinite values")
-    if any(isinstance(step, ocio.Lut3DTransform) for step in steps) or mixes_channels(apply):
-        notes.append("This is a 3D LUT. Only its grey axis is kept; its colours are lost.")
-    if np.ptp(rgb, axis=1).max() > 1 / 255:
-        notes.append("The LUT tints greys. A control has one curve, so it gets the channels' mean.")
-    counts = np.rint(rgb.mean(axis=1) * WHITE)
-    if counts.min() < 0 or counts.max() > WHITE:
-        notes.append("The LUT leaves 0..1, and is clipped there.")
+    """Write what a LUT does to greys as a Picture Control that a camera can load.
+
+    Args:
+        lut: The LUT or CDL to read. Of a 3D LUT, only the grey axis is kept.
+        out: The .NCP file to write. A camera looks for PICCON01.NCP, PICCON02.NCP and so on.
+        name: The name in the camera's menu, of up to 19 characters. The default is the LUT's.
+        base: "neutral", "standard", "vivid", "portrait", "landscape" or "monochrome".
+        force: Whether to overwrite a file that nlog-ocio did not generate.
+
+    Returns:
+        An object with `control`, the `PictureControl` that was written, and `notes`, a tuple of
+        warnings about colours that were lost or values that were clipped.
+
+    Raises:
+        NLogError: The LUT is unreadable, the name or base is not allowed, or the file cannot or may
+            not be written.
+    """
+    table, notes = _table_from_lut(lut)
     if name is None:
-        stem = re.sub(f"[^{container.NAME_CHARACTERS}]", "", plain_text(Path(lut).stem))
-        name = stem.strip()[: container.MAX_NAME] or "Custom"
-    curve = ToneCurve.from_table(np.clip(counts, 0, WHITE))
+        name = _menu_name_for(lut)
     with prefix_errors(out):
-        control = container.new_ncp(name, base, curve)
+        control = container.new_ncp(name, base, ToneCurve.from_table(table))
     write_picture_control(control, out, force=force)
     return Converted(control, tuple(notes))
 
@@ -100,7 +172,25 @@ def make_picture_control(
     name: str | None = None,
     force: bool = False,
 ) -> Converted:
-    """Write a preset as an NCP on the Neutral base."""
+    """Write a ready-made Picture Control, on the Neutral base.
+
+    Args:
+        preset: "linear", "raw-linear", "isoless", "invert", "clipping" or "n-log".
+        out: The .NCP file to write. A camera looks for PICCON01.NCP, PICCON02.NCP and so on.
+        stops: How many stops the "isoless" preset brightens the picture. The default is 5.
+        base_curve: A CSV file of the Neutral base's tone curve, with two columns of linear values
+            from 0 to 1: input and output. The default is our own approximation.
+        name: The name in the camera's menu, of up to 19 characters. The default is the preset's.
+        force: Whether to overwrite a file that nlog-ocio did not generate.
+
+    Returns:
+        An object with `control`, the `PictureControl` that was written, and `notes`, which is an
+        empty tuple.
+
+    Raises:
+        NLogError: The preset is unknown, an argument does not suit it, the CSV file is unreadable,
+            or the file cannot or may not be written.
+    """
     base = NEUTRAL if base_curve is None else read_base_curve(base_curve)
     with prefix_errors(out):
         control = presets.make_preset(preset, stops, base, name)

@@ -1,9 +1,10 @@
-"""The tone curve of the Neutral base, which a preset has to undo. Nikon publishes none."""
+"""The tone curve of the Neutral base, which a preset has to undo. Nikon does not publish it."""
 
 import csv
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,82 +13,121 @@ from ..errors import NLogError, prefix_errors
 from ..science.curve import Floats
 
 MAX_CSV_BYTES = files.MEGABYTE
+_MIN_ROWS = 4
+_DELIMITERS = (";", "\t", "|", " ", ",")
+# A row that starts with # is a comment, unless that is a spreadsheet's error, such as #DIV/0!.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")
 
-# A rational fit to Adobe's camera-matching Neutral curve, as tabulated by Horshack.
+# This is a rational fit to Adobe's camera-matching Neutral curve, as tabulated by Horshack.
 _NUMERATOR = np.polynomial.Polynomial([0, 1, 48.4293, 4883.85, -790.387])
 _DENOMINATOR = np.polynomial.Polynomial([1, 114.549, 1144.03, 2812.62])
+_INVERSE_SAMPLES = 1 << 14
 
 
 @dataclass(frozen=True)
 class BaseCurve:
-    """Between raw linear and rendered linear light, both 0..1."""
+    """A camera's tone curve. Both of its sides are linear light from 0 to 1.
+
+    Attributes:
+        apply: Converts the sensor's raw values to rendered ones.
+        undo: Converts rendered values back to raw ones.
+    """
 
     apply: Callable[[Floats], Floats]
     undo: Callable[[Floats], Floats]
 
 
-def _neutral(raw: Floats) -> Floats:
+def _apply_neutral(raw: Floats) -> Floats:
     return _NUMERATOR(raw) / _DENOMINATOR(raw) * (_DENOMINATOR(1) / _NUMERATOR(1))
 
 
 def _undo_neutral(rendered: Floats) -> Floats:
-    raw = np.linspace(0, 1, 1 << 14) ** 2
-    return np.interp(rendered, _neutral(raw), raw)
+    # Squaring puts more samples in the shadows, where the curve bends most.
+    raw = np.linspace(0, 1, _INVERSE_SAMPLES) ** 2
+    return np.interp(rendered, _apply_neutral(raw), raw)
 
 
-NEUTRAL = BaseCurve(_neutral, _undo_neutral)
+NEUTRAL = BaseCurve(_apply_neutral, _undo_neutral)
 
 
-def _number(cell: str) -> float | None:
-    text = cell.replace(",", ".").replace("\u2212", "-")
+class _Row(NamedTuple):
+    line_number: int
+    cells: list[str]
+
+
+def _parse_cell(cell: str) -> float:
+    """Return a cell's number, allowing a decimal comma or a percentage. Text gives NaN."""
+    text = cell.replace(",", ".").replace("\N{MINUS SIGN}", "-")
     try:
-        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+        if text.endswith("%"):
+            return float(text[:-1]) / 100
+        return float(text)
     except ValueError:
-        return None
+        return np.nan
 
 
-def _rows(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
-    """The non-empty rows, with their line numbers."""
+def _numbers_in(cells: list[str]) -> list[float]:
+    """Return the numbers among the cells. Any text beside them is taken for a note."""
+    return [number for number in map(_parse_cell, cells) if np.isfinite(number)]
+
+
+def _split_rows(text: str, delimiter: str) -> list[_Row]:
+    """Return the rows that are neither empty nor comments, without their empty cells."""
     reader = csv.reader(text.split("\n"), delimiter=delimiter, skipinitialspace=True)
-    rows = ((reader.line_num, [cell.strip() for cell in row if cell.strip()]) for row in reader)
-    comment = re.compile(r"#(?![A-Z/0]+[!?]?$)")  # But not a spreadsheet's #DIV/0! or #N/A.
-    return [(line, cells) for line, cells in rows if cells and not comment.match(cells[0])]
+    rows = []
+    for raw_cells in reader:
+        cells = [cell.strip() for cell in raw_cells if cell.strip()]
+        if cells and not _COMMENT.match(cells[0]):
+            rows.append(_Row(reader.line_num, cells))
+    return rows
 
 
-def _numbers(cells: list[str]) -> list[float]:
-    """A row's numbers. Cells of text beside them are notes."""
-    numbers = map(_number, cells)
-    return [number for number in numbers if number is not None and np.isfinite(number)]
+def _count_pairs(rows: list[_Row]) -> int:
+    return sum(len(_numbers_in(row.cells)) == 2 for row in rows)
 
 
-def _pairs(text: str) -> Floats:
-    readings = (_rows(text, delimiter) for delimiter in ";\t| ,")
-    rows = max(readings, key=lambda rows: sum(len(_numbers(cells)) == 2 for _, cells in rows))
-    start = next((i for i, (_, cells) in enumerate(rows) if _numbers(cells[:2])), None)
-    if start is None:
-        raise NLogError("expected two columns of numbers: linear in, linear out")
-    for line, cells in rows[start:]:
-        if len(_numbers(cells)) != 2:
-            raise NLogError(f"line {line} is not two numbers, in and out: {' '.join(cells)[:40]}")
-    pairs = np.array([_numbers(cells) for _, cells in rows[start:]])
-    heads = rows[start - 1][1] if start else []
-    swapped = len(heads) >= 2 and re.search(r"(?i)out(put)?\b", heads[0])
-    return np.unique(pairs[:, ::-1] if swapped else pairs, axis=0)
+def _first_data_row(rows: list[_Row]) -> int:
+    for index, row in enumerate(rows):
+        if _numbers_in(row.cells[:2]):
+            return index
+    raise NLogError("expected two columns of numbers: linear in, linear out")
+
+
+def _has_output_first(headings: list[str]) -> bool:
+    return len(headings) >= 2 and bool(re.search(r"(?i)out(put)?\b", headings[0]))
+
+
+def _parse_pairs(text: str) -> Floats:
+    """Return the table's distinct (input, output) pairs, sorted by input, as (count, 2)."""
+    # The right delimiter is the one that gives the most rows of two numbers.
+    rows = max((_split_rows(text, delimiter) for delimiter in _DELIMITERS), key=_count_pairs)
+    start = _first_data_row(rows)
+    pairs = []
+    for row in rows[start:]:
+        numbers = _numbers_in(row.cells)
+        if len(numbers) != 2:
+            contents = " ".join(row.cells)[:40]
+            raise NLogError(f"line {row.line_number} is not two numbers, in and out: {contents}")
+        pairs.append(numbers)
+    if start > 0 and _has_output_first(rows[start - 1].cells):
+        pairs = [pair[::-1] for pair in pairs]
+    return np.unique(pairs, axis=0)
 
 
 def read_base_curve(path: files.StrPath) -> BaseCurve:
-    """From a two-column table, as a spreadsheet saves it."""
+    """Read a curve from two columns of numbers, input and output, as a spreadsheet saves them."""
     from scipy.interpolate import CubicSpline
 
     with prefix_errors(path):
         try:
-            pairs = _pairs(files.read_text(path, MAX_CSV_BYTES))
+            pairs = _parse_pairs(files.read_text(path, MAX_CSV_BYTES))
         except csv.Error as error:
             raise NLogError(f"not a readable table: {error}") from error
-        if len(pairs) < 4 or not np.allclose(pairs[[0, -1]], [[0, 0], [1, 1]], atol=1e-3):
+        if len(pairs) < _MIN_ROWS or not np.allclose(pairs[[0, -1]], [[0, 0], [1, 1]], atol=1e-3):
             raise NLogError("the curve needs at least 4 rows, running from 0, 0 to 1, 1")
         if not (np.diff(pairs, axis=0) > 0).all():
             raise NLogError("both columns must keep rising, or the curve cannot be undone")
     raw, rendered = pairs.T
-    # A second spline, not the first one's true inverse: that is how Horshack's files were made.
+    # The inverse is a second spline, not the first one's true inverse, because that is how
+    # Horshack's files were made.
     return BaseCurve(CubicSpline(raw, rendered), CubicSpline(rendered, raw))

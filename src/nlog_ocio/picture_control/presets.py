@@ -1,7 +1,7 @@
 """Ready-made curves. The first five follow Horshack's research (NikonPictureControlsDev).
 
-A camera applies its base's tone curve, then the sRGB encoding, then the control's table. A
-preset undoes the first two to get raw linear light back, and encodes that as it likes.
+A camera applies its base's tone curve, then the sRGB encoding, then the Picture Control's table. A
+preset undoes the first two to get the sensor's linear light back, and encodes that in its own way.
 """
 
 from collections.abc import Callable
@@ -17,68 +17,96 @@ from .base_curve import NEUTRAL, BaseCurve
 from .container import MAX_NAME, PictureControl, new_ncp
 from .tone_curve import INPUTS, WHITE, ToneCurve
 
-METERED_GREY = 0.088  # Of raw white.
+# The camera's meter puts grey at this share of the level at which the sensor clips.
+METERED_GREY = 0.088
 DEFAULT_STOPS = 5.0
+# More stops than this would change nothing, and could overflow.
+_MAX_STOPS = 100
 
 
-def _raw(base: BaseCurve) -> Floats:
+def _raw_levels(base: BaseCurve) -> Floats:
+    """Return the sensor's linear level, from 0 to 1, that reaches each entry of the table."""
     return np.clip(base.undo(colour_science().models.eotf_sRGB(INPUTS)), 0, 1)
 
 
-def _srgb_counts(linear: Floats) -> Floats:
+def _srgb_table(linear: Floats) -> Floats:
     return np.floor((WHITE + 1) * colour_science().models.eotf_inverse_sRGB(linear))
 
 
-def _isoless(base: BaseCurve, stops: float) -> Floats:
-    gain = 2.0 ** np.clip(stops, -100, 100)
-    return _srgb_counts(base.apply(np.minimum(gain * _raw(base), 1)))
-
-
-def _identity() -> Floats:
+def _identity_table() -> Floats:
     return np.floor(WHITE * INPUTS + 0.5)
 
 
-def _nlog(base: BaseCurve) -> Floats:
-    return np.rint(WHITE * curve.encode(_raw(base) * curve.GREY / METERED_GREY))
+def _linear(base: BaseCurve, _stops: float) -> Floats:
+    return _srgb_table(_raw_levels(base))
+
+
+def _raw_linear(base: BaseCurve, _stops: float) -> Floats:
+    # The tiny addition keeps white from being rounded down.
+    return np.floor(WHITE * _raw_levels(base) + 1e-9)
+
+
+def _isoless(base: BaseCurve, stops: float) -> Floats:
+    gain = 2.0 ** np.clip(stops, -_MAX_STOPS, _MAX_STOPS)
+    return _srgb_table(base.apply(np.minimum(gain * _raw_levels(base), 1)))
+
+
+def _invert(_base: BaseCurve, _stops: float) -> Floats:
+    return _identity_table()[::-1]
+
+
+def _clipping(_base: BaseCurve, _stops: float) -> Floats:
+    table = _identity_table()
+    table[0] = WHITE
+    table[-1] = 0
+    return table
+
+
+def _nlog(base: BaseCurve, _stops: float) -> Floats:
+    return np.rint(WHITE * curve.encode(_raw_levels(base) * curve.GREY / METERED_GREY))
 
 
 @dataclass(frozen=True)
 class Preset:
-    name: str  # As the camera shows it.
+    """A ready-made curve.
+
+    Attributes:
+        name: What the camera's menu shows. It may contain the field `{stops}`.
+        purpose: One line for the user.
+        table: Returns the 257 entries, given the base's curve and a number of stops.
+    """
+
+    name: str
     purpose: str
     table: Callable[[BaseCurve, float], Floats]
 
 
 PRESETS = {
-    "linear": Preset(
-        "Linear", "sRGB without the base's tone curve", lambda base, _: _srgb_counts(_raw(base))
-    ),
+    "linear": Preset("Linear", "sRGB without the base's tone curve", _linear),
     "raw-linear": Preset(
-        "Raw Linear",
-        "Neither tone curve nor sRGB: the histogram shows raw levels",
-        lambda base, _: np.floor(WHITE * _raw(base) + 1e-9),
+        "Raw Linear", "Neither tone curve nor sRGB: the histogram shows raw levels", _raw_linear
     ),
     "isoless": Preset(
         "ISOless {stops:g}EV", "Previews a shot under-exposed by five stops", _isoless
     ),
-    "invert": Preset("Invert", "A negative, for scanning film", lambda *_: _identity()[::-1]),
+    "invert": Preset("Invert", "A negative, for scanning film", _invert),
     "clipping": Preset(
-        "Clipping",
-        "Clipped shadows turn white, clipped highlights black",
-        lambda *_: np.concatenate([[WHITE], _identity()[1:-1], [0]]),
+        "Clipping", "Clipped shadows turn white, clipped highlights black", _clipping
     ),
-    "n-log": Preset("N-Log", "The N-Log curve, for bodies without it", lambda base, _: _nlog(base)),
+    "n-log": Preset("N-Log", "The N-Log curve, for bodies without it", _nlog),
 }
 
 
 def make_preset(
     preset: str, stops: float | None = None, base: BaseCurve = NEUTRAL, name: str | None = None
 ) -> PictureControl:
+    """Return one of the `PRESETS` as an NCP on the Neutral base. Only `isoless` takes `stops`."""
     if preset not in PRESETS:
         raise NLogError(f'no preset "{preset}"; choose from {", ".join(PRESETS)}')
-    if stops is not None and (preset != "isoless" or not np.isfinite(stops)):
+    if stops is None:
+        stops = DEFAULT_STOPS
+    elif preset != "isoless" or not np.isfinite(stops):
         raise NLogError("--stops takes a number, and only for the isoless preset")
-    stops = DEFAULT_STOPS if stops is None else stops
     table = np.clip(PRESETS[preset].table(base, stops), 0, WHITE)
     if name is None:
         name = PRESETS[preset].name.format(stops=stops)[:MAX_NAME]

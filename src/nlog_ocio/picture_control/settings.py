@@ -1,4 +1,4 @@
-"""What a Picture Control's base and setting bytes mean."""
+"""Decode and encode the bytes that hold a Picture Control's base and its settings."""
 
 from collections.abc import Mapping
 
@@ -6,6 +6,7 @@ from ..errors import NLogError
 
 Settings = dict[str, float | str | list[int]]
 
+# These are the bases that an NCP can have. The later formats add the others below.
 NCP_BASES = {
     "standard": 0x0001,
     "neutral": 0x03C2,
@@ -24,75 +25,153 @@ _BASE_NAMES = {
     0x02CF: "Auto",
     0x0020: "Flexible Color",
     0x0493: "Rich Tone Portrait",
-    **dict.fromkeys((0x0654, 0x0655), "Flat or Deep Tone Monochrome"),
+    0x0654: "Flat or Deep Tone Monochrome",
+    0x0655: "Flat or Deep Tone Monochrome",
 }
 
-_AUTO, _CURVE, _ZERO, _UNUSED = 0x00, 0x01, 0x80, 0xFF
+# A setting is stored as its value plus `_ZERO`. The other three bytes have special meanings.
+_ZERO = 0x80
+_AUTO = 0x00
+_USE_CURVE = 0x01
+_NOT_APPLICABLE = 0xFF
+
+# These settings are not numbers but choices from a list.
 _CHOICES = {
-    "filter": "off,yellow,orange,red,green",
-    "toning": "B&W,sepia,cyanotype,red,yellow,green,blue-green,blue,purple-blue,red-purple",
+    "filter": ("off", "yellow", "orange", "red", "green"),
+    "toning": (
+        "B&W",
+        "sepia",
+        "cyanotype",
+        "red",
+        "yellow",
+        "green",
+        "blue-green",
+        "blue",
+        "purple-blue",
+        "red-purple",
+    ),
 }
-_SHARED = ("contrast", "brightness", "saturation", "hue", "filter", "toning", "toning_strength")
-_FLEXIBLE = ("contrast", "highlights", "shadows", "white_level", "black_level", "saturation")
-_NP3_CHUNKS = {
-    **dict(enumerate(("quick_adjust", "sharpening", "clarity", *_SHARED), 0x05)),
-    **dict(enumerate(("quick_sharp", "effect_level", "mid_range_sharpening"), 0x14)),
-    **dict(enumerate((f"flexible_{name}" for name in _FLEXIBLE), 0x19)),
+_NCP_SETTINGS = (
+    "quick_adjust",
+    "sharpening",
+    "contrast",
+    "brightness",
+    "saturation",
+    "hue",
+    "filter",
+    "toning",
+    "toning_strength",
+)
+_NP3_SETTING_CHUNKS = {
+    0x0500: "quick_adjust",
+    0x0600: "sharpening",
+    0x0700: "clarity",
+    0x0800: "contrast",
+    0x0900: "brightness",
+    0x0A00: "saturation",
+    0x0B00: "hue",
+    0x0C00: "filter",
+    0x0D00: "toning",
+    0x0E00: "toning_strength",
+    0x1400: "quick_sharp",
+    0x1500: "effect_level",
+    0x1600: "mid_range_sharpening",
+    0x1900: "flexible_contrast",
+    0x1A00: "flexible_highlights",
+    0x1B00: "flexible_shadows",
+    0x1C00: "flexible_white_level",
+    0x1D00: "flexible_black_level",
+    0x1E00: "flexible_saturation",
 }
+
+_BLENDER_CHUNK = 0x1F00
+_BLENDER_BYTES = 28
 _BLENDER_HUES = ("red", "orange", "yellow", "green", "cyan", "blue", "purple", "magenta")
+
+_GRADING_CHUNK = 0x2000
+_GRADING_BYTES = 20
+_GRADING_TONES = ("highlights", "mid_tones", "shadows")
+_GRADING_HUE_MASK = 0x7FFF
+_GRADING_BLENDING_OFFSET = 16
+_GRADING_BALANCE_OFFSET = 18
 
 
 def base_name(number: int) -> str:
+    """Return the name of the base with this 16-bit number."""
     return _BASE_NAMES.get(number, f"unknown ({number:#06x})")
 
 
-def _setting(name: str, byte: int, divisor: int = 1) -> Settings:
-    if byte == _UNUSED:
-        return {}
+def _parse_value(name: str, byte: int, divisor: int = 1) -> float | str:
     value = byte - _ZERO
     if name in _CHOICES:
-        choices = _CHOICES[name].split(",")
-        return {name: choices[value] if 0 <= value < len(choices) else f"unknown ({byte:#04x})"}
-    if byte in (_AUTO, _CURVE):
-        return {name: "auto" if byte == _AUTO else "curve"}
-    return {name: value / divisor if divisor > 1 else value}
+        if 0 <= value < len(_CHOICES[name]):
+            return _CHOICES[name][value]
+        return f"unknown ({byte:#04x})"
+    if byte == _AUTO:
+        return "auto"
+    if byte == _USE_CURVE:
+        return "curve"
+    if divisor > 1:
+        return value / divisor
+    return value
 
 
-def of_ncp(block: bytes) -> Settings:
-    """From the ten bytes after the base; the first only says how the control was edited."""
-    found: Settings = {}
-    for name, byte in zip(("quick_adjust", "sharpening", *_SHARED), block[1:], strict=True):
-        found |= _setting(name, byte)
-    return found
+def parse_ncp(block: bytes) -> Settings:
+    """Return an NCP's settings, from the ten bytes that follow its base."""
+    settings: Settings = {}
+    # The first byte only says how the Picture Control was edited.
+    for name, byte in zip(_NCP_SETTINGS, block[1:], strict=True):
+        if byte != _NOT_APPLICABLE:
+            settings[name] = _parse_value(name, byte)
+    return settings
 
 
-def of_np3(chunks: Mapping[int, bytes]) -> Settings:
-    found: Settings = {}
-    for number, name in _NP3_CHUNKS.items():
-        if len(payload := chunks.get(number << 8, b"")) == 2:
-            found |= _setting(name, *payload)
-    if len(blender := chunks.get(0x1F00, b"")) == 28:
-        for index, hue in enumerate(_BLENDER_HUES):  # Hue, chroma, brightness.
-            found[f"blender_{hue}"] = [byte - _ZERO for byte in blender[3 * index : 3 * index + 3]]
-    if len(grading := chunks.get(0x2000, b"")) == 20:
-        for index, tones in enumerate(("highlights", "mid_tones", "shadows")):
-            part = grading[4 * index : 4 * index + 4]
-            degrees = int.from_bytes(part[:2]) & 0x7FFF
-            found[f"grading_{tones}"] = [degrees, part[2] - _ZERO, part[3] - _ZERO]
-        found["grading_blending"] = grading[16] - _ZERO
-        found["grading_balance"] = grading[18] - _ZERO
-    return found
+def _parse_colour_blender(payload: bytes) -> Settings:
+    """Return the change of hue, chroma and brightness for each of eight hues."""
+    settings: Settings = {}
+    for index, hue in enumerate(_BLENDER_HUES):
+        settings[f"blender_{hue}"] = [byte - _ZERO for byte in payload[3 * index : 3 * index + 3]]
+    return settings
+
+
+def _parse_colour_grading(payload: bytes) -> Settings:
+    """Return the hue in degrees, chroma and brightness of three tonal ranges, and their mix."""
+    settings: Settings = {}
+    for index, tones in enumerate(_GRADING_TONES):
+        *hue_bytes, chroma, brightness = payload[4 * index : 4 * index + 4]
+        degrees = int.from_bytes(hue_bytes) & _GRADING_HUE_MASK
+        settings[f"grading_{tones}"] = [degrees, chroma - _ZERO, brightness - _ZERO]
+    settings["grading_blending"] = payload[_GRADING_BLENDING_OFFSET] - _ZERO
+    settings["grading_balance"] = payload[_GRADING_BALANCE_OFFSET] - _ZERO
+    return settings
+
+
+def parse_np3(chunks: Mapping[int, bytes]) -> Settings:
+    """Return the settings of an NP2 or NP3, from its chunks' payloads by id."""
+    settings: Settings = {}
+    for chunk_id, name in _NP3_SETTING_CHUNKS.items():
+        payload = chunks.get(chunk_id, b"")
+        if len(payload) == 2 and payload[0] != _NOT_APPLICABLE:
+            byte, divisor = payload
+            settings[name] = _parse_value(name, byte, divisor)
+    if len(chunks.get(_BLENDER_CHUNK, b"")) == _BLENDER_BYTES:
+        settings |= _parse_colour_blender(chunks[_BLENDER_CHUNK])
+    if len(chunks.get(_GRADING_CHUNK, b"")) == _GRADING_BYTES:
+        settings |= _parse_colour_grading(chunks[_GRADING_CHUNK])
+    return settings
 
 
 def ncp_with_curve(base: str) -> bytes:
-    """A base and plain settings. A camera hides a control whose settings contradict its base."""
-    if (number := NCP_BASES.get(base.lower())) is None:
+    """Return the base and settings bytes of an NCP that uses a custom curve and little else."""
+    if base.lower() not in NCP_BASES:
         raise NLogError(f'no base "{base}" in an NCP; choose from {", ".join(NCP_BASES)}')
-    colour = [_ZERO, _ZERO, _UNUSED, _UNUSED, _UNUSED]
-    monochrome = [_UNUSED, _UNUSED, _ZERO, _ZERO, _UNUSED]
-    # Sharpening is 2, as Horshack's. Without _CURVE for both contrast and brightness, the camera
-    # ignores the curve.
-    shared = [0, _UNUSED, _ZERO + 2, _CURVE, _CURVE]
-    return number.to_bytes(2) + bytes(
-        shared + (monochrome if base.lower() == "monochrome" else colour)
-    )
+    # A camera ignores the curve unless both contrast and brightness refer to it. The sharpening is
+    # the same as in Horshack's files.
+    values = {"sharpening": _ZERO + 2, "contrast": _USE_CURVE, "brightness": _USE_CURVE}
+    # A camera hides a Picture Control that has a setting which its base does not offer.
+    if base.lower() == "monochrome":
+        values |= {"filter": _ZERO, "toning": _ZERO}
+    else:
+        values |= {"saturation": _ZERO, "hue": _ZERO}
+    setting_bytes = bytes(values.get(name, _NOT_APPLICABLE) for name in _NCP_SETTINGS)
+    return NCP_BASES[base.lower()].to_bytes(2) + b"\0" + setting_bytes
