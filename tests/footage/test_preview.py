@@ -44,7 +44,9 @@ def test_each_panel_shows_the_right_colour(cli):
 
 def test_the_function_reports_its_panels(cli):
     path = write_ramp("a.tif")
-    assert nlog_ocio.preview(path, "a.jpg").panels[:3] == ("As recorded", "Video", "ACES 2.0")
+    *pictures, waveform = nlog_ocio.preview(path, "a.jpg").panels
+    assert pictures == ["As recorded", "Video", "ACES 2.0", "False colour"]
+    assert waveform.startswith("Waveform")
     recipe = nlog_ocio.Recipe(config=ref.STUDIO_ACES1, source="slog3_sgamut3")
     assert "ACES 1.0" in nlog_ocio.preview(path, "a.jpg", recipe).panels[1]
 

@@ -4,6 +4,7 @@ import struct
 from pathlib import Path
 
 import numpy as np
+import PyOpenColorIO as ocio
 import pytest
 import reference as ref
 from clips import as_nikon, ffmpeg, flat, picture_control, read_clip, write_clip
@@ -182,6 +183,9 @@ def test_the_picture_control_of_a_photo_is_read(cli):
     [
         ("a.exr", [chromaticities("ACES2065-1")], "ACES2065-1"),
         ("a.exr", [chromaticities("ACEScg")], "ACEScg"),
+        ("a.exr", [chromaticities("P3-D65")], "Linear P3-D65"),
+        ("clip_nlog_rec709.tif", [], ref.REC1886),
+        ("IMG_0001_applelog.tif", [], "Apple Log"),
         ("a.exr", [("colorInteropID", "lin_rec709_scene")], "Linear Rec.709 (sRGB)"),
         ("DSC_0001_nlog_acescg.0001.exr", [], "ACEScg"),
         ("a_acescg_to_lin_rec2020.exr", [], "Linear Rec.2020"),
@@ -207,7 +211,7 @@ def test_a_still_names_its_space(cli, name, attributes, space):
         ("a.exr", 0.18, []),
         ("a_nlog.exr", 0.18, []),
         ("a.exr", 0.18, [chromaticities("DCI-P3")]),
-        ("a_acescg.exr", 0.18, [("colorInteropID", "lin_p3d65_scene")]),
+        ("a_acescg.exr", 0.18, [("colorInteropID", "vendor:lin_unheard_of_scene")]),
         ("a.tif", 4, []),
     ],
 )
@@ -297,3 +301,34 @@ def test_each_weak_sign_gets_its_own_warning(cli):
         assert evidence in report.err
         assert "--from" in report.err
         assert cli("inspect", name, "--from", "nlog").err == ""
+
+
+def test_a_linear_name_on_an_integer_still_is_obeyed_with_a_warning(cli):
+    report = cli("inspect", write_image("a_acescg.tif", grey(0.18), "uint16"), "--json")
+    assert report.json["space"] == "ACEScg"
+    assert "integers" in report.err
+
+
+def test_pq_with_p3_primaries_is_detected(cli):
+    tags = {"range": "tv", "colorspace": "bt709", "color_primaries": "smpte432"}
+    flat("a.mov", frames=1, legal=True, tags=tags | {"color_trc": "smpte2084"})
+    report = cli("inspect", "a.mov", "--json")
+    assert (report.json["space"], report.err) == ("ST2084-P3-D65 - Display", "")
+
+
+def test_every_space_of_the_shipped_config_works_as_an_exr_id_and_in_from(cli):
+    config = ref.load(ref.CONFIG)
+    spaces = config.getColorSpaces(ocio.SEARCH_REFERENCE_SPACE_ALL, ocio.COLORSPACE_ALL)
+    write_image("plain.tif", grey(0.4))
+    checked = 0
+    for space in spaces:
+        ids = [alias for alias in space.getAliases() if alias.endswith(("_scene", "_display"))]
+        if space.isData() or not ids:
+            continue
+        write_image("a.exr", grey(0.4), attributes=[("colorInteropID", ids[-1])])
+        (by_id,) = nlog_ocio.inspect("a.exr")
+        (by_option,) = nlog_ocio.inspect("plain.tif", source=space.getName())
+        assert by_id.space == by_option.space == space.getName()
+        assert by_id.median_stops == pytest.approx(by_option.median_stops, abs=0.02)
+        checked += 1
+    assert checked > 50

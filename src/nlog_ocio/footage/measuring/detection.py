@@ -82,18 +82,23 @@ class DetectedSpace:
         return transforms.as_function(conversion, stated_space.bundled_config())
 
 
+def _file_name(input: Input) -> str:
+    """Return the input's name and extension. That of an image sequence has no frame number."""
+    return input.name + input.path.suffix
+
+
 def _space_from_file(
     input: Input, info: MediaInfo, picture: Picture, config: ocio.Config
 ) -> tuple[SpaceEvidence, str | None]:
     """Return the colour space that the file states, or else N-Log, and any evidence against it."""
-    stated = stated_space.space_from_metadata(info, input.name, config)
+    stated = stated_space.space_from_metadata(info, _file_name(input), config)
     if stated:
-        return stated, conflict_warning(stated, info, input.name, picture)
+        return stated, conflict_warning(stated, info, _file_name(input), picture)
     pixels = picture.subsample(max(1, min(picture.size) // _SAMPLES_PER_SIDE))
     if info.is_float and np.percentile(pixels, 100 - levels.OUTLIER_PERCENT) > _MAX_ENCODED_VALUE:
         raise stated_space.unknown_primaries_error("its values pass 1")
     assumed = SpaceEvidence(names.NLOG, "nothing in it says otherwise")
-    return assumed, weak_evidence_warning(info, input.name, pixels)
+    return assumed, weak_evidence_warning(info, _file_name(input), pixels)
 
 
 def _space_from_user(
@@ -103,7 +108,7 @@ def _space_from_user(
     space = lookup.find_space(config, user_space).getName()
     reason = "--from says so"
     try:
-        stated = stated_space.space_from_metadata(info, input.name, config)
+        stated = stated_space.space_from_metadata(info, _file_name(input), config)
     except NLogError:
         # Each of these errors asks for `--from`, which has been given.
         stated = None

@@ -95,10 +95,10 @@ def _pipeline_to_sdr(space: str, kind: str) -> Pipeline:
     """Return the pipeline that shows a finished picture on the sheet, which is SDR."""
     if kind == "hdr":
         recipe = Recipe(source=space, exposure=_HDR_TO_SDR_STOPS, view=names.VIDEO_VIEW)
-    elif space == names.P3_DISPLAY:
-        recipe = Recipe(source=space, target=names.SRGB_DISPLAY)
-    else:
+    elif space in (names.SRGB_DISPLAY, names.REC1886_DISPLAY):
         recipe = Recipe(source=space, target=space)
+    else:
+        recipe = Recipe(source=space, target=names.SRGB_DISPLAY)
     return make_pipeline(recipe)
 
 

@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import PyOpenColorIO as ocio
 
-from ...config import displays, lookup, names, signal_kinds
-from ...config.assemble import make_config
+from ...config import displays, file_names, lookup, names, signal_kinds
 from ...errors import NLogError
 from ...science import colorimetry
 from ..reading import provenance
 from ..source import MediaInfo
-from .weak_evidence import AMBIGUOUS_WORD, display_tag_warning
+from .weak_evidence import display_tag_warning
 
 # The next two tables have names in capitals, with nothing between the words.
 # A Nikon that records log footage writes one of these in place of a Picture Control's name.
@@ -57,12 +56,17 @@ STANDARD_PICTURE_CONTROLS = [
 LOG_IN_NAME = re.compile(r"(?<!ana)(?<!dia)(?<!cata)(?<![bv])logc?(?![a-z])", re.IGNORECASE)
 
 _HDR_DISPLAY_BY_TRANSFER = {"PQ": names.PQ_DISPLAY, "HLG": names.HLG_DISPLAY}
-_LINEAR_SPACE_BY_PRIMARIES = {"BT.709": names.LINEAR_REC709, "BT.2020": names.LINEAR_REC2020}
+_LINEAR_SPACE_BY_PRIMARIES = {
+    "BT.709": names.LINEAR_REC709,
+    "BT.2020": names.LINEAR_REC2020,
+    "P3-D65": names.LINEAR_P3,
+}
 _GAMUT_OF_LINEAR_SPACE = {
     names.ACES: colorimetry.AP0,
     names.ACESCG: colorimetry.AP1,
     names.LINEAR_REC709: colorimetry.REC709,
     names.LINEAR_REC2020: colorimetry.N_GAMUT,
+    names.LINEAR_P3: colorimetry.P3,
 }
 _CHROMATICITY_TOLERANCE = 2e-3
 # Messages suggest these aliases, because they are quicker to type than the names.
@@ -71,15 +75,6 @@ _SHORT_NAMES = {
     names.REC1886_DISPLAY: "rec709",
     names.SRGB_DISPLAY: "srgb_display",
 }
-# These words in a file name state a colour space, as the config's own names and aliases do.
-_WORDS = {
-    "log3g10": names.LOG3G10,
-    "rec709": names.REC1886_DISPLAY,
-    "rec1886": names.REC1886_DISPLAY,
-    "srgb": names.SRGB_DISPLAY,
-    "hlg": names.HLG_DISPLAY,
-}
-_MAX_PARTS_IN_WORD = 10
 
 
 class SpaceEvidence(NamedTuple):
@@ -93,7 +88,7 @@ class SpaceEvidence(NamedTuple):
 @cache
 def bundled_config() -> ocio.Config:
     """Return our own config. It is built once and shared, so do not change it."""
-    return make_config()
+    return lookup.open_config(None)
 
 
 def from_option(space: str) -> str:
@@ -160,38 +155,23 @@ def _space_of_our_export(info: MediaInfo, config: ocio.Config) -> SpaceEvidence 
     return SpaceEvidence(_closest_bundled_display(display, info.tags.transfer), reason)
 
 
-@cache
-def _space_by_word() -> dict[str, str]:
-    spaces = {}
-    for space in lookup.all_spaces(bundled_config()):
-        if not space.isData():
-            for word in (space.getName(), *space.getAliases()):
-                spaces[_normalised(word)] = space.getName()
-    return spaces | {_normalised(word): space for word, space in _WORDS.items()}
-
-
-def space_from_name(stem: str, info: MediaInfo) -> SpaceEvidence | None:
-    """Return the colour space that a file's name states.
-
-    The last word counts, as in `a_nlog_to_rec709`, and the longest of those that end there.
-    """
-    parts = list(re.finditer("[A-Za-z]+|[0-9]+", stem))
-    for last in reversed(range(len(parts))):
-        for first in range(max(last + 1 - _MAX_PARTS_IN_WORD, 0), last + 1):
-            word = stem[parts[first].start() : parts[last].end()]
-            space = _space_by_word().get(_normalised(word))
-            if not space:
-                continue
-            encoding = bundled_config().getColorSpace(space).getEncoding()
-            # An EXR often keeps the name of the clip that it came from.
-            if info.codec == "openexr" and encoding != "scene-linear" and space != names.ACESCCT:
-                continue
-            if encoding.endswith("linear") and not info.is_float:
-                return None
-            if AMBIGUOUS_WORD.search(stem[parts[last].end() :]):
-                return None
-            return SpaceEvidence(space, f'its name has "{word}"')
-    return None
+def space_from_name(file_name: str, info: MediaInfo) -> SpaceEvidence | None:
+    """Return the colour space that a file's name states, as it does to a host with our config."""
+    stated = file_names.stated_space(file_name)
+    if stated is None:
+        return None
+    reason = f'its name has "{stated.word}"'
+    encoding = bundled_config().getColorSpace(stated.space).getEncoding()
+    warning = None
+    if encoding == "log":
+        # A graded copy often keeps its source's name, so even a weak tag counts against it.
+        warning = display_tag_warning(info, stated.space)
+    elif encoding.endswith("linear") and not info.is_float:
+        warning = (
+            f'It was read as "{stated.space}", because {reason}. But it holds integers, which is '
+            "unusual for linear light. If the name is wrong, give its colour space with --from."
+        )
+    return SpaceEvidence(stated.space, reason, warning)
 
 
 def _space_from_chromaticities(chromaticities: tuple[float, ...]) -> SpaceEvidence:
@@ -219,9 +199,9 @@ def _space_from_exr_header(info: MediaInfo, config: ocio.Config) -> SpaceEvidenc
     return None
 
 
-def _space_of_exr(info: MediaInfo, stem: str, config: ocio.Config) -> SpaceEvidence:
+def _space_of_exr(info: MediaInfo, file_name: str, config: ocio.Config) -> SpaceEvidence:
     """Return the colour space from an EXR's header, or else from its name."""
-    evidence = _space_from_exr_header(info, config) or space_from_name(stem, info)
+    evidence = _space_from_exr_header(info, config) or space_from_name(file_name, info)
     if evidence is None:
         raise unknown_primaries_error("an EXR")
     return evidence
@@ -266,10 +246,17 @@ def space_from_picture_control(info: MediaInfo) -> SpaceEvidence | None:
 
 
 def _space_from_hdr_tag(transfer: str, primaries: str | None) -> SpaceEvidence:
-    warning = None
-    if primaries not in (None, "BT.2020"):
-        warning = f"Its primaries are tagged {primaries}, and were taken for BT.2020."
-    return SpaceEvidence(_HDR_DISPLAY_BY_TRANSFER[transfer], f"it is tagged {transfer}", warning)
+    reason = f"it is tagged {transfer}"
+    if transfer == "PQ" and primaries == "P3-D65":
+        return SpaceEvidence(names.PQ_P3_DISPLAY, f"{reason}, with P3 primaries")
+    space = _HDR_DISPLAY_BY_TRANSFER[transfer]
+    if primaries in (None, "BT.2020"):
+        return SpaceEvidence(space, reason)
+    warning = (
+        f"Its primaries are tagged {primaries}, but it was read with BT.2020 primaries. If its "
+        "colours look wrong, give its colour space with --from."
+    )
+    return SpaceEvidence(space, reason, warning)
 
 
 def _space_from_linear_tag(primaries: str | None) -> SpaceEvidence:
@@ -279,10 +266,12 @@ def _space_from_linear_tag(primaries: str | None) -> SpaceEvidence:
     return SpaceEvidence(space, f"it is tagged as linear {primaries}")
 
 
-def space_from_metadata(info: MediaInfo, stem: str, config: ocio.Config) -> SpaceEvidence | None:
+def space_from_metadata(
+    info: MediaInfo, file_name: str, config: ocio.Config
+) -> SpaceEvidence | None:
     """Return the colour space that a file's metadata or name states, or None if neither does.
 
-    `stem` is the file's name without its extension.
+    `file_name` includes the extension.
 
     Raises:
         NLogError: The file is linear with unknown primaries, or its colour space is in neither
@@ -290,7 +279,7 @@ def space_from_metadata(info: MediaInfo, stem: str, config: ocio.Config) -> Spac
     """
     tags = info.tags
     if info.codec == "openexr":
-        return _space_of_exr(info, stem, config)
+        return _space_of_exr(info, file_name, config)
     if tags.transfer in _HDR_DISPLAY_BY_TRANSFER:
         return _space_from_hdr_tag(tags.transfer, tags.primaries)
     evidence = _space_of_our_export(info, config) or space_from_picture_control(info)
@@ -300,9 +289,4 @@ def space_from_metadata(info: MediaInfo, stem: str, config: ocio.Config) -> Spac
         return _display_of_finished_picture(info, "it is a camera's JPEG")
     if tags.transfer == "linear":
         return _space_from_linear_tag(tags.primaries)
-
-    evidence = space_from_name(stem, info)
-    # A graded copy often keeps its source's name, so even a weak tag counts against a log name.
-    if evidence and _is_log(evidence.space):
-        return evidence._replace(warning=display_tag_warning(info, evidence.space))
-    return evidence
+    return space_from_name(file_name, info)

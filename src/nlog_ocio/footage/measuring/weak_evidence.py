@@ -4,15 +4,11 @@ import re
 
 import numpy as np
 
-from ...config import names
+from ...config import file_names, names
 from ...science import curve
 from ...science.curve import Floats
 from ..source import MediaInfo
 
-# A word in a file name that points away from N-Log without naming one colour space.
-AMBIGUOUS_WORD = re.compile(
-    r"(?i)(?<![a-z])([scfd]-?log\d?|v-log|log-?c\d?|pq|graded|709(?=$))(?![a-z])"
-)
 _NLOG_CAMERAS_AND_RECORDERS = re.compile("(?i)nikon|atomos|ninja|shogun|video assist")
 _LOG_CODECS = ("hevc", "h264", "prores", "dnxhd", "ffv1", "cfhd", "v210", "rawvideo")
 # In N-Log, no more than this share of pixels has a channel far below black.
@@ -38,13 +34,13 @@ def display_tag_warning(info: MediaInfo, space: str = names.NLOG) -> str | None:
     return _finished_picture_warning(evidence, info, space)
 
 
-def _evidence_of_another_space(info: MediaInfo, stem: str) -> str | None:
+def _evidence_of_another_space(info: MediaInfo, file_name: str) -> str | None:
     """Return a sign in the metadata or the name that the file is in some other colour space."""
     if info.tags.picture_control:
         return f'The camera names "{info.tags.picture_control.name}", which is not known here'
-    word = AMBIGUOUS_WORD.search(stem)
+    word = file_names.doubtful_word(file_name)
     if word:
-        return f'Its name has "{word[0]}"'
+        return f'Its name has "{word}"'
     camera = info.metadata.camera
     if camera and not _NLOG_CAMERAS_AND_RECORDERS.search(camera):
         return f"It is from a {camera}, which is no Nikon"
@@ -77,12 +73,12 @@ def _evidence_of_finished_picture(info: MediaInfo, pixels: Floats) -> str | None
     return None
 
 
-def weak_evidence_warning(info: MediaInfo, stem: str, pixels: Floats) -> str | None:
+def weak_evidence_warning(info: MediaInfo, file_name: str, pixels: Floats) -> str | None:
     """Warn of the strongest sign that a file which states no colour space is not N-Log.
 
-    `stem` is the file's name without its extension, and `pixels` is (count, 3) RGB signal.
+    `file_name` includes the extension, and `pixels` is (count, 3) RGB signal.
     """
-    evidence = _evidence_of_another_space(info, stem)
+    evidence = _evidence_of_another_space(info, file_name)
     if evidence:
         return (
             f'{evidence}. It was read as "Nikon N-Log"; if it is not, name its space with --from.'
