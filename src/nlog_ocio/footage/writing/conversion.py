@@ -30,14 +30,11 @@ class Conversion:
 
 def prepare_conversion(recipe: Recipe, options: ConvertOptions) -> Conversion:
     """Resolve the recipe and choose the writer. Raises `NLogError` if they do not fit together."""
-    read_options = options.read_options
     selector = _pipeline_selector(recipe, options.suffix)
     pipeline = selector.default_pipeline
     with prefix_errors(options.out), transforms.ocio_errors_as_messages(options.out):
         writer = _choose_writer(options, pipeline)
-    digest = digests.settings_digest(
-        pipeline, writer.settings, read_options, options.width, options.first_frame
-    )
+    digest = digests.settings_digest(pipeline, options, writer.settings)
     return Conversion(options, selector, writer, digest)
 
 

@@ -1,6 +1,6 @@
 """Decides which existing output files may be skipped or replaced, from the marks stored in them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -32,7 +32,7 @@ class ExistingOutputs:
 
     @cached_property
     def _all_frames_digest(self) -> str:
-        return digests.frames_digest(self.input, self.paths)
+        return digests.frames_digest(self.input, list(self.paths))
 
     @cached_property
     def _marks(self) -> dict[Path, Provenance | None]:
@@ -79,6 +79,19 @@ class ExistingOutputs:
         if is_movie(path):
             return atoms.is_whole(path)
         return images.is_complete(path, path.suffix.lower())
+
+    def files_from_release_0_1(self, paths: Iterable[Path]) -> list[Path]:
+        """Return those of the files that record neither their source nor their settings."""
+        return [path for path in paths if self._marks.get(path) == _MARK_WITHOUT_DIGESTS]
+
+    def files_from_release_0_3(self, paths: Iterable[Path]) -> list[Path]:
+        """Return those of the files whose source is known, but whose settings cannot be checked."""
+        found = []
+        for path in paths:
+            mark = self._marks.get(path)
+            if mark and digests.is_from_release_0_3(mark.job):
+                found.append(path)
+        return found
 
     def is_empty_file(self, path: Path) -> bool:
         """Whether an output exists but holds nothing, as after a crash."""

@@ -46,8 +46,8 @@ class Writer(Protocol):
     """Writes jobs in one file format."""
 
     @property
-    def settings(self) -> object:
-        """The writer's settings that affect the output, for the job digest."""
+    def settings(self) -> dict[str, object]:
+        """The writer's settings that affect the output, as plain values for the job digest."""
 
     def describe_approximation(self, job: Job) -> str | None:
         """Return a sentence on the error of the 3D LUT that replaces the recipe, if one does."""

@@ -1,6 +1,6 @@
 """Converts one planned input: reads its pictures, hands them to the writer, and sums up."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -61,6 +61,9 @@ def run_task(
     output_files = tuple(dict.fromkeys(paths.values()))
     _check_may_overwrite(output_files, task, options)
 
+    notes = _mixed_sequence_warnings(task)
+    if options.skip_existing:
+        notes += _earlier_release_warnings(task, output_files)
     result = ConvertedFootage(
         source=task.input.path,
         output=conversion.selector.default_pipeline.plan.output.label,
@@ -68,7 +71,7 @@ def run_task(
         frames=len(paths),
         skipped=len(task.paths) - len(paths),
         stand_in=None,
-        notes=tuple(_existing_output_warnings(task)),
+        notes=tuple(notes),
     )
     if not paths:
         return result
@@ -97,7 +100,7 @@ def _check_may_overwrite(paths: Iterable[Path], task: Task, options: ConvertOpti
         files.check_may_overwrite(path, options.force or is_left_by_a_crash, provenance.is_ours)
 
 
-def _existing_output_warnings(task: Task) -> list[str]:
+def _mixed_sequence_warnings(task: Task) -> list[str]:
     """Warn if the image sequence will also hold frames that this job would not have written."""
     stale = [path.name for path in task.existing.stale_frames(task.source.numbers)]
     if not stale:
@@ -107,6 +110,24 @@ def _existing_output_warnings(task: Task) -> list[str]:
         f"another source, recipe or version ({quoted_names(stale)}). "
         "Remove them, or write them again."
     ]
+
+
+def _earlier_release_warnings(task: Task, files_to_write: Collection[Path]) -> list[str]:
+    """Say what `--skip-existing` does with files whose settings it cannot check."""
+    warnings = []
+    if task.existing.files_from_release_0_3(files_to_write):
+        warnings.append(
+            f"{task.input.path}: Outputs from nlog-ocio 0.3.0 were written again and not skipped, "
+            "because this release cannot check their settings. The next run will skip them."
+        )
+    skipped_files = set(task.output_files).difference(files_to_write)
+    if task.existing.files_from_release_0_1(skipped_files):
+        warnings.append(
+            f"{task.input.path}: Outputs from nlog-ocio 0.1.0 were skipped, but they do not record "
+            "their source or settings, so they may not match. To write them again, leave out "
+            "--skip-existing."
+        )
+    return warnings
 
 
 def _convert_frames(

@@ -49,9 +49,13 @@ class MovieWriter:
         self._transforms_by_pipeline: dict[int, PixelTransform] = {}
 
     @property
-    def settings(self) -> object:
+    def settings(self) -> dict[str, object]:
         """The writer's settings that affect the output, for the job digest."""
-        return self._codec
+        return {
+            "encoder": self._codec.encoder,
+            "subsampling": self._codec.subsampling,
+            "options": self._codec.options,
+        }
 
     def _pixel_transform(self, pipeline: Pipeline) -> PixelTransform:
         """Return the pipeline's transform. It is made once, for all the inputs that share it."""

@@ -41,9 +41,9 @@ class StillWriter:
         self._compression = _compression_setting(suffix, compression)
 
     @property
-    def settings(self) -> object:
+    def settings(self) -> dict[str, object]:
         """The writer's settings that affect the output, for the job digest."""
-        return self._compression
+        return {"compression": self._compression}
 
     def describe_approximation(self, job: Job) -> None:
         """Return None, because stills always get the exact transform."""
