@@ -1,6 +1,7 @@
-"""`convert` and `inspect` on noisy UHD H.265, beside ffmpeg and oiiotool. Prints Markdown.
+"""Times `convert`, `inspect` and `match` on noisy UHD H.265, beside ffmpeg and oiiotool.
 
-Name some of plates, movies, dailies, compressions, inspect and match to run only those.
+It prints Markdown tables. To run only some of them, name them on the command line: plates, movies,
+dailies, compressions, inspect or match.
 """
 
 import os
@@ -9,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import imageio_ffmpeg
 import numpy as np
@@ -18,177 +20,247 @@ from speed import ROOT, process
 from nlog_ocio.footage.writing.codecs import CODECS
 
 FRAMES = 24
+# Longer clips, and how many times each repeats the one-second clip.
+LONGER_CLIPS = {"two.mov": 2, "five.mov": 5, "long.mov": 10, "minutes.mov": 120}
 FFMPEGS = {
     "Debian's ffmpeg": shutil.which("ffmpeg"),
     "current ffmpeg": imageio_ffmpeg.get_ffmpeg_exe(),
 }
-PIXELS = {"h264": "yuv420p", "h265": "yuv420p10le", "prores": "yuv422p10le", "dnxhr": "yuv422p10le"}
-OIIOTOOL = "/usr/bin/oiiotool"  # From Debian's openimageio-tools: PyPI's reads no movies.
-COMPARED = (f"{FRAMES} frames to", "Seconds", "Fastest peer", "Ratio", "Peak MB", "At ten times")
 QUIET = ("-v", "error", "-y")
+PIXEL_FORMATS = {
+    "h264": "yuv420p",
+    "h265": "yuv420p10le",
+    "prores": "yuv422p10le",
+    "dnxhr": "yuv422p10le",
+}
+# This one is from Debian's openimageio-tools. The one in the Python package reads no movies.
+OIIOTOOL = "/usr/bin/oiiotool"
+COMPARISON_COLUMNS = (
+    f"{FRAMES} frames to",
+    "Seconds",
+    "Fastest peer",
+    "Ratio",
+    "Peak MB",
+    "At ten times",
+)
+
+
+class Measurement(NamedTuple):
+    """The wall time and the peak memory of one process."""
+
+    seconds: float
+    megabytes: float
 
 
 def make_clips():
-    """The sample scene, panning, with about three codes of noise, at a Z 8's 190 Mbit/s."""
-    picture = "scale=4000:2160,crop=3840:2160:4*n:0,format=gbrp,noise=alls=2:allf=t"
-    picture += ",scale=out_range=pc:out_color_matrix=bt709,format=yuv420p10le"
+    """Write the sample scene, panning, with about three code values of noise, at 190 Mbit/s.
+
+    That is the bit rate of a Z 8.
+    """
+    ffmpeg = (FFMPEGS["current ffmpeg"], *QUIET)
     source = ("-loop", "1", "-r", "24", "-i", ROOT / "src/nlog_ocio/page/web/sample.jpg")
+    filters = (
+        "scale=4000:2160,crop=3840:2160:4*n:0,format=gbrp,noise=alls=2:allf=t,"
+        "scale=out_range=pc:out_color_matrix=bt709,format=yuv420p10le"
+    )
+    picture = ("-frames:v", str(FRAMES), "-vf", filters)
     encoder = ("-c:v", "libx265", "-preset", "ultrafast", "-b:v", "190M", "-g", "12")
-    ffmpeg, log = (FFMPEGS["current ffmpeg"], *QUIET), ("-x265-params", "log-level=none")
-    frames = ("-frames:v", str(FRAMES), "-vf", picture)
-    subprocess.run([*ffmpeg, *source, *frames, *encoder, *log, "clip.mov"], check=True)
-    for name, loops in (
-        ("two.mov", "1"),
-        ("five.mov", "4"),
-        ("long.mov", "9"),
-        ("minutes.mov", "119"),
-    ):
-        again = ("-stream_loop", loops, "-i", "clip.mov", "-c", "copy", name)
-        subprocess.run([*ffmpeg, *again], check=True)
+    no_log = ("-x265-params", "log-level=none")
+    subprocess.run([*ffmpeg, *source, *picture, *encoder, *no_log, "clip.mov"], check=True)
+    for name, repeats in LONGER_CLIPS.items():
+        looped = ("-stream_loop", str(repeats - 1), "-i", "clip.mov")
+        subprocess.run([*ffmpeg, *looped, "-c", "copy", name], check=True)
 
 
-def manual_s_lines():
-    """The filters of the two ffmpeg lines in docs/hosts.md."""
+def filters_in_manual():
+    """Return the filters of the ffmpeg commands in docs/hosts.md: for a movie, and for plates."""
     lines = (ROOT / "docs/hosts.md").read_text("utf-8").splitlines()
-    return [line.split('"')[1] for line in lines if line.startswith("ffmpeg -i")]
+    filters = [line.split('"')[1] for line in lines if line.startswith("ffmpeg -i")]
+    return filters[0], filters[1]
 
 
-def timed(*words):
+def measure(command):
+    """Run a command once, with an empty folder named `out`."""
     shutil.rmtree("out", ignore_errors=True)
     os.mkdir("out")
-    return process(*words)
+    return Measurement(*process(*command))
 
 
-def best_of(rounds, runs):
-    """Each in turn, so that all meet the same load."""
-    taken = [{key: timed(*words) for key, words in runs.items()} for _ in range(rounds)]
-    return {key: min(each[key] for each in taken) for key in runs}
+def best_of(rounds, commands):
+    """Return each command's fastest run. They take turns, so that all meet the same load."""
+    measurements = {name: [] for name in commands}
+    for _ in range(rounds):
+        for name, command in commands.items():
+            measurements[name].append(measure(command))
+    return {name: min(runs) for name, runs in measurements.items()}
 
 
-def row(*cells):
+def print_row(*cells):
+    """Print one row of a Markdown table."""
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def heading(*cells):
+def print_heading(*cells):
+    """Start a Markdown table."""
     print()
-    row(*cells)
+    print_row(*cells)
     print("|---" * len(cells) + "|")
 
 
-def ffmpegs(clip, *words):
-    return {name: (path, *QUIET, "-i", clip, *words) for name, path in FFMPEGS.items()}
+def ffmpeg_commands(clip, *options):
+    """Return the same command for each version of ffmpeg, by the version's name."""
+    return {name: (program, *QUIET, "-i", clip, *options) for name, program in FFMPEGS.items()}
 
 
-def encoder(name):
-    codec = CODECS[name]
-    options = [word for key, value in codec.options.items() for word in (f"-{key}:v", value)]
-    return ["-c:v", codec.encoder, *options]
+def encoder_options(codec_name):
+    """Return the ffmpeg options that select the encoder and settings that we use."""
+    codec = CODECS[codec_name]
+    options = ["-c:v", codec.encoder]
+    for key, value in codec.options.items():
+        options += [f"-{key}:v", value]
+    return options
 
 
-def compare(name, out, peers, *flags):
-    ours = ("nlog-ocio", "convert", "clip.mov", "--out", out, *flags)
-    best = best_of(2, {**peers, "ours": ours})
-    (seconds, megabytes), peer = best.pop("ours"), min(best, key=best.get)
-    long = timed("nlog-ocio", "convert", "long.mov", "--out", out, *flags)[1]
-    ratio = f"{seconds / best[peer][0]:.2f}"
-    row(
-        name, f"{seconds:.1f}", f"{peer}, {best[peer][0]:.1f}", ratio, round(megabytes), round(long)
+def compare_with_peers(label, out, peers, *options):
+    """Print a row that compares `convert` with the fastest of the peer commands."""
+    command = ("nlog-ocio", "convert", "clip.mov", "--out", out, *options)
+    best = best_of(2, {**peers, "ours": command})
+    ours = best.pop("ours")
+    peer_name = min(best, key=best.get)
+    peer = best[peer_name]
+    ten_times_as_long = measure(("nlog-ocio", "convert", "long.mov", "--out", out, *options))
+    print_row(
+        label,
+        f"{ours.seconds:.1f}",
+        f"{peer_name}, {peer.seconds:.1f}",
+        f"{ours.seconds / peer.seconds:.2f}",
+        round(ours.megabytes),
+        round(ten_times_as_long.megabytes),
     )
 
 
 def plates():
-    heading(*COMPARED)
-    words = ("-vf", manual_s_lines()[1], "-compression", "zip16", "-format", "half")
-    peers = ffmpegs("clip.mov", *words, "out/%04d.exr")
+    """Compare EXR plates with those from ffmpeg and oiiotool."""
+    print_heading(*COMPARISON_COLUMNS)
+    _, plate_filters = filters_in_manual()
+    options = ("-vf", plate_filters, "-compression", "zip16", "-format", "half")
+    peers = ffmpeg_commands("clip.mov", *options, "out/%04d.exr")
     if os.path.exists(OIIOTOOL):
         peers["oiiotool"] = (
             *(OIIOTOOL, "--colorconfig", ROOT / "ocio/config-compat.ocio", "-a", "clip.mov"),
             *("--colorconvert", "Nikon N-Log", "ACES2065-1"),
             *("-d", "half", "--compression", "zip:1", "-sisplit", "-o:all=1", "out/%04d.exr"),
         )
-    compare("EXR plates", "out/####.exr", peers)
+    compare_with_peers("EXR plates", "out/####.exr", peers)
 
 
 def movies():
-    heading(*COMPARED)
-    for name in CODECS:
-        picture = manual_s_lines()[0].replace("yuv420p", PIXELS[name])
-        peers = ffmpegs("clip.mov", "-vf", picture, *encoder(name), "out/a.mov")
-        compare(f"`{name}`", "out/a.mov", peers, "--codec", name, "--view", "Video")
+    """Compare each codec with ffmpeg, which uses our LUT and the same encoder settings."""
+    print_heading(*COMPARISON_COLUMNS)
+    movie_filters, _ = filters_in_manual()
+    for codec in CODECS:
+        filters = movie_filters.replace("yuv420p", PIXEL_FORMATS[codec])
+        peers = ffmpeg_commands("clip.mov", "-vf", filters, *encoder_options(codec), "out/a.mov")
+        compare_with_peers(f"`{codec}`", "out/a.mov", peers, "--codec", codec, "--view", "Video")
 
 
 def dailies():
-    """Beside ffmpeg with our cube, and with no LUT at all, which is the limit."""
-    heading("Frames", "Width", "Seconds", "Ratio to ffmpeg", "Ratio to the limit", "Peak MB")
+    """Compare small dailies with ffmpeg using our LUT, and using no LUT, which is the limit."""
+    print_heading("Frames", "Width", "Seconds", "Ratio to ffmpeg", "Ratio to the limit", "Peak MB")
     for clip, frames, rounds in (("clip.mov", FRAMES, 4), ("five.mov", 5 * FRAMES, 2)):
         for width in ("1920", "1280"):
-            ours = ("convert", clip, "--out", "out/a.mp4", "--view", "Video", "--width", width)
-            runs = {("ours", ""): ("nlog-ocio", *ours)}
-            for kind, picture in (
-                ("cube", manual_s_lines()[0].replace("scale=", f"scale={width}:-2:", 1)),
-                ("limit", f"scale={width}:-2,format=yuv420p"),
-            ):
-                peers = ffmpegs(clip, "-vf", picture, *encoder("h264"), "out/a.mp4")
-                runs |= {(kind, name): words for name, words in peers.items()}
-            best = best_of(rounds, runs)
-            seconds, megabytes = best["ours", ""]
-            peers = (min(best[kind, name][0] for name in FFMPEGS) for kind in ("cube", "limit"))
-            ratios = (f"{seconds / peer:.2f}" for peer in peers)
-            row(frames, width, f"{seconds:.1f}", *ratios, round(megabytes))
+            print_row(frames, width, *time_dailies(clip, width, rounds))
+
+
+def time_dailies(clip, width, rounds):
+    """Return the measured cells of one row of the dailies table."""
+    movie_filters, _ = filters_in_manual()
+    peer_filters = {
+        "with LUT": movie_filters.replace("scale=", f"scale={width}:-2:", 1),
+        "without LUT": f"scale={width}:-2,format=yuv420p",
+    }
+    options = ("--out", "out/a.mp4", "--view", "Video", "--width", width)
+    commands = {"ours": ("nlog-ocio", "convert", clip, *options)}
+    for kind, filters in peer_filters.items():
+        peers = ffmpeg_commands(clip, "-vf", filters, *encoder_options("h264"), "out/a.mp4")
+        for name, command in peers.items():
+            commands[kind, name] = command
+
+    best = best_of(rounds, commands)
+    ours = best["ours"]
+    cells = [f"{ours.seconds:.1f}"]
+    for kind in peer_filters:
+        peer_seconds = min(best[kind, name].seconds for name in FFMPEGS)
+        cells.append(f"{ours.seconds / peer_seconds:.2f}")
+    return [*cells, round(ours.megabytes)]
 
 
 def compressions():
-    """The error is relative to a pixel's largest channel or 0.01."""
-    heading("`--compression`", "MB a frame", "Time, to `zip`'s", "Mean error", "Largest")
-    first = None
+    """Compare the EXR compressions. An error is relative to the pixel's largest channel or 0.01."""
+    print_heading("`--compression`", "MB a frame", "Time, to `zip`'s", "Mean error", "Largest")
     for name in ("zip", "piz", "dwaa", "none"):
-        words = ("nlog-ocio", "convert", "clip.mov", "--out", "out/##.exr", "--compression", name)
-        seconds = best_of(2, {name: words})[name][0]
+        command = ("nlog-ocio", "convert", "clip.mov", "--out", "out/##.exr", "--compression", name)
+        seconds = best_of(2, {name: command})[name].seconds
         pixels = oiio.ImageInput.open("out/01.exr").read_image("float")
-        exact, usual = first = first or (pixels, seconds)
-        errors = np.abs(pixels - exact).max(axis=2) / np.maximum(exact.max(axis=2), 0.01)
-        size = np.mean([path.stat().st_size for path in Path("out").iterdir()]) / 1e6
-        row(
+        if name == "zip":
+            zip_pixels = pixels
+            zip_seconds = seconds
+        errors = np.abs(pixels - zip_pixels).max(axis=2) / np.maximum(zip_pixels.max(axis=2), 0.01)
+        megabytes = np.mean([path.stat().st_size for path in Path("out").iterdir()]) / 1e6
+        print_row(
             name,
-            f"{size:.1f}",
-            f"{seconds / usual:.2f}",
+            f"{megabytes:.1f}",
+            f"{seconds / zip_seconds:.2f}",
             f"{errors.mean():.2%}",
             f"{errors.max():.1%}",
         )
 
 
 def inspect():
-    runs = {name: ("nlog-ocio", "inspect", name) for name in ("two.mov", "minutes.mov")}
-    best = best_of(3, runs | ffmpegs("two.mov", "-f", "null", "-"))
-    decoding = min(best[name][0] for name in FFMPEGS)
-    heading("`inspect` on", "Seconds", "Ratio to decoding two seconds")
-    for name in runs:
-        row(name, f"{best[name][0]:.1f}", f"{best[name][0] / decoding:.2f}")
+    """Compare `inspect` on a short and a long clip with ffmpeg decoding the short one."""
+    commands = {clip: ("nlog-ocio", "inspect", clip) for clip in ("two.mov", "minutes.mov")}
+    best = best_of(3, commands | ffmpeg_commands("two.mov", "-f", "null", "-"))
+    decoding_seconds = min(best[name].seconds for name in FFMPEGS)
+    print_heading("`inspect` on", "Seconds", "Ratio to decoding two seconds")
+    for clip in commands:
+        seconds = best[clip].seconds
+        print_row(clip, f"{seconds:.1f}", f"{seconds / decoding_seconds:.2f}")
 
 
 def match():
-    """The sample scene has a ColorChecker in it."""
-    runs = {
+    """Compare `match` with `preview` and `bake` together. The sample scene has a colour chart."""
+    commands = {
         "match": ("nlog-ocio", "match", "clip.mov", "out/a.cube", "--sheet", "out/a.png"),
         "preview": ("nlog-ocio", "preview", "clip.mov", "out/a.png"),
         "bake": ("nlog-ocio", "bake", "out/a.cube"),
     }
-    seconds = {name: best[0] for name, best in best_of(3, runs).items()}
-    heading("`match`, seconds", "Ratio to `preview` and `bake` together")
-    row(
-        f"{seconds['match']:.1f}",
-        f"{seconds['match'] / (seconds['preview'] + seconds['bake']):.2f}",
-    )
+    best = best_of(3, commands)
+    seconds = best["match"].seconds
+    peer_seconds = best["preview"].seconds + best["bake"].seconds
+    print_heading("`match`, seconds", "Ratio to `preview` and `bake` together")
+    print_row(f"{seconds:.1f}", f"{seconds / peer_seconds:.2f}")
 
 
-if __name__ == "__main__":
-    parts = {
-        each.__name__: each for each in (plates, movies, dailies, compressions, inspect, match)
-    }
+BENCHMARKS = {
+    "plates": plates,
+    "movies": movies,
+    "dailies": dailies,
+    "compressions": compressions,
+    "inspect": inspect,
+    "match": match,
+}
+
+
+def main():
+    """Run the benchmarks that the command line names, or all of them, in a temporary folder."""
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         os.environ["OCIO_LOGGING_LEVEL"] = "none"
         make_clips()
-        os.symlink(ROOT / "luts", "luts")
-        for name in sys.argv[1:] or parts:
-            parts[name]()
+        os.symlink(ROOT / "luts", "luts")  # The manual's ffmpeg commands name our LUTs there.
+        for name in sys.argv[1:] or BENCHMARKS:
+            BENCHMARKS[name]()
+
+
+if __name__ == "__main__":
+    main()

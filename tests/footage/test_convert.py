@@ -1,5 +1,6 @@
 """What `convert` writes, as ffprobe, ffmpeg and OpenImageIO read it."""
 
+import shutil
 from fractions import Fraction
 from pathlib import Path
 
@@ -15,57 +16,75 @@ from reference import read_image, to_aces, tree, write_image
 import nlog_ocio
 from nlog_ocio.footage.timecode import Timecode
 
-PATCHES = np.random.default_rng(22).integers(250, 650, (4, 8, 3))
-CODES = PATCHES.repeat(32, 0).repeat(32, 1)
-MIDDLES = np.s_[16::32, 16::32]
-SOUND = ("-f", "lavfi", "-i", "aevalsrc=t:s=48000:c=stereo:d=0.5005", "-c:a", "pcm_s24le")
-NTSC = Fraction(1001, 24000)
+# A picture of 8 by 4 random colour patches, each 32 pixels a side, in N-Log code values.
+PATCH_CODES = np.random.default_rng(22).integers(250, 650, (4, 8, 3))
+PICTURE_CODES = PATCH_CODES.repeat(32, axis=0).repeat(32, axis=1)
+PATCH_CENTRES = np.s_[16::32, 16::32]
+# Each sample of this sound holds its own time in seconds.
+CLOCK_SOUND = ("-f", "lavfi", "-i", "aevalsrc=t:s=48000:c=stereo:d=0.5005", "-c:a", "pcm_s24le")
+FRAME_SECONDS = Fraction(1001, 24000)
+AP0_CHROMATICITIES = [0.7347, 0.2653, 0, 1, 1e-4, -0.077, 0.32168, 0.33767]
+PQ = ["--display", "Rec.2100-PQ - Display"]
+HLG = ["--display", "Rec.2100-HLG - Display"]
 
 
-def counting(path, count=12, codec="h265", more=()):
-    """A clip whose frame N is a flat grey of code 200 + 20 N."""
-    codes = 200 + 20 * np.arange(1, count + 1).reshape(-1, 1, 1, 1) * np.ones((128, 256, 3))
-    return write_clip(path, codes, codec, more=more)
+def counting_clip(path, count=12, codec="h265", more=()):
+    """Write a clip whose frame N is a flat grey of code value 200 + 20 N."""
+    numbers = np.arange(1, count + 1).reshape(-1, 1, 1, 1)
+    return write_clip(path, 200 + 20 * numbers * np.ones((128, 256, 3)), codec, more=more)
 
 
-def number_in(path):
-    return round((float(ref.to_code(read_image(path).mean())) - 200) / 20)
+def frame_number_in(plate):
+    """Return which frame of a counting clip a plate shows."""
+    code = float(ref.to_code(read_image(plate).mean()))
+    return round((code - 200) / 20)
 
 
-def times_of(path):
-    shown = probe(path, "-select_streams", "v", "-show_frames")["frames"]
-    return [float(frame["pts_time"]) for frame in shown]
+def frame_times(movie):
+    """Return when each frame of a movie is shown, in seconds."""
+    frames = probe(movie, "-select_streams", "v", "-show_frames")["frames"]
+    return [float(frame["pts_time"]) for frame in frames]
 
 
-def test_plates(cli):
-    counting("shot.mov", 3, more=("-timecode", "01:02:03:23"))
+def even_frame_times(count):
+    return [float(index * FRAME_SECONDS) for index in range(count)]
+
+
+def test_a_plate_is_aces_in_half_float_with_rate_and_timecode(cli):
+    counting_clip("shot.mov", 3, more=("-timecode", "01:02:03:23"))
     cli("convert", "shot.mov", "--out", "{name}/{name}.%04d.exr")
     assert sorted(tree("shot")) == ["shot.0001.exr", "shot.0002.exr", "shot.0003.exr"]
     spec = oiio.ImageBuf("shot/shot.0002.exr").nativespec()
-    assert (spec.format, spec["compression"]) == (oiio.HALF, "zip")
-    assert (spec["colorInteropID"], spec["FramesPerSecond"]) == ("lin_ap0_scene", (24000, 1001))
+    assert spec.format == oiio.HALF
+    assert spec["compression"] == "zip"
+    assert spec["colorInteropID"] == "lin_ap0_scene"
+    assert spec["FramesPerSecond"] == (24000, 1001)
     assert spec.get_string_attribute("smpte:TimeCode") == "01:02:04:00"
-    assert spec["chromaticities"] == pytest.approx(
-        [0.7347, 0.2653, 0, 1, 1e-4, -0.077, 0.32168, 0.33767]
-    )
+    assert spec["chromaticities"] == pytest.approx(AP0_CHROMATICITIES)
+
+
+def test_a_plate_in_another_space_should_have_it_in_its_name(cli):
+    counting_clip("shot.mov", 3)
     assert '"acescg"' in cli("convert", "shot.mov", "--out", "a.##.exr", "--to", "ACEScg").err
     assert cli("convert", "shot.mov", "--out", "a_acescg.##.exr", "--to", "ACEScg").err == ""
     spec = oiio.ImageBuf("a_acescg.01.exr").nativespec()
-    assert (spec["colorInteropID"], spec.getattribute("chromaticities")) == ("lin_ap1_scene", None)
-
-
-@pytest.mark.parametrize(("name", "slack"), [("a.png", 1e-4), ("a.TIF", 1e-4), ("a.jpg", 0.012)])
-def test_stills_are_the_recipe_s_view(cli, name, slack):
-    cli("convert", write_image("in.tif", CODES / 1023), "--out", name, "--exposure", "-1")
-    wanted = ref.rec709_view(ref.to_code(ref.to_linear(PATCHES) / 2))
-    assert read_image(name)[MIDDLES] ** 2.4 == pytest.approx(wanted**2.4, abs=2.4 * slack)
-
-
-PQ, HLG = (["--display", f"Rec.2100-{name} - Display"] for name in ("PQ", "HLG"))
+    assert spec["colorInteropID"] == "lin_ap1_scene"
+    assert spec.getattribute("chromaticities") is None
 
 
 @pytest.mark.parametrize(
-    ("name", "words", "said", "slack"),
+    ("name", "tolerance"), [("a.png", 1e-4), ("a.TIF", 1e-4), ("a.jpg", 0.012)]
+)
+def test_stills_show_the_view_of_the_recipe(cli, name, tolerance):
+    write_image("in.tif", PICTURE_CODES / 1023)
+    cli("convert", "in.tif", "--out", name, "--exposure", "-1")
+    expected = ref.rec709_view(ref.to_code(ref.to_linear(PATCH_CODES) / 2))
+    actual = read_image(name)[PATCH_CENTRES]
+    assert actual**2.4 == pytest.approx(expected**2.4, abs=2.4 * tolerance)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "expected_format", "tolerance"),
     [
         ("a.mp4", [], "h264 yuv420p bt709 bt709 bt709", 0.012),
         ("a.MP4", ["--codec", "H.265"], "hevc yuv420p10le bt709 bt709 bt709", 0.008),
@@ -77,23 +96,30 @@ PQ, HLG = (["--display", f"Rec.2100-{name} - Display"] for name in ("PQ", "HLG")
         ("a.mov", HLG, "prores yuv422p10le bt2020 arib-std-b67 bt2020nc", 0.004),
     ],
 )
-def test_movies_have_the_view_and_its_tags(cli, name, words, said, slack):
-    report = cli("convert", write_image("in.tif", CODES / 1023), "--out", name, *words).out
-    assert "mean error" in report
+def test_movies_have_the_view_and_its_tags(cli, name, options, expected_format, tolerance):
+    write_image("in.tif", PICTURE_CODES / 1023)
+    assert "mean error" in cli("convert", "in.tif", "--out", name, *options).out
+
     (stream,) = probe(name)["streams"]
     keys = ("codec_name", "pix_fmt", "color_primaries", "color_transfer", "color_space")
-    assert [stream[key] for key in keys] == said.split() and stream["color_range"] == "tv"
+    assert [stream[key] for key in keys] == expected_format.split()
+    assert stream["color_range"] == "tv"
+
+    display = ref.REC1886
+    if "--display" in options:
+        display = options[1].replace("srgb", "sRGB - Display")
     studio = ref.load(ref.STUDIO_ACES2)
-    display = words[1].replace("srgb", "sRGB - Display") if "--display" in words else ref.REC1886
-    wanted = ref.view(studio, "aces", display, studio.getDefaultView(display), to_aces(PATCHES))
-    got = read_clip(name, 256, 128, said.split()[-1])[0].reshape(4, 32, 8, 32, 3)
-    errors = np.abs(got[:, 8:24, :, 8:24].mean(axis=(1, 3)) - wanted.clip(0, 1))
-    assert np.percentile(errors, 90) < slack
+    view = studio.getDefaultView(display)
+    expected = ref.view(studio, "aces", display, view, to_aces(PATCH_CODES)).clip(0, 1)
+    patches = read_clip(name, 256, 128, stream["color_space"])[0].reshape(4, 32, 8, 32, 3)
+    patch_means = patches[:, 8:24, :, 8:24].mean(axis=(1, 3))
+    assert np.percentile(np.abs(patch_means - expected), 90) < tolerance
 
 
 def test_false_colour_keeps_its_sharp_edges_in_a_movie(cli):
-    write_image("in.tif", np.full((64, 64, 3), ref.to_code(0.18 * 2**0.45) / 1023))
-    assert "cube" not in cli("convert", "in.tif", "--out", "a.mov", "--false-colour").out
+    just_inside_green = ref.to_code(0.18 * 2**0.45)
+    write_image("in.tif", np.full((64, 64, 3), just_inside_green / 1023))
+    assert "mean error" not in cli("convert", "in.tif", "--out", "a.mov", "--false-colour").out
     assert read_clip("a.mov", 64, 64)[0, 9, 9] == pytest.approx([0.15, 0.75, 0.15], abs=0.003)
 
 
@@ -101,60 +127,71 @@ def test_a_slow_ramp_does_not_band_at_8_bits(cli):
     ramp = np.linspace(372, 384, 1280)
     write_image("in.tif", np.broadcast_to(ramp[:, None] / 1023, (256, 1280, 3)))
     for number in range(8):
-        Path(f"in.{number}.tif").symlink_to("in.tif")
+        shutil.copy("in.tif", f"in.{number}.tif")
     cli("convert", "in.%d.tif", "--out", "a.mp4")
-    wanted = 219 * ref.rec709_view(ref.grey(ramp))[:, 1]
+    # Legal range has 219 steps at 8 bits.
+    expected = 219 * ref.rec709_view(ref.grey(ramp))[:, 1]
     for frame in 219 * read_clip("a.mp4", 1280, 256):
-        errors = (frame[..., 1].mean(axis=0) - wanted).reshape(-1, 16).mean(axis=1)
-        assert errors.std() < 0.1  # Plain rounding gives 0.29.
+        column_errors = frame[..., 1].mean(axis=0) - expected
+        block_errors = column_errors.reshape(-1, 16).mean(axis=1)
+        assert block_errors.std() < 0.1  # Plain rounding gives 0.29.
 
 
-@pytest.mark.parametrize(("name", "sound"), [("a.mov", "pcm_s24le"), ("a.mp4", "aac")])
-@pytest.mark.parametrize(("first", "last"), [(1, 12), (8, 10)])
-def test_frames_timing_sound_and_timecode(cli, name, sound, first, last):
-    counting("in.mov", more=(*SOUND, "-timecode", "10:00:00:20"))
+@pytest.mark.parametrize(("name", "sound_codec"), [("a.mov", "pcm_s24le"), ("a.mp4", "aac")])
+@pytest.mark.parametrize(
+    ("first", "last", "timecode"), [(1, 12, "10:00:00:20"), (8, 10, "10:00:01:03")]
+)
+def test_a_frame_range_keeps_picture_sound_and_timecode_in_sync(
+    cli, name, sound_codec, first, last, timecode
+):
+    counting_clip("in.mov", more=(*CLOCK_SOUND, "-timecode", "10:00:00:20"))
     cli("convert", "in.mov", "--out", name, "--frames", f"{first}-{last}")
     count = last - first + 1
     video, audio, _ = probe(name)["streams"]
-    assert times_of(name) == pytest.approx([float(n * NTSC) for n in range(count)], abs=1e-5)
-    assert (video["avg_frame_rate"], audio["codec_name"]) == ("24000/1001", sound)
-    assert video["tags"]["timecode"] == {1: "10:00:00:20", 8: "10:00:01:03"}[first]
-    wanted = ref.rec709_view(ref.grey(200 + 20 * np.arange(first, last + 1)))
-    assert read_clip(name, 256, 128).mean(axis=(1, 2)) == pytest.approx(wanted, abs=0.006)
-    # Each sample of the sound holds its own time.
-    samples = np.frombuffer(ffmpeg("-i", name, "-f", "f32le", "-"), "f4")[::2]
-    assert float(audio["duration"]) == pytest.approx(float(count * NTSC), abs=2e-3)
-    start = float((first - 1) * NTSC)
-    assert np.mean(samples[2000:4000]) - 3000 / 48000 == pytest.approx(start, abs=1e-3)
+
+    assert frame_times(name) == pytest.approx(even_frame_times(count), abs=1e-5)
+    assert video["avg_frame_rate"] == "24000/1001"
+    assert video["tags"]["timecode"] == timecode
+    expected = ref.rec709_view(ref.grey(200 + 20 * np.arange(first, last + 1)))
+    assert read_clip(name, 256, 128).mean(axis=(1, 2)) == pytest.approx(expected, abs=0.006)
+
+    assert audio["codec_name"] == sound_codec
+    assert float(audio["duration"]) == pytest.approx(float(count * FRAME_SECONDS), abs=2e-3)
+    left_channel = np.frombuffer(ffmpeg("-i", name, "-f", "f32le", "-"), "f4")[::2]
+    sound_start = np.mean(left_channel[2000:4000]) - 3000 / 48000
+    assert sound_start == pytest.approx(float((first - 1) * FRAME_SECONDS), abs=1e-3)
 
 
-@pytest.mark.parametrize("container", ["mp4", "mkv"])
-def test_uneven_timing_is_kept_and_frames_are_counted(cli, container):
-    uneven = ("-vf", "select='not(between(n,3,5))'", "-fps_mode", "passthrough")
-    ffmpeg("-i", counting("even.mov"), *uneven, "-c:v", "libx264", "-qp", 4, f"in.{container}")
-    cli("convert", f"in.{container}", "--out", "a.mov")
-    assert times_of("a.mov") == pytest.approx(times_of(f"in.{container}"), abs=1e-5)
-    cli("convert", f"in.{container}", "--out", "a.exr", "--frames", 5)
-    assert number_in("a.exr") == 8
+@pytest.mark.parametrize("source", ["in.mp4", "in.mkv"])
+def test_uneven_timing_is_kept_and_frames_are_counted(cli, source):
+    drop_three_frames = ("-vf", "select='not(between(n,3,5))'", "-fps_mode", "passthrough")
+    ffmpeg("-i", counting_clip("even.mov"), *drop_three_frames, "-c:v", "libx264", "-qp", 4, source)
+    cli("convert", source, "--out", "a.mov")
+    assert frame_times("a.mov") == pytest.approx(frame_times(source), abs=1e-5)
+    cli("convert", source, "--out", "a.exr", "--frames", 5)
+    assert frame_number_in("a.exr") == 8
 
 
 def test_a_trimmed_copy_starts_where_its_edit_does(cli):
-    ffmpeg("-ss", 0.11, "-i", counting("a.mov"), "-c", "copy", "b.mov")
+    ffmpeg("-ss", 0.11, "-i", counting_clip("a.mov"), "-c", "copy", "b.mov")
     cli("convert", "b.mov", "--out", "out/##.exr")
-    assert [number_in(path) for path in sorted(Path("out").iterdir())] == list(range(4, 13))
+    plates = sorted(Path("out").iterdir())
+    assert [frame_number_in(plate) for plate in plates] == list(range(4, 13))
 
 
-def test_a_farm_shares_a_clip_and_a_stopped_run_resumes(cli):
-    words = ("convert", counting("a.mov", 20), "--out", "out/####.exr")
+def test_a_render_farm_shares_a_clip_and_a_stopped_run_resumes(cli):
+    command = ("convert", counting_clip("a.mov", 20), "--out", "out/####.exr")
     for share in ("18-25", "5-6", "11-12"):
-        cli(*words, "--frames", share)
-    assert "13 frame(s)" in cli(*words, "--skip-existing").out
-    assert all(number_in(f"out/{n:04}.exr") == n for n in range(1, 21))
-    assert "20 frame(s) were there" in cli(*words, "--skip-existing").out
-    Path("out/0005.exr").write_text("someone's own")
-    for more in ([], ["--skip-existing"]):
-        cli.refuses(*words, *more, saying=["0005.exr", "--force"])
-    cli.refuses(*words, "--frames", "21-30", saying="1 to 20")
+        cli(*command, "--frames", share)
+    assert "13 frame(s)" in cli(*command, "--skip-existing").out
+    for number in range(1, 21):
+        assert frame_number_in(f"out/{number:04}.exr") == number
+    assert "20 frame(s) were there" in cli(*command, "--skip-existing").out
+
+    Path("out/0005.exr").write_text("someone's own", encoding="utf-8")
+    cli.refuses(*command, saying=["0005.exr", "--force"])
+    cli.refuses(*command, "--skip-existing", saying=["0005.exr", "--force"])
+    cli.refuses(*command, "--frames", "21-30", saying="1 to 20")
 
 
 def test_a_sequence_keeps_its_numbers_and_makes_a_movie(cli):
@@ -163,29 +200,42 @@ def test_a_sequence_keeps_its_numbers_and_makes_a_movie(cli):
         write_image(f"scans/a b.{number}.tif", np.full((33, 65, 3), 372 / 1023))
     cli("convert", "scans", "--out", "out/{name}_####.exr")
     assert sorted(tree("out")) == ["a b_1001.exr", "a b_1002.exr", "a b_1004.exr"]
-    said = cli("convert", "scans/a b.####.tif", "--out", "a.mp4", "--fps", "23.976").err
-    assert "missing: 1003" in said and "odd last column and row" in said
-    assert times_of("a.mp4") == pytest.approx([float(n * NTSC) for n in range(4)], abs=1e-5)
+
+    warnings = cli("convert", "scans/a b.####.tif", "--out", "a.mp4", "--fps", "23.976").err
+    assert "missing" in warnings
+    assert ": 1003" in warnings
+    assert "odd last column and row" in warnings
+    assert frame_times("a.mp4") == pytest.approx(even_frame_times(4), abs=1e-5)
 
 
-def test_the_python_function_and_progress(tmp_path):
-    calls, clip = [], counting(tmp_path / "a.mov", 3)
-    out, recipe = tmp_path / "a.%d.png", nlog_ocio.Recipe(view="Video")
-    (result,) = nlog_ocio.convert(clip, out, recipe, width=64, progress=lambda *a: calls.append(a))
+def test_the_python_function_returns_its_files_and_reports_progress(tmp_path):
+    progress_calls = []
+    (result,) = nlog_ocio.convert(
+        counting_clip(tmp_path / "a.mov", 3),
+        tmp_path / "a.%d.png",
+        nlog_ocio.Recipe(view="Video"),
+        width=64,
+        progress=lambda done, total, name: progress_calls.append((done, total)),
+    )
     assert [read_image(path).shape for path in result.files] == [(32, 64, 3)] * 3
-    assert calls[0][:2] == (0, 3) and calls[-1][:2] == (3, 3)
+    assert progress_calls[0] == (0, 3)
+    assert progress_calls[-1] == (3, 3)
+
+
+def test_the_python_function_raises_the_first_error_after_converting_the_rest(tmp_path):
+    inputs = [tmp_path / "absent.mov", counting_clip(tmp_path / "a.mov", 3)]
     with pytest.raises(nlog_ocio.NLogError, match="absent"):
-        nlog_ocio.convert([tmp_path / "absent.mov", clip], tmp_path / "{name}.mp4")
+        nlog_ocio.convert(inputs, tmp_path / "{name}.mp4")
     assert (tmp_path / "a.mp4").exists()
 
 
-def test_the_bar_shows_the_time_left_on_a_terminal(cli, monkeypatch):
+def test_the_progress_bar_shows_the_time_left_on_a_terminal(cli, monkeypatch):
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
-    assert "0/3 [00:00<" in cli("convert", counting("a.mov", 3), "--out", "#####.exr").err
+    assert "0/3 [00:00<" in cli("convert", counting_clip("a.mov", 3), "--out", "#####.exr").err
 
 
 @pytest.mark.parametrize(
-    ("start", "rate", "after"),
+    ("start", "rate", "following"),
     [
         ("00:00:59;29", 30, "00:01:00;02"),
         ("00:09:59;29", 30, "00:10:00;00"),
@@ -193,17 +243,18 @@ def test_the_bar_shows_the_time_left_on_a_terminal(cli, monkeypatch):
         ("23:59:59:24", 25, "00:00:00:00"),
     ],
 )
-def test_timecode_counts(start, rate, after):
-    assert str(Timecode.parse(start, Fraction(rate)) + 1) == after
+def test_timecode_counts_over_dropped_frames_and_midnight(start, rate, following):
+    assert str(Timecode.parse(start, Fraction(rate)) + 1) == following
 
 
 @given(st.integers(0, 2_500_000), st.sampled_from([30, 60]), st.booleans())
-def test_timecode_returns(frame, rate, drops):
-    assert Timecode.parse(str(Timecode(frame, rate, drops)), Fraction(rate)).frame == frame
+def test_timecode_survives_a_round_trip_through_text(frame, rate, drop_frame):
+    text = str(Timecode(frame, rate, drop_frame))
+    assert Timecode.parse(text, Fraction(rate)).frame == frame
 
 
-def test_sound_with_a_channel_count_and_no_layout(cli):
+def test_sound_with_a_channel_count_and_no_layout_is_kept(cli):
     sound = ("-f", "lavfi", "-i", "aevalsrc=t|t|t|t:s=96000:d=0.5", "-c:a", "pcm_s24le")
-    cli("convert", counting("in.mkv", more=sound), "--out", "a.mp4")
+    cli("convert", counting_clip("in.mkv", more=sound), "--out", "a.mp4")
     assert probe("in.mkv")["streams"][1].get("channel_layout", "unknown") == "unknown"
     assert probe("a.mp4")["streams"][1]["channels"] == 4
