@@ -59,6 +59,13 @@ _NEGLIGIBLE_ERROR = 1e-3
 _BATCH_SIZE = 30_000
 _MAX_THREADS = 4
 
+# A curvature is a symmetric 3x3 matrix, so only the six elements of its upper triangle are summed.
+# A row of derivatives holds the three elements of the gradient, and then those six.
+_TRIANGLE_ROWS, _TRIANGLE_COLUMNS = np.triu_indices(3)
+_DERIVATIVE_COUNT = 9
+_GRADIENT = slice(0, 3)
+_CURVATURE = np.array([[3, 4, 5], [4, 6, 7], [5, 7, 8]])
+
 
 def fit_cube(
     sampled: Floats,
@@ -119,6 +126,7 @@ class _Batch:
     ) -> None:
         trilinear = slice(None, None, _TRILINEAR_STRIDE)
         self.nodes, self.interpolation = _lookup_matrix(signals, signals[trilinear], len(sampled))
+        self._to_nodes = self.interpolation.T
         trilinear_weights = weights[trilinear] * _TRILINEAR_WEIGHT * _TRILINEAR_STRIDE
         self.weights = np.concatenate([weights, trilinear_weights], dtype=np.float32)
 
@@ -135,10 +143,8 @@ class _Batch:
         self.sampled_errors, _ = self._errors_and_gradients(predicted)
         self.mean_tetrahedral_error = float(self.sampled_errors[: len(signals)].mean())
 
-    def derivatives(
-        self, node_values: Floats, typical_error: float, relinearise: bool
-    ) -> tuple[Floats, Floats]:
-        """Return the loss's gradient, (nodes, 3), and curvature, (nodes, 9), at `self.nodes`.
+    def derivatives(self, node_values: Floats, typical_error: float, relinearise: bool) -> Floats:
+        """Return a row of the loss's derivatives for each of `self.nodes`, shape (nodes, 9).
 
         `node_values` has the shape (size ** 3, 3).
         """
@@ -154,12 +160,15 @@ class _Batch:
         softened_errors = np.sqrt(errors**2 + (_ERROR_SOFTENING * typical_error) ** 2)
         weights = self.weights * penalties / softened_errors
 
-        to_nodes = self.interpolation.T
-        return to_nodes @ (gradients * weights).T, to_nodes @ (self._curvatures * weights[:, None])
+        derivatives = np.concatenate([gradients, self._curvatures])
+        derivatives *= weights
+        return self._to_nodes @ derivatives.T
 
     def _interpolate(self, node_values: Floats) -> Floats:
         """Return what a LUT with these node values gives for each lookup."""
-        return np.ascontiguousarray((self.interpolation @ node_values[self.nodes]).T)
+        # scipy multiplies three single vectors faster than one matrix of three columns.
+        channels = node_values.take(self.nodes, axis=0).T
+        return np.stack([self.interpolation @ channel for channel in channels])
 
     def _perceived(self, coordinate_steps: Floats) -> Floats:
         """Turn small steps in Lab or ITP into vectors whose length is the perceived difference."""
@@ -174,10 +183,9 @@ class _Batch:
         for channel, step in enumerate(_SLOPE_STEP * np.eye(3, dtype=np.float32)):
             moved = self._perception.coordinates(middle + step[:, None])
             self._slopes[channel] = self._perceived(moved - start) / _SLOPE_STEP
-        # Each row is one lookup's 3x3 matrix, whose diagonal is every fourth element.
-        curvatures = np.einsum("ain,bin->abn", self._slopes, self._slopes).reshape(9, -1)
-        self._curvatures = np.ascontiguousarray(curvatures.T)
-        self._curvatures[:, ::4] += self._signal_weight
+        curvatures = np.einsum("ain,bin->abn", self._slopes, self._slopes)
+        curvatures[np.diag_indices(3)] += self._signal_weight
+        self._curvatures = curvatures[_TRIANGLE_ROWS, _TRIANGLE_COLUMNS]
 
     def _errors_and_gradients(self, predicted: Floats) -> tuple[Floats, Floats]:
         """Return each lookup's error, and the gradient of half its square."""
@@ -200,8 +208,12 @@ def _lookup_matrix(
         trilinear_matrix(trilinear_signals, size),
     ]
     matrix = vstack(parts, "csr")
-    nodes, columns = np.unique(matrix.indices, return_inverse=True)
-    return nodes, csr_array((matrix.data, columns.astype(np.int32), matrix.indptr))
+    # Marking the nodes is much faster than np.unique, which sorts.
+    is_touched = np.zeros(size**3, dtype=bool)
+    is_touched[matrix.indices] = True
+    column_of_node = np.cumsum(is_touched, dtype=np.int32) - 1
+    columns = column_of_node.take(matrix.indices)
+    return np.flatnonzero(is_touched), csr_array((matrix.data, columns, matrix.indptr))
 
 
 def _minimise(sampled: Floats, batches: list[_Batch], pool: ThreadPoolExecutor) -> Floats:
@@ -218,11 +230,10 @@ def _minimise(sampled: Floats, batches: list[_Batch], pool: ThreadPoolExecutor) 
         ahead = np.clip(current + _MOMENTUM * (current - previous), 0, 1)
         node_values[free_nodes] = ahead
         relinearise = round_number == _RELINEARISE_ROUND
-        gradient, curvature = _sum_derivatives(
-            batches, node_values, typical_error, relinearise, pool
-        )
-        gradient = gradient[free_nodes]
-        curvature = curvature[free_nodes].reshape(-1, 3, 3)
+        derivatives = _sum_derivatives(batches, node_values, typical_error, relinearise, pool)
+        derivatives = derivatives.take(free_nodes, axis=0)
+        gradient = derivatives[:, _GRADIENT]
+        curvature = derivatives.take(_CURVATURE, axis=1)
         # The anchors pull each node back towards its sampled value.
         gradient += np.einsum("nab,nb->na", anchors * curvature, ahead - start)
         previous = current
@@ -255,17 +266,15 @@ def _sum_derivatives(
     typical_error: float,
     relinearise: bool,
     pool: ThreadPoolExecutor,
-) -> tuple[Floats, Floats]:
-    """Return the whole loss's gradient, (size ** 3, 3), and curvature, (size ** 3, 9)."""
-    gradient = np.zeros((len(node_values), 3), dtype=np.float32)
-    curvature = np.zeros((len(node_values), 9), dtype=np.float32)
+) -> Floats:
+    """Return a row of the whole loss's derivatives for every node, shape (size ** 3, 9)."""
+    total = np.zeros((len(node_values), _DERIVATIVE_COUNT), dtype=np.float32)
     results = pool.map(
         lambda batch: batch.derivatives(node_values, typical_error, relinearise), batches
     )
-    for batch, (batch_gradient, batch_curvature) in zip(batches, results, strict=True):
-        gradient[batch.nodes] += batch_gradient
-        curvature[batch.nodes] += batch_curvature
-    return gradient, curvature
+    for batch, derivatives in zip(batches, results, strict=True):
+        total[batch.nodes] = total.take(batch.nodes, axis=0) + derivatives
+    return total
 
 
 def _bounded_step(values: Floats, gradient: Floats, curvature: Floats) -> Floats:

@@ -13,13 +13,24 @@ from ..science.curve import Floats
 def tetrahedral_matrix(signals: Floats, size: int) -> csr_array:
     """Return the matrix of tetrahedral interpolation, which blends four nodes for each colour."""
     first_nodes, fractions = _locate(signals, size)
-    # The four nodes lie on a path across the cell, which takes the largest fraction's axis first.
-    axis_order = np.argsort(-fractions, axis=1, kind="stable")
-    falling = np.take_along_axis(fractions, axis_order, axis=1)
-    weights = -np.diff(falling, axis=1, prepend=np.float32(1), append=np.float32(0))
-    path = np.cumsum(_strides(size)[axis_order], axis=1, dtype=np.int32)
-    offsets = np.pad(path, ((0, 0), (1, 0)))
-    return _sparse_rows(first_nodes[:, None] + offsets, weights, size)
+    # The four nodes lie on a path across the cell. It steps first along the axis with the largest
+    # fraction, and last along the one with the smallest. Equal fractions go in the order R, G, B.
+    red, green, blue = fractions.T
+    largest = np.maximum(np.maximum(red, green), blue)
+    smallest = np.minimum(np.minimum(red, green), blue)
+    middle = np.clip(blue, np.minimum(red, green), np.maximum(red, green))
+    weights = np.stack([1 - largest, largest - middle, middle - smallest, smallest], axis=1)
+
+    red_stride, green_stride, blue_stride = _strides(size)
+    first_step = np.select(
+        [red == largest, green == largest], [red_stride, green_stride], blue_stride
+    )
+    last_step = np.select(
+        [blue == smallest, green == smallest], [blue_stride, green_stride], red_stride
+    )
+    last_nodes = first_nodes + red_stride + green_stride + blue_stride
+    path = [first_nodes, first_nodes + first_step, last_nodes - last_step, last_nodes]
+    return _sparse_rows(np.stack(path, axis=1), weights, size)
 
 
 def trilinear_matrix(signals: Floats, size: int) -> csr_array:

@@ -71,7 +71,8 @@ def validation_input_colours() -> Floats:
 
 def inside_unit_cube(colours: Floats) -> Floats:
     """Return those colours whose three channels all lie in 0..1."""
-    return colours[((colours >= 0) & (colours <= 1)).all(axis=1)]
+    red_is_inside, green_is_inside, blue_is_inside = ((colours >= 0) & (colours <= 1)).T
+    return colours.compress(red_is_inside & green_is_inside & blue_is_inside, axis=0)
 
 
 def _even_points(count: int, dimensions: int) -> Floats:
@@ -81,7 +82,8 @@ def _even_points(count: int, dimensions: int) -> Floats:
     for _ in range(60):
         ratio = (1 + ratio) ** (1 / (dimensions + 1))
     increments = ratio ** -np.arange(1.0, dimensions + 1)
-    return (0.5 + np.arange(1, count + 1)[:, None] * increments) % 1
+    points = 0.5 + np.arange(1, count + 1)[:, None] * increments
+    return points - np.floor(points)
 
 
 def _scene_colours(count: int, darkest: float = 0.0) -> Floats:
