@@ -282,10 +282,14 @@ def _bounded_step(values: Floats, gradient: Floats, curvature: Floats) -> Floats
 
     `values` and `gradient` have the shape (nodes, 3), and `curvature` (nodes, 3, 3).
     """
+    # With the nodes on the last axis, every operation below runs over contiguous memory.
+    values = values.T.copy()
+    gradient = gradient.T.copy()
+    curvature = curvature.transpose(1, 2, 0).copy()
     step = np.zeros_like(values)
     for _ in range(_COORDINATE_SWEEPS):
         for channel in range(3):
-            slope = gradient[:, channel] + np.einsum("nb,nb->n", curvature[:, channel], step)
-            unbounded = step[:, channel] - slope / curvature[:, channel, channel]
-            step[:, channel] = np.clip(unbounded, -values[:, channel], 1 - values[:, channel])
-    return step
+            slope = gradient[channel] + np.einsum("bn,bn->n", curvature[channel], step)
+            unbounded = step[channel] - slope / curvature[channel, channel]
+            step[channel] = np.clip(unbounded, -values[channel], 1 - values[channel])
+    return step.T

@@ -131,7 +131,15 @@ class Pipeline:
         """The measure of colour differences on the output's display."""
         is_hdr = self.plan.output.kind == "hdr"
         # OCIO decodes PQ and HLG by inverting a 1D LUT, and its fast inverse is within 4e-6.
-        to_xyz = transforms.as_function(self._display_to_xyz(), self.plan.config, exact=not is_hdr)
+        cpu = transforms.cpu_processor(self._display_to_xyz(), self.plan.config, exact=not is_hdr)
+
+        # Unlike `transforms.as_function`, this starts no threads. The fit calls it hundreds of
+        # times from threads of its own.
+        def to_xyz(signal: Floats) -> Floats:
+            xyz = np.array(signal, dtype=np.float32, order="C")
+            cpu.applyRGB(xyz)
+            return xyz
+
         return PerceptualMetric(to_xyz, is_hdr)
 
     def _display_to_xyz(self) -> ocio.Transform:
