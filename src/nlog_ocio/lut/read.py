@@ -1,14 +1,13 @@
 """Read a user's LUT or ASC CDL into an OCIO transform that no longer needs the file."""
 
 import re
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import PyOpenColorIO as ocio
 
 from .. import files, transforms
-from ..errors import NLogError, prefix_errors, quoted_names
+from ..errors import NLogError, prefix_errors
 from .read_cube import decimal_points, parse_cube
 from .table import MAX_SIZE_1D, MAX_SIZE_3D
 
@@ -85,33 +84,7 @@ def _check_stated_sizes(text: str, suffix: str) -> None:
                 raise NLogError(f"its size, {size:.12g}, is past the limit of {limit}")
 
 
-def _choose_correction(ids: list[str], look_id: str | None) -> int:
-    """Return the index of the correction that `look_id` names, by id or else by number from 0."""
-    if not ids:
-        raise NLogError("it holds no correction")
-    if look_id is None:
-        if len(ids) == 1:
-            return 0
-        cause = "it holds several corrections"
-    else:
-        if ids.count(look_id) == 1:
-            return ids.index(look_id)
-        folded_ids = [name.casefold() for name in ids]
-        if folded_ids.count(look_id.casefold()) == 1:
-            return folded_ids.index(look_id.casefold())
-        if look_id in map(str, range(len(ids))):
-            return int(look_id)
-        cause = f'it has no id "{look_id}"'
-    raise NLogError(f"{cause}; choose with --look-id from {quoted_names(ids, 40)}")
-
-
-def _read_correction(path: Path, look_id: str | None) -> ocio.GroupTransform:
-    corrections = list(ocio.CDLTransform.CreateGroupFromFile(str(path)))
-    ids = [correction.getID() or str(number) for number, correction in enumerate(corrections)]
-    return transforms.group(corrections[_choose_correction(ids, look_id)])
-
-
-def _read_with_ocio(data: bytes, original: Path, look_id: str | None = None) -> ocio.GroupTransform:
+def _read_with_ocio(data: bytes, original: Path) -> ocio.GroupTransform:
     """Give OCIO a tidied copy of the file `original`, and return the steps that it reads."""
     suffix = original.suffix.lower()
     # A Discreet .lut has its bit depth in its name.
@@ -122,8 +95,6 @@ def _read_with_ocio(data: bytes, original: Path, look_id: str | None = None) -> 
     with files.scratch_file(suffix, data, stem) as path:
         try:
             source = ocio.FileTransform(str(path), interpolation=ocio.INTERP_BEST)
-            if suffix in _CDL and b"<ColorCorrection" in data:
-                source = _read_correction(path, look_id)
             return transforms.processor(source, config).createGroupTransform()
         except transforms.OCIO_ERRORS as error:
             cause = str(error).replace(str(path), "").split("failed with:")[-1]
@@ -133,13 +104,19 @@ def _read_with_ocio(data: bytes, original: Path, look_id: str | None = None) -> 
 
 
 def _read_xml(path: Path, look_id: str | None) -> ocio.GroupTransform:
+    # These are imported here so that a .cube file does not wait for the XML parser.
+    from .read_cdl import parse_cdl
+    from .read_xml import checked_process_list, with_either_kind_of_comma
+
+    suffix = path.suffix.lower()
+    # The text has been decoded already, so the encoding that it declares may no longer be true.
     declaration = '<?xml version="1.0" encoding="UTF-8"?>'
     text = re.sub(r"\A<\?xml.*?\?>", declaration, _read_text(path)) + "\n"
-    _check_stated_sizes(text, path.suffix.lower())
-    # Here a comma may separate two numbers. A decimal comma gives too many, which OCIO refuses.
-    with suppress(NLogError):
-        return _read_with_ocio(text.encode(), path, look_id)
-    return _read_with_ocio(decimal_points(text).encode(), path, look_id)
+    if suffix in _CDL:
+        return parse_cdl(text, look_id)
+    _check_stated_sizes(text, suffix)
+    text = with_either_kind_of_comma(checked_process_list, text)
+    return _read_with_ocio(text.encode(), path)
 
 
 def _read_plain_text(path: Path) -> ocio.GroupTransform:

@@ -1,0 +1,87 @@
+"""Read ASC CDL files: .cc, .ccc and .cdl. `read_xml` says why OCIO's own reader is not used."""
+
+import math
+from xml.etree.ElementTree import Element
+
+import PyOpenColorIO as ocio
+
+from .. import transforms
+from ..errors import NLogError, quoted_names
+from .read_xml import name_of, numbers_in, parse_xml, with_either_kind_of_comma, written_name
+
+_MAX_IDS_LISTED = 40
+
+
+def _values(node: Element, name: str) -> list[float]:
+    """Return the numbers in a node's child of this name, which must be there."""
+    children = [child for child in node if name_of(child) == name.lower()]
+    if not children:
+        raise NLogError(f"Its <{written_name(node)}> has no <{name}>. Export the CDL again.")
+    numbers = numbers_in(children[-1])
+    if not all(math.isfinite(number) for number in numbers):
+        raise NLogError(f"Its <{name}> holds NaN or an infinite value. Export the CDL again.")
+    return numbers
+
+
+def _parse_correction(element: Element) -> ocio.CDLTransform:
+    """Return a <ColorCorrection>'s grade. As in OCIO, unknown elements inside it are ignored."""
+    correction = ocio.CDLTransform()
+    correction.setID(element.get("id", ""))
+    for node in element:
+        if name_of(node) == "sopnode":
+            correction.setSlope(_values(node, "Slope"))
+            correction.setOffset(_values(node, "Offset"))
+            correction.setPower(_values(node, "Power"))
+        elif name_of(node) == "satnode":
+            correction.setSat(*_values(node, "Saturation"))
+    if min(*correction.getSlope(), correction.getSat()) < 0 or min(correction.getPower()) <= 0:
+        raise NLogError(
+            "It has a negative slope or saturation, or a power that is not above 0. The ASC CDL "
+            "standard does not allow these, so correct the grade and export it again."
+        )
+    return correction
+
+
+def _correction_elements(text: str) -> list[Element]:
+    return [element for element in parse_xml(text).iter() if name_of(element) == "colorcorrection"]
+
+
+def _parse_all(text: str) -> list[ocio.CDLTransform]:
+    return [_parse_correction(element) for element in _correction_elements(text)]
+
+
+def _choose(ids: list[str], look_id: str | None) -> int:
+    """Return the index of the correction that `look_id` names, by id or else by number from 0."""
+    if not ids:
+        raise NLogError("This file holds no correction. Export it again as an ASC CDL in XML.")
+    choices = quoted_names(ids, _MAX_IDS_LISTED)
+    if look_id is None:
+        if len(ids) == 1:
+            return 0
+        raise NLogError(
+            f"This file holds several corrections. Choose one with --look-id from {choices}."
+        )
+    if ids.count(look_id) == 1:
+        return ids.index(look_id)
+    folded_ids = [name.casefold() for name in ids]
+    match_count = folded_ids.count(look_id.casefold())
+    if match_count == 1:
+        return folded_ids.index(look_id.casefold())
+    if match_count > 1:
+        raise NLogError(
+            f'Several corrections in this file have the id "{look_id}". Give each its own id, or '
+            f"give --look-id a position from 0 to {len(ids) - 1}."
+        )
+    if look_id in map(str, range(len(ids))):
+        return int(look_id)
+    raise NLogError(f'This file has no id "{look_id}". Choose with --look-id from {choices}.')
+
+
+def parse_cdl(text: str, look_id: str | None) -> ocio.GroupTransform:
+    """Return one correction from a CDL file's text. `look_id` is needed if there are several."""
+    corrections = with_either_kind_of_comma(_parse_all, text)
+    # An id may hold a comma between digits too, so the ids come from the text as it was written.
+    ids = []
+    for number, element in enumerate(_correction_elements(text)):
+        ids.append(element.get("id") or str(number))
+    return transforms.processor(corrections[_choose(ids, look_id)]).createGroupTransform()
