@@ -70,7 +70,9 @@ def test_two_inputs_are_never_written_to_one_output(cli, clip):
     shutil.copy(clip, "other/A.MOV")
     before = tree(".")
     for out in ("b.mp4", "{name}.mp4", "{name}.##.exr"):
-        cli.refuses("convert", clip, "other", "--out", out, "--force", saying="both land")
+        cli.refuses(
+            "convert", clip, "other", "--out", out, "--force", saying="would be written here"
+        )
     assert tree(".") == before
 
 

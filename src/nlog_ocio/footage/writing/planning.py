@@ -1,7 +1,8 @@
 """Plans a batch before anything is written: which frames of each input go to which files."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from ...errors import NLogError, prefix_errors
 from ..measuring import input_warnings
 from ..reading.inputs import Input, OnSkip, open_input
 from ..source import Source, select_frames
-from . import outputs
+from . import outputs, proxies
 from .conversion import Conversion
 from .existing_outputs import ExistingOutputs
 from .options import ConvertOptions
@@ -43,8 +44,9 @@ def plan_batch(
 ) -> list[Task]:
     """Return a task for each input that can be converted.
 
-    An input that cannot be opened is passed to `on_error` and left out. If an output would replace
-    a file made from another source, that is passed to `on_error` and no task is returned at all.
+    An input that cannot be opened is passed to `on_error` and left out. A proxy that has the same
+    output as its original is left out too, and `on_skip` is told. If an output would replace a
+    file made from another source, that is passed to `on_error` and no task is returned at all.
 
     Raises:
         NLogError: If an output is also an input, or if two inputs have the same output. `--force`
@@ -60,7 +62,8 @@ def plan_batch(
 
     output_files = [path for task in tasks for path in task.output_files]
     outputs.check_no_input_is_overwritten(output_files, inputs)
-    _check_outputs_are_distinct(tasks)
+    tasks = _without_proxies(tasks, on_skip)
+    _check_outputs_are_distinct(tasks, conversion.options)
 
     conflicts = _conflicts_with_other_sources(tasks, conversion.options)
     if not conflicts:
@@ -115,7 +118,44 @@ def _planning_warnings(footage: Input, source: Source, options: ConvertOptions) 
     return warnings
 
 
-def _check_outputs_are_distinct(tasks: Sequence[Task]) -> None:
+def _without_proxies(tasks: Sequence[Task], on_skip: OnSkip | None) -> list[Task]:
+    """Leave out each proxy that would be written to the same output as its original."""
+    tasks_by_output: dict[object, list[Task]] = defaultdict(list)
+    for task in tasks:
+        tasks_by_output[outputs.file_identity(task.pattern.path)].append(task)
+
+    kept = []
+    for group in tasks_by_output.values():
+        original = _original_among(group)
+        if original is None:
+            kept += group
+            continue
+        warnings = list(original.warnings)
+        for proxy in group:
+            if proxy is original:
+                continue
+            message = (
+                f"Skipped {proxy.input.path}, because it is a proxy of {original.input.path} and "
+                "would have the same output. To convert the proxy, give it as the only input."
+            )
+            if on_skip:
+                on_skip(message)
+            else:
+                warnings.append(message)  # A file is never left out silently.
+        kept.append(replace(original, warnings=tuple(warnings)))
+    return kept
+
+
+def _original_among(tasks: Sequence[Task]) -> Task | None:
+    """Return the task of which all the others are proxies, if there is one."""
+    for candidate in tasks:
+        others = [task for task in tasks if task is not candidate]
+        if all(proxies.is_proxy_of(task.source, candidate.source) for task in others):
+            return candidate
+    return None
+
+
+def _check_outputs_are_distinct(tasks: Sequence[Task], options: ConvertOptions) -> None:
     """Raise `NLogError` if two inputs would be written to one file or one image sequence."""
     owners: dict[object, Task] = {}
     for task in tasks:
@@ -124,15 +164,20 @@ def _check_outputs_are_distinct(tasks: Sequence[Task]) -> None:
         for path in (*task.output_files, task.pattern.path):
             owner = owners.setdefault(outputs.file_identity(path), task)
             if owner is not task:
-                raise _same_output_error(path, owner, task)
+                raise _same_output_error(path, owner, task, options)
 
 
-def _same_output_error(path: Path, first: Task, second: Task) -> NLogError:
-    advice = "put {name} in --out"
-    if first.input.name.casefold() == second.input.name.casefold():
-        advice = "put {folder} or {date} in --out, or convert them apart"
+def _same_output_error(path: Path, first: Task, second: Task, options: ConvertOptions) -> NLogError:
+    """Describe two inputs with one output, and suggest only a field that would tell them apart."""
+    advice = "Rename one of them, or convert them separately with different --out paths."
+    for field in ("name", "folder", "date"):
+        is_unused = field not in outputs.fields_in(options.out)
+        differs = first.field_values[field].casefold() != second.field_values[field].casefold()
+        if is_unused and differs:
+            advice = f"Add {{{field}}} to --out to give each its own output."
+            break
     return NLogError(
-        f"{path}: {first.input.path} and {second.input.path} would both land here; {advice}"
+        f"{path}: Both {first.input.path} and {second.input.path} would be written here. {advice}"
     )
 
 
@@ -150,16 +195,22 @@ def _conflicts_with_other_sources(
     for task in tasks:
         try:
             with prefix_errors(task.input.path):
-                _check_not_from_another_source(task)
+                _check_not_from_another_source(task, options)
         except NLogError as error:
             conflicts.append(error)
     return conflicts
 
 
-def _check_not_from_another_source(task: Task) -> None:
+def _check_not_from_another_source(task: Task, options: ConvertOptions) -> None:
     path = task.existing.file_from_another_source()
-    if path is not None:
-        raise NLogError(
-            f"{path} was made from another source; put {{date}} or {{folder}} in --out, "
-            "choose another folder, or replace it with --force"
-        )
+    if path is None:
+        return
+    used_fields = outputs.fields_in(options.out)
+    unused_fields = [f"{{{field}}}" for field in ("date", "folder") if field not in used_fields]
+    advice = "Choose another output folder"
+    if unused_fields:
+        advice = f"Add {' or '.join(unused_fields)} to --out, or choose another output folder"
+    raise NLogError(
+        f"Its output {path} already exists, and was made from another source. {advice}. "
+        "To overwrite it, use --force."
+    )
