@@ -107,5 +107,6 @@ def _exr_attributes(metadata: Metadata) -> Attributes:
     if metadata.iso is not None:
         attributes["isoSpeed"] = float(metadata.iso)
     if metadata.rate is not None:
-        attributes["FramesPerSecond"] = ("rational", metadata.rate.as_integer_ratio())
+        # OpenImageIO's own spelling, "FramesPerSecond", is unknown to other readers.
+        attributes["framesPerSecond"] = ("rational", metadata.rate.as_integer_ratio())
     return attributes
