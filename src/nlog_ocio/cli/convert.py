@@ -13,7 +13,12 @@ from typing import TYPE_CHECKING, Any
 from ..errors import printable
 from .common import Subparsers, add_command, add_force
 from .footage_flags import INPUT_HELP, ErrorReporter, add_reading_flags, space_remark, warn_once
-from .recipe_flags import add_recipe_flags, recipe_from_args, warn_about_recipe_flags
+from .recipe_flags import (
+    add_recipe_flags,
+    recipe_from_args,
+    warn_about_recipe_flags,
+    warn_about_unused_clip_level,
+)
 
 if TYPE_CHECKING:
     from ..footage.writing.running import ConvertedFootage
@@ -90,6 +95,7 @@ def run(args: argparse.Namespace) -> int:
         )
     if results:
         warn_about_recipe_flags(args)
+        warn_about_unused_clip_level(recipe)
     _print_warnings(results)
     _print_report(results, skip_messages, errors.count)
     return errors.status

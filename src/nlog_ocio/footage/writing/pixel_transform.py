@@ -56,7 +56,7 @@ def _lut_approximation(pipeline: Pipeline) -> PixelTransform | None:
     if len(colours) == 0:
         return None
 
-    lut = transforms.lut(pipeline.evaluate(lattice(_LUT_SIZE)))
+    lut = transforms.lut(pipeline.for_cube(_LUT_SIZE).evaluate(lattice(_LUT_SIZE)))
     approximate = transforms.as_function(lut)(colours)
     errors = pipeline.perception.distance(approximate, pipeline.evaluate(colours))
     limit = _MAX_HDR_ERROR if pipeline.perception.hdr else _MAX_SDR_ERROR

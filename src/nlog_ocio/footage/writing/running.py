@@ -8,16 +8,18 @@ from pathlib import Path
 
 from ... import files, images
 from ...errors import NLogError, join_with_and, prefix_errors, quoted_names
-from ..measuring import input_warnings
+from ...recipe.options import Recipe
+from ..measuring import clipping
 from ..measuring.detection import DetectedSpace
 from ..metadata import Metadata
-from ..picture import Picture, size_at_width
+from ..picture import Picture, Size, size_at_width
 from ..reading import provenance
 from .conversion import Conversion
 from .job import Job
 from .options import ConvertOptions
 from .planning import Task
 
+_FRAMES_CHECKED_FOR_CLIPPING = 8
 _NON_FINITE_VALUES = "NaN and infinite values (read as 0, or 65504 for plus infinity)"
 
 
@@ -149,9 +151,12 @@ def _convert_frames(
         job = _make_job(task, paths, first, space, conversion)
         losses = _Losses(conversion.writer.describe_dropped(job))
         at_range = (picture.at_range(space.range) for picture in chain([first], pictures))
+        watched = _watch_for_clipping(
+            losses.watch(at_range), job, space, conversion.selector.recipe
+        )
         # The writer is closed here, and not by the garbage collector, so that an interrupted run
         # removes its temporary file before the process exits.
-        with closing(conversion.writer.write(job, losses.watch(at_range))) as steps:
+        with closing(conversion.writer.write(job, watched)) as steps:
             for done, _ in enumerate(steps):
                 # The total is reported only once, at the end, because it closes a progress bar.
                 progress(min(done, total - 1), total, name)
@@ -179,10 +184,9 @@ def _make_job(
     with prefix_errors(task.input.path):
         pipeline = selector.pipeline(space)
 
-    picture = first.at_range(space.range)
     warnings = list(task.warnings)
-    warnings += selector.warnings_for(space)
-    warnings += input_warnings.picture_warnings(picture, space, selector.recipe.in_levels)
+    warnings += selector.input_warnings(first.at_range(space.range), space)
+    warnings += _enlargement_warnings(first.size, (width, height))
     return Job(
         source=task.source,
         metadata=_output_metadata(task.source.info.metadata, first, conversion.options.suffix),
@@ -192,6 +196,17 @@ def _make_job(
         size=(width, height),
         warnings=warnings,
     )
+
+
+def _enlargement_warnings(input_size: Size, output_size: Size) -> list[str]:
+    """Warn if `--width` makes the picture larger, as it easily does on a card of mixed sizes."""
+    if output_size[0] <= input_size[0]:
+        return []
+    return [
+        f"--width {output_size[0]} enlarged the picture from {input_size[0]} by {input_size[1]} to "
+        f"{output_size[0]} by {output_size[1]} pixels, which adds no detail. To keep its size, "
+        "convert it without --width."
+    ]
 
 
 def _output_metadata(metadata: Metadata, first: Picture, suffix: str) -> Metadata:
@@ -205,6 +220,25 @@ def _output_metadata(metadata: Metadata, first: Picture, suffix: str) -> Metadat
     if first.alpha.plane.values.any():
         return replace(metadata, unsupported=(*metadata.unsupported, "light where alpha is 0"))
     return replace(metadata, alpha=False, unsupported=(*metadata.unsupported, "empty alpha"))
+
+
+def _watch_for_clipping(
+    pictures: Iterable[Picture], job: Job, space: DetectedSpace, recipe: Recipe
+) -> Iterator[Picture]:
+    """Yield the pictures unchanged, and warn once if the recipe tints clipped highlights.
+
+    A lamp may come into the shot late, so frames are checked from the start to the end.
+    """
+    last = len(job.paths) - 1
+    steps = _FRAMES_CHECKED_FOR_CLIPPING - 1
+    indices_to_check = {last * step // steps for step in range(steps + 1)}
+    warnings: list[str] = []
+    for index, picture in enumerate(pictures):
+        if index in indices_to_check and not warnings:
+            warnings = clipping.clipped_highlights_warnings(picture, space, recipe)
+            # The job already has the warning if the first frame is clipped.
+            job.warnings.extend(warning for warning in warnings if warning not in job.warnings)
+        yield picture
 
 
 class _Losses:
