@@ -77,6 +77,27 @@ def test_a_png_is_tagged_and_formats_without_tags_get_a_warning(
         assert (".png" in warnings) == is_wide_gamut
 
 
+def test_gamma_2_6_is_not_tagged_as_another_curve(cli):
+    write_image("a.tif", BARS / 1023)
+    for out in ("b.mov", "b.png", "b.tif"):
+        cinema = ("--display", "Gamma 2.6 P3-D65 - Display")
+        assert "No standard tag" in cli("convert", "a.tif", "--out", out, *cinema).err
+    (stream,) = probe("b.mov")["streams"]
+    assert stream["color_primaries"] == "smpte432"
+    assert stream.get("color_transfer", "unknown") == "unknown"
+
+
+def test_the_reel_is_in_the_timecode_track_of_a_mov_but_only_a_plain_tag_in_an_mp4(cli):
+    """The manual states this limit, which comes from FFmpeg."""
+    flat("a.mov", more=("-timecode", "10:00:00:00", "-metadata:s:v", "reel_name=A001"))
+    for out, reel_in_track in (("b.mov", "A001"), ("b.mp4", None)):
+        cli("convert", "a.mov", "--out", out)
+        report = probe(out, "-show_format")
+        _, timecode_track = report["streams"]
+        assert timecode_track["tags"].get("reel_name") == reel_in_track
+        assert report["format"]["tags"]["reel_name"] == "A001"
+
+
 def test_the_shipped_test_chart_is_not_tagged_as_srgb():
     assert b"sRGB" not in png_header(ref.LUTS / "nlog_chart.png")
 

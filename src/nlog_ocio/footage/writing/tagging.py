@@ -82,9 +82,25 @@ def cicp_tags(pipeline: Pipeline) -> CicpTags:
     is_hdr = kind == "hdr"
     name = (output_interop_id(pipeline) or output_space_name(pipeline)).lower()
     primaries = _tag_for_name(name, _PRIMARIES_BY_WORD, default=BT2020 if is_hdr else BT709)
-    transfer = _tag_for_name(name, _TRANSFER_BY_WORD, default=PQ if is_hdr else BT709)
+    if is_hdr:
+        default_transfer = PQ
+    elif primaries == _P3_D65:
+        default_transfer = UNSPECIFIED  # Cinema's P3 has a gamma of 2.6, which H.273 lacks.
+    else:
+        default_transfer = BT709
+    transfer = _tag_for_name(name, _TRANSFER_BY_WORD, default_transfer)
     matrix = BT2020 if is_hdr or primaries == BT2020 else BT709
     return CicpTags(primaries, transfer, matrix)
+
+
+def untagged_display_warnings(pipeline: Pipeline) -> list[str]:
+    """Warn if the output is for a display whose transfer function no tag can state."""
+    if not pipeline.is_for_display or cicp_tags(pipeline).transfer != UNSPECIFIED:
+        return []
+    return [
+        f'No standard tag describes the gamma of "{output_space_name(pipeline)}", so players will '
+        "show the output with the wrong contrast. Set its colour space by hand in your host."
+    ]
 
 
 def _tag_for_name(name: str, tags_by_word: Mapping[str, int], default: int) -> int:

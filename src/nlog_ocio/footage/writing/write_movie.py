@@ -100,6 +100,7 @@ class MovieWriter:
                 "ffmpeg, Blender and most editors stretch a log in ProRes or DNxHR. Set the clip "
                 "to full range there, or write it with --codec h265 or --out-levels legal."
             )
+        job.warnings.extend(tagging.untagged_display_warnings(job.pipeline))
         with files.atomic_output(path) as draft:
             try:
                 with self._open_movie(draft) as movie:

@@ -7,7 +7,7 @@ import numpy as np
 import PyOpenColorIO as ocio
 
 from ... import files, images, transforms
-from ...config import rules
+from ...config import file_names
 from ...errors import NLogError, prefix_errors
 from ...recipe.pipeline import Pipeline
 from ...science.curve import Floats
@@ -102,8 +102,11 @@ def _colour_tag_warnings(path: Path, pipeline: Pipeline) -> list[str]:
     suffix = path.suffix.lower()
     if suffix == ".exr":
         return _exr_name_warnings(path, pipeline)
-    if suffix == ".png" or not pipeline.is_for_display:
+    if not pipeline.is_for_display:
         return []
+    untagged_display = tagging.untagged_display_warnings(pipeline)
+    if untagged_display or suffix == ".png":
+        return untagged_display
     if tagging.cicp_tags(pipeline).primaries == tagging.BT709:
         return []
     label = pipeline.plan.output.label
@@ -114,11 +117,11 @@ def _exr_name_warnings(path: Path, pipeline: Pipeline) -> list[str]:
     """Warn if our config's file rules, which most hosts follow, give the EXR the wrong space."""
     if pipeline.plan.recipe.config is not None:
         return []
-    space_by_name = pipeline.plan.config.getColorSpaceFromFilepath(path.name)[0]
+    space_by_name = file_names.space_in_hosts(path.name)
     space = tagging.output_space_name(pipeline)
     if space_by_name == space:
         return []
-    word = rules.NAME_FOR_EXR.get(space)
+    word = file_names.word_for(space)
     advice = f'put "{word}" in the name' if word else "set the space by hand"
     return [
         f'By its name, our configs read {path.name} as "{space_by_name}", not "{space}"; {advice}.'
