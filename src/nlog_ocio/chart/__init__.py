@@ -1,1 +1,1 @@
-"""The test chart: its layout, its images, and the faults that it reveals."""
+"""The test chart: its layout, its image files, and the faults that it can reveal in a host."""

@@ -1,4 +1,4 @@
-"""Draw the chart, and read its patches back from an image."""
+"""Draw the test chart, and read its patches back from an image."""
 
 from pathlib import Path
 
@@ -12,87 +12,146 @@ from ..science.curve import Floats
 from . import layout
 
 DEFAULT_WIDTH = 1920
-WIDTH_RANGE = (320, 8192)
+MIN_WIDTH = 320
+MAX_WIDTH = 8192
+
 _EXTENSIONS = (".tif", ".tiff", ".png", ".dpx")
-_SMALLEST = (64, 36)
+# The date is fixed so that the same chart always has the same bytes.
+_FILE_DATE = "2018:01:01 00:00:00"
+# These two are in the units of the layout's grid.
+_FONT_SIZE = 0.28
+_LABEL_DROP = 0.33
+
+_MIN_READABLE_WIDTH = 64
+_MIN_READABLE_HEIGHT = 36
+# Only the middle of a patch is measured, between these fractions of its side.
+_MEASURED_START = 0.35
+_MEASURED_END = 0.65
+_STAND_IN_FOR_INFINITY = 1e30
+# A patch's order of brightness among all patches is less stable than among the greys, because a
+# wrong matrix reorders the colours. So that correlation is allowed to be this much lower.
+_COLOUR_ORDER_ALLOWANCE = 0.15
+
+
+def _draw_text(width: int, height: int) -> Floats:
+    """Return the coverage of the headings and labels, from 0 to 1, as (height, width, 1)."""
+    pixels_per_unit = width / layout.WIDTH
+    font_size = round(_FONT_SIZE * pixels_per_unit)
+    canvas = oiio.ImageBuf(oiio.ImageSpec(width, height, 1, "float"))
+
+    def write(x: float, y: float, text: str, alignment: str) -> None:
+        column = round(x * pixels_per_unit)
+        row = round(y * pixels_per_unit)
+        succeeded = oiio.ImageBufAlgo.render_text(
+            canvas, column, row, text, font_size, "DroidSans", alignx=alignment
+        )
+        if not succeeded:
+            raise NLogError(f"OpenImageIO cannot draw the chart's labels: {canvas.geterror()}")
+
+    for heading in layout.HEADINGS:
+        write(heading.x, heading.y, heading.text, "left")
+    for patch in layout.patches():
+        if patch.label:
+            centre = patch.x + layout.PATCH_SIDE / 2
+            write(centre, patch.y + layout.PATCH_SIDE + _LABEL_DROP, patch.label, "center")
+    return canvas.get_pixels(oiio.FLOAT)
 
 
 def draw(width: int = DEFAULT_WIDTH) -> Floats:
-    """(height, width, 3) N-Log signal, every pixel on a 10-bit code."""
-    unit = width / layout.WIDTH
-    height = 2 * round(unit * layout.HEIGHT / 2)
-    ink = oiio.ImageBuf(oiio.ImageSpec(width, height, 1, "float"))
+    """Return the chart as N-Log signal of shape (height, width, 3), on whole 10-bit code values."""
+    pixels_per_unit = width / layout.WIDTH
+    height = 2 * round(pixels_per_unit * layout.HEIGHT / 2)
 
-    def write(x: float, y: float, text: str, align: str) -> None:
-        place = (round(x * unit), round(y * unit))
-        size = round(0.28 * unit)
-        if not oiio.ImageBufAlgo.render_text(ink, *place, text, size, "DroidSans", alignx=align):
-            raise NLogError(f"OpenImageIO cannot draw the chart's labels: {ink.geterror()}")
+    def patch_span(start: float) -> slice:
+        end = start + layout.PATCH_SIDE
+        return slice(round(start * pixels_per_unit), round(end * pixels_per_unit))
 
-    for heading in layout.HEADINGS:
-        write(*heading, "left")
+    text = _draw_text(width, height) * (layout.TEXT_CODE - layout.BACKGROUND_CODE)
+    codes = np.repeat(np.rint(layout.BACKGROUND_CODE + text), 3, axis=2)
     for patch in layout.patches():
-        if patch.label:
-            write(patch.x + layout.SIDE / 2, patch.y + layout.SIDE + 0.33, patch.label, "center")
-    lettering = ink.get_pixels(oiio.FLOAT) * (layout.TEXT_CODE - layout.BACKGROUND_CODE)
-    codes = np.repeat(np.rint(layout.BACKGROUND_CODE + lettering), 3, axis=2)
-    for patch in layout.patches():
-        rows, columns = (
-            slice(round(start * unit), round((start + layout.SIDE) * unit))
-            for start in (patch.y, patch.x)
-        )
-        codes[rows, columns] = patch.codes
+        codes[patch_span(patch.y), patch_span(patch.x)] = patch.codes
     return codes / curve.CODE_MAX
 
 
 def render_chart(path: files.StrPath, width: int = DEFAULT_WIDTH) -> bytes:
-    """The bytes of a 16-bit TIFF or PNG, or a 10-bit DPX, as `path`'s extension says."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in _EXTENSIONS:
+    """Return the chart as a 16-bit TIFF or PNG file, or a 10-bit DPX, by `path`'s extension."""
+    extension = Path(path).suffix.lower()
+    if extension not in _EXTENSIONS:
         raise NLogError(f"{path}: end the name in one of {', '.join(_EXTENSIONS)}")
-    if not WIDTH_RANGE[0] <= width <= WIDTH_RANGE[1] or width % 2:
-        raise NLogError(
-            f"{path}: the width must be even, from {WIDTH_RANGE[0]} to {WIDTH_RANGE[1]}"
-        )
-    pixels = np.rint(draw(width) * 65535).astype(np.uint16)
-    # The date is fixed, so that the same chart is the same bytes.
-    attributes: dict[str, object] = {"DateTime": "2018:01:01 00:00:00"}
-    if suffix == ".dpx":
+    if not MIN_WIDTH <= width <= MAX_WIDTH or width % 2:
+        raise NLogError(f"{path}: the width must be even, from {MIN_WIDTH} to {MAX_WIDTH}")
+
+    pixels = np.rint(draw(width) * np.iinfo(np.uint16).max).astype(np.uint16)
+    attributes: dict[str, object] = {"DateTime": _FILE_DATE}
+    if extension == ".dpx":
         attributes["oiio:BitsPerSample"] = 10
     with prefix_errors(path):
-        return images.encode_image(suffix, pixels, attributes)
+        return images.encode_image(extension, pixels, attributes)
 
 
 def read_image(path: files.StrPath) -> Floats:
-    """The RGB of the image's whole frame, as it is stored."""
+    """Return an image's RGB values as they are stored, of shape (height, width, 3)."""
     with images.open_image(path, "neither an image nor a LUT that can be read") as source:
         spec = source.spec()
         if spec.nchannels < 3:
             raise NLogError(f"{path}: not an RGB image")
-        if spec.full_width < _SMALLEST[0] or spec.full_height < _SMALLEST[1]:
+        if spec.full_width < _MIN_READABLE_WIDTH or spec.full_height < _MIN_READABLE_HEIGHT:
             raise NLogError(f"{path}: not the chart, or too small to read (under 64 by 36)")
         return images.read_pixels(source, path)
 
 
+def _measured_span(patch_start: float, pixels_per_unit: float) -> slice:
+    """Return the pixels in the middle of a patch along one axis. There is always at least one."""
+    start = round((patch_start + _MEASURED_START * layout.PATCH_SIDE) * pixels_per_unit)
+    end = round((patch_start + _MEASURED_END * layout.PATCH_SIDE) * pixels_per_unit)
+    return slice(start, max(start + 1, end))
+
+
 def patch_values(pixels: Floats) -> Floats:
-    """(patches, 3): the median of each patch's middle, for a chart that fills the image."""
+    """Return each patch's median, of shape (patches, 3), from an image that the chart fills."""
     height, width = pixels.shape[:2]
+    medians = []
+    for patch in layout.patches():
+        rows = _measured_span(patch.y, height / layout.HEIGHT)
+        columns = _measured_span(patch.x, width / layout.WIDTH)
+        area = pixels[rows, columns].astype(np.float64)
+        area = np.nan_to_num(area, posinf=_STAND_IN_FOR_INFINITY, neginf=-_STAND_IN_FOR_INFINITY)
+        medians.append(np.median(area, axis=(0, 1)))
+    return np.array(medians)
 
-    def middle(start: float, scale: float) -> slice:
-        first = round((start + 0.35 * layout.SIDE) * scale)
-        return slice(first, max(first + 1, round((start + 0.65 * layout.SIDE) * scale)))
 
-    across, down = width / layout.WIDTH, height / layout.HEIGHT
-    areas = (pixels[middle(patch.y, down), middle(patch.x, across)] for patch in layout.patches())
-    finite = (np.nan_to_num(area.astype(np.float64), posinf=1e30, neginf=-1e30) for area in areas)
-    return np.array([np.median(area, axis=(0, 1)) for area in finite])
+def _possible_framings(pixels: Floats) -> list[Floats]:
+    """Return the parts of an image that the chart might fill.
 
-
-def framings(pixels: Floats) -> list[Floats]:
-    """The image itself and, if it is not 16:9, its middle: hosts stretch or add bars."""
+    In an image that is not 16:9, the host may have stretched the chart or added bars to it.
+    """
     height, width = pixels.shape[:2]
-    unit = min(width / layout.WIDTH, height / layout.HEIGHT)
-    left, top = round((width - unit * layout.WIDTH) / 2), round((height - unit * layout.HEIGHT) / 2)
-    if left == top == 0:
+    pixels_per_unit = min(width / layout.WIDTH, height / layout.HEIGHT)
+    side_bar = round((width - pixels_per_unit * layout.WIDTH) / 2)
+    top_bar = round((height - pixels_per_unit * layout.HEIGHT) / 2)
+    if side_bar == 0 and top_bar == 0:
         return [pixels]
-    return [pixels, pixels[top : height - top, left : width - left]]
+    return [pixels, pixels[top_bar : height - top_bar, side_bar : width - side_bar]]
+
+
+def _rank_correlation(expected: Floats, measured: Floats) -> float:
+    from scipy.stats import rankdata
+
+    if np.ptp(measured) == 0:
+        return 0.0
+    return float(np.corrcoef(rankdata(expected), rankdata(measured))[0, 1])
+
+
+def chart_likeness(measured: Floats) -> float:
+    """Return how well patch values keep the chart's order of brightness. The best score is 1."""
+    signal = layout.signals()
+    neutral = layout.is_neutral(signal)
+    on_greys = _rank_correlation(signal[neutral, 1], measured[neutral].mean(axis=1))
+    on_all_patches = _rank_correlation(signal.ravel(), measured.ravel())
+    return min(on_greys, on_all_patches + _COLOUR_ORDER_ALLOWANCE)
+
+
+def measure_patches(pixels: Floats) -> Floats:
+    """Return the patch values, of shape (patches, 3), in the framing most like the chart."""
+    candidates = [patch_values(framing) for framing in _possible_framings(pixels)]
+    return max(candidates, key=chart_likeness)

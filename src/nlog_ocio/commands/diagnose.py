@@ -1,4 +1,4 @@
-"""`nlog-ocio chart` and `nlog-ocio diagnose`: prove that a host, or a LUT, decodes N-Log."""
+"""`nlog-ocio chart` and `nlog-ocio diagnose`: check that a host or a LUT decodes N-Log properly."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,166 +7,170 @@ import numpy as np
 import PyOpenColorIO as ocio
 
 from .. import files, transforms
-from ..baking.measure import LANDMARKS
-from ..chart import faults, image, layout
-from ..chart.explain import Examiner, Explanation, known_spaces
+from ..chart import faults, image, layout, lut_checks
+from ..chart.explain import Examiner, known_spaces
 from ..chart.faults import Finding
+from ..chart.hypothesis import Hypothesis
+from ..chart.lut_checks import DisplayReport
 from ..config import lookup, names
 from ..errors import NLogError
 from ..lut.read import is_lut, read_lut
-from ..science import curve
 from ..science.curve import Floats
-from ..transforms import relative_error
 
-
-@dataclass(frozen=True)
-class DisplayReport:
-    """What a LUT from N-Log to a display does to greys."""
-
-    landmarks: dict[str, list[float]]
-    shadows_clip_at: int | None  # The highest code that gives the darkest output.
-    highlights_clip_at: int | None  # The lowest code that gives the brightest output.
-    tint: float  # The widest spread between channels on a grey...
-    tint_at: int  # ...and its code.
+# An image must be at least this like the chart to be examined at all.
+_MIN_LIKENESS = 0.6
+# If no known fault explains it, it must be at least this like the chart to count as the chart.
+_MIN_LIKENESS_IF_UNEXPLAINED = 0.85
+_LARGEST_REPORTED_ERROR = 1e30  # JSON has no infinity.
 
 
 @dataclass(frozen=True)
 class Diagnosis:
+    """The result of `diagnose`.
+
+    Attributes:
+        path: The file that was examined.
+        kind: "image", "lut", or "display-lut" for a LUT that gives a finished picture.
+        space: The colour space that the file was compared with. It is None for a display LUT,
+            unless one was given.
+        findings: The faults. There are none if the file is correct.
+        remarks: Sentences about differences that are not faults, and about assumptions.
+        error: The worst patch's error from a correct decode, as a fraction of its largest channel
+            or of 0.01, whichever is larger. It is None for a display LUT.
+        display: For a display LUT, what it does to greys. Otherwise it is None.
+    """
+
     path: Path
-    kind: str  # "image", "lut" or "display-lut".
+    kind: str
     space: str | None
     findings: tuple[Finding, ...] = ()
     remarks: tuple[str, ...] = ()
-    error: float | None = None  # The worst patch, relative to its largest channel or 0.01.
+    error: float | None = None
     display: DisplayReport | None = None
 
 
 def write_chart(
     out: files.StrPath, *, width: int = image.DEFAULT_WIDTH, force: bool = False
 ) -> None:
-    """Write the test chart as a 16-bit TIFF or PNG, or a 10-bit DPX."""
+    """Write the N-Log test chart, at full range, for use with `diagnose`.
+
+    Args:
+        out: The file to write: `.tif`, `.tiff` or `.png` for 16 bits, or `.dpx` for 10 bits.
+        width: The width in pixels, an even number from 320 to 8192. The chart is 16:9.
+        force: Whether to overwrite a file that nlog-ocio did not generate.
+
+    Raises:
+        NLogError: If the extension or the width is not allowed, or the file cannot be written.
+    """
     files.write_all({Path(out): image.render_chart(out, width)}, force)
 
 
-def _likeness(measured: Floats) -> float:
-    """How well the chart's order of brightness survives, on greys and on all patches: up to 1."""
-    from scipy.stats import rankdata
+def diagnose(path: files.StrPath, space: str | None = None) -> Diagnosis:
+    """Find the faults in a test chart that a host exported, or in a LUT that takes N-Log.
 
-    def agreement(first: Floats, second: Floats) -> float:
-        if np.ptp(second) == 0:
-            return 0.0
-        return float(np.corrcoef(rankdata(first), rankdata(second))[0, 1])
+    Args:
+        path: An image of the chart from `write_chart` as the host exported it, or a LUT file.
+        space: The colour space that the image, or the LUT's output, should be in. The default is
+            ACES2065-1, or Linear N-Gamut for a 1D LUT. Without it, a LUT that gives a finished
+            picture is recognised as such, and is described instead of judged.
 
-    signal = layout.signals()
-    neutral = np.ptp(signal, axis=1) == 0
-    on_greys = agreement(signal[neutral, 1], measured[neutral].mean(axis=1))
-    return min(on_greys, agreement(signal.ravel(), measured.ravel()) + 0.15)
+    Returns:
+        A `Diagnosis`. Its `findings` are empty if the file is correct, and otherwise each has a
+        `code`, a `message`, a `cure`, a `space` and `figures`. `error` is the worst patch's
+        relative error, and `remarks` are harmless differences. `path`, `kind` and `space` say what
+        was examined, and `display` describes a display LUT.
+
+    Raises:
+        NLogError: If the file cannot be read, the image is not the test chart, or `space` is not a
+            known colour space.
+    """
+    config = known_spaces()
+    if space is not None:
+        space = _resolve_space(config, space)
+    if is_lut(path):
+        return _diagnose_lut(Path(path), config, space)
+    return _diagnose_image(Path(path), config, space or names.ACES)
 
 
-def _verdict(
-    path: Path, kind: str, examiner: Examiner, measured: Floats, best: Explanation, *remarks: str
-) -> Diagnosis:
-    errors = relative_error(examiner.to_aces(measured).astype(np.float64), examiner.expected())
-    errors = np.nan_to_num(errors, nan=1e30, posinf=1e30)
-    worst, findings = float(errors.max()), best.findings
-    if not best.fits:
-        findings = (faults.unexplained(worst, layout.patches()[errors.argmax()].codes),)
-    if kind == "image" and faults.BY_1024 in findings:
-        # Common video decoders do this, and offer no setting for it. In a LUT it is a mistake.
-        findings = tuple(finding for finding in findings if finding != faults.BY_1024)
-        remarks += (faults.BY_1024.message,)
-    if best.fits and best.bradford:
-        remarks += (
-            "The white was adapted by Bradford, where our default is CAT02. Both are sound; "
-            "nlog-ocio build --cat bradford matches it.",
-        )
-    return Diagnosis(path, kind, examiner.space, findings, remarks, worst)
+def _resolve_space(config: ocio.Config, name: str) -> str:
+    """Return the full name of the colour space that `--space` names."""
+    space = lookup.find_space(config, name)
+    if space.isData():
+        raise NLogError(f'--space "{name}" holds no colour; name the space of the export')
+    return space.getName()
 
 
 def _diagnose_image(path: Path, config: ocio.Config, space: str) -> Diagnosis:
-    measured = max(map(image.patch_values, image.framings(image.read_image(path))), key=_likeness)
-    likeness = _likeness(measured)
-    if likeness > 0.6:
+    measured = image.measure_patches(image.read_image(path))
+    likeness = image.chart_likeness(measured)
+    if likeness > _MIN_LIKENESS:
         examiner = Examiner(config, space, layout.signals())
         best = examiner.explain(measured)
-        if best.fits or likeness > 0.85:
-            return _verdict(path, "image", examiner, measured, best)
+        if best.fits or likeness > _MIN_LIKENESS_IF_UNEXPLAINED:
+            return _summarise(path, "image", examiner, measured, best)
     raise NLogError(f"{path}: not the chart, or it is cropped or flipped; see nlog-ocio chart")
-
-
-def _display_report(lut: transforms.ColourFunction) -> DisplayReport:
-    ramp = lut(transforms.greys(np.linspace(0, 1, curve.CODE_MAX + 1)))
-    level, spread = ramp.mean(axis=1), np.ptp(ramp, axis=1)
-    flat = 0.1 / curve.CODE_MAX
-    dark = int(np.argmax(np.abs(level - level[0]) > flat)) - 1
-    bright = curve.CODE_MAX + 1 - int(np.argmax(np.abs(level[::-1] - level[-1]) > flat))
-    landmarks = lut(transforms.greys(curve.encode(list(LANDMARKS.values()))))
-    return DisplayReport(
-        dict(zip(LANDMARKS, landmarks.tolist(), strict=True)),
-        dark if dark > 2 else None,
-        bright if bright < curve.CODE_MAX - 2 else None,
-        float(spread.max()),
-        int(spread.argmax()),
-    )
-
-
-def _renders(lut: transforms.ColourFunction) -> bool:
-    """Whether greys stay within a display's range, and are not proportional to light.
-
-    Neither depends on the LUT's exposure, and light is reckoned for each reading of the levels.
-    """
-    signal = np.linspace(0, 1, 33)  # The nodes of the usual cubes.
-    outputs = lut(transforms.greys(signal))
-    if not (outputs.min() > -0.15 and outputs.max() < 1.15 and np.ptp(outputs) > 0):
-        return False
-    level = outputs[:, 1]
-    for reading in (signal, curve.stretch(signal), curve.squeeze(signal)):
-        linear = curve.decode(reading)
-        usable = (linear > 0.01) & (level < 0.95 * level.max())
-        gains = level[usable] / linear[usable]
-        if usable.sum() > 2 and np.ptp(gains) < 0.05 * gains.mean():
-            return False
-    return True
-
-
-def _on_nodes(signal: Floats, steps: ocio.GroupTransform) -> Floats:
-    """The chart moved to a table's nearest nodes, where interpolation hides no small fault."""
-    size = 0
-    if len(steps) and isinstance(steps[0], ocio.Lut3DTransform):
-        size = steps[0].getGridSize()
-    elif len(steps) and isinstance(steps[0], ocio.Lut1DTransform):
-        size = 0 if steps[0].getInputHalfDomain() else steps[0].getLength()
-    return np.rint(signal * (size - 1)) / (size - 1) if size >= 9 else signal
 
 
 def _diagnose_lut(path: Path, config: ocio.Config, space: str | None) -> Diagnosis:
     steps = read_lut(path)
     with transforms.ocio_errors_as_messages(path):
         lut = transforms.as_function(steps)
-        is_curve = not transforms.processor(steps).hasChannelCrosstalk()
-    if space and config.getColorSpace(space).getEncoding().endswith("video"):
-        return Diagnosis(path, "display-lut", space, display=_display_report(lut))
-    remarks = []
-    if is_curve and space is None:
-        remarks.append(f'A 1D LUT holds no matrix, so it is compared with "{names.N_GAMUT}".')
-    signal = _on_nodes(layout.signals(), steps)
+        is_1d = not transforms.processor(steps).hasChannelCrosstalk()
+    if space is not None and config.getColorSpace(space).getEncoding().endswith("video"):
+        return Diagnosis(path, "display-lut", space, display=lut_checks.report_on_display_lut(lut))
+
+    expected_space = space or names.ACES
+    remarks: tuple[str, ...] = ()
+    if space is None and is_1d:
+        expected_space = names.N_GAMUT
+        remarks = (f'A 1D LUT holds no matrix, so it is compared with "{names.N_GAMUT}".',)
+    signal = lut_checks.snap_to_nodes(layout.signals(), steps)
     measured = np.nan_to_num(lut(signal)).astype(np.float64)
-    examiner = Examiner(config, space or (names.N_GAMUT if is_curve else names.ACES), signal)
+    examiner = Examiner(config, expected_space, signal)
     best = examiner.explain(measured)
-    if space is None and (best.on_display if best.fits else _renders(lut)):
-        guess = "Taken for a display LUT. If it gives log or linear values, pass --space."
-        return Diagnosis(path, "display-lut", None, remarks=(guess,), display=_display_report(lut))
-    return _verdict(path, "lut", examiner, measured, best, *remarks)
+
+    if space is None and _is_display_lut(lut, best):
+        remarks = ("Taken for a display LUT. If it gives log or linear values, pass --space.",)
+        report = lut_checks.report_on_display_lut(lut)
+        return Diagnosis(path, "display-lut", None, remarks=remarks, display=report)
+    return _summarise(path, "lut", examiner, measured, best, remarks)
 
 
-def diagnose(path: files.StrPath, space: str | None = None) -> Diagnosis:
-    """Audit the chart as a host exported it, or an N-Log LUT. `space` defaults to ACES2065-1."""
-    config = known_spaces()
-    if space is not None:
-        found = lookup.find_space(config, space)
-        if found.isData():
-            raise NLogError(f'--space "{space}" holds no colour; name the space of the export')
-        space = found.getName()
-    if is_lut(path):
-        return _diagnose_lut(Path(path), config, space)
-    return _diagnose_image(Path(path), config, space or names.ACES)
+def _is_display_lut(lut: transforms.ColourFunction, best: Hypothesis) -> bool:
+    """Return whether a LUT gives a finished picture, by its explanation if it has one."""
+    if best.fits:
+        return best.is_display_referred
+    return lut_checks.looks_like_display_lut(lut)
+
+
+def _summarise(
+    path: Path,
+    kind: str,
+    examiner: Examiner,
+    measured: Floats,
+    best: Hypothesis,
+    remarks: tuple[str, ...] = (),
+) -> Diagnosis:
+    """Turn the best hypothesis into the findings and the remarks that the user sees."""
+    errors = np.nan_to_num(
+        examiner.errors_from_correct(measured),
+        nan=_LARGEST_REPORTED_ERROR,
+        posinf=_LARGEST_REPORTED_ERROR,
+    )
+    worst_error = float(errors.max())
+    if not best.fits:
+        worst_patch = layout.patches()[errors.argmax()]
+        unexplained = faults.unexplained(worst_error, worst_patch.codes)
+        return Diagnosis(path, kind, examiner.space, (unexplained,), remarks, worst_error)
+
+    findings = best.findings
+    if kind == "image" and faults.DIVIDED_BY_1024 in findings:
+        # Common video decoders do this, and have no setting for it. Only in a LUT is it a mistake.
+        findings = tuple(finding for finding in findings if finding != faults.DIVIDED_BY_1024)
+        remarks += (faults.DIVIDED_BY_1024.message,)
+    if best.uses_bradford:
+        remarks += (
+            "The white was adapted by Bradford, where our default is CAT02. Both are sound; "
+            "nlog-ocio build --cat bradford matches it.",
+        )
+    return Diagnosis(path, kind, examiner.space, findings, remarks, worst_error)
