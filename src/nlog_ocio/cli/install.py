@@ -1,9 +1,12 @@
+"""The command line of `nlog-ocio install resolve` and `nlog-ocio install blender`."""
+
 import argparse
 from typing import TYPE_CHECKING
 
 from .common import Subparsers, add_cat, add_command, add_force, progress, warn
 
 if TYPE_CHECKING:
+    from ..commands.install import InstalledBlender
     from ..shipping.receipts import Removed
 
 _RESOLVE_STEPS = """
@@ -15,41 +18,47 @@ Restart Resolve. Then:
 
 
 def register(commands: Subparsers) -> None:
-    hosts = commands.add_parser("install", help="set up Resolve or Blender").add_subparsers(
-        title="hosts", metavar="HOST", required=True
-    )
+    """Add the `install` command, which has one subcommand for each host."""
+    install = commands.add_parser("install", help="set up Resolve or Blender")
+    hosts = install.add_subparsers(title="hosts", metavar="HOST", required=True)
+
     resolve = add_command(
         hosts, "resolve", "copy the IDT, the ODT and the cubes to Resolve", run_resolve
     )
     resolve.add_argument("--from", dest="built", metavar="DIR", help="copy DIR/luts, do not bake")
+    _add_shared_options(resolve)
+
     blender = add_command(hosts, "blender", "add N-Log to a copy of Blender's config", run_blender)
     blender.add_argument("--blender", metavar="PATH", help="its program or folder, if not found")
-    for parser in (resolve, blender):
-        add = parser.add_argument
-        add("--dest", metavar="DIR", help="install here instead of in the usual place")
-        add("--dry-run", action="store_true", help="list the files and change nothing")
-        add("--uninstall", action="store_true", help="remove exactly what was installed")
-        add_cat(parser)
-        add_force(parser)
+    _add_shared_options(blender)
 
 
-def _report_removal(result: "Removed", dry_run: bool) -> int:
-    for path in result.files:
-        print("Would remove" if dry_run else "Removed", path)
-    for path in result.kept:
-        warn(f"{path} was edited after it was installed, and stays.")
-    if not result.files:
-        print("Nothing to remove.")
-    return 0
+def _add_shared_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--dest", metavar="DIR", help="install here instead of in the usual place")
+    parser.add_argument("--dry-run", action="store_true", help="list the files and change nothing")
+    parser.add_argument(
+        "--uninstall", action="store_true", help="remove exactly what was installed"
+    )
+    add_cat(parser)
+    add_force(parser)
 
 
 def run_resolve(args: argparse.Namespace) -> int:
+    """Install or uninstall the files for Resolve, and return the exit status."""
     from ..commands.install import install_resolve, uninstall_resolve
 
     if args.uninstall:
-        return _report_removal(uninstall_resolve(args.dest, dry_run=args.dry_run), args.dry_run)
-    options = {key: getattr(args, key) for key in ("cat", "built", "force", "dry_run")}
-    for path in install_resolve(args.dest, progress=progress, **options):
+        _print_removal(uninstall_resolve(args.dest, dry_run=args.dry_run), args.dry_run)
+        return 0
+    paths = install_resolve(
+        args.dest,
+        cat=args.cat,
+        built=args.built,
+        force=args.force,
+        dry_run=args.dry_run,
+        progress=progress,
+    )
+    for path in paths:
         print("Would install" if args.dry_run else "Installed", path)
     if not args.dry_run:
         print(_RESOLVE_STEPS)
@@ -57,21 +66,37 @@ def run_resolve(args: argparse.Namespace) -> int:
 
 
 def run_blender(args: argparse.Namespace) -> int:
+    """Install or uninstall the config for Blender, and return the exit status."""
     from ..commands.install import install_blender, uninstall_blender
 
     if args.uninstall:
-        return _report_removal(uninstall_blender(args.dest, dry_run=args.dry_run), args.dry_run)
-    options = {key: getattr(args, key) for key in ("blender", "cat", "force", "dry_run")}
-    result = install_blender(args.dest, **options)
-    for note in result.notes:
+        _print_removal(uninstall_blender(args.dest, dry_run=args.dry_run), args.dry_run)
+        return 0
+    installed = install_blender(
+        args.dest, blender=args.blender, cat=args.cat, force=args.force, dry_run=args.dry_run
+    )
+    _print_blender_installation(installed, args.dry_run)
+    return 0
+
+
+def _print_removal(removed: "Removed", dry_run: bool) -> None:
+    for path in removed.files:
+        print("Would remove" if dry_run else "Removed", path)
+    for path in removed.kept:
+        warn(f"{path} was edited after it was installed, and stays.")
+    if not removed.files:
+        print("Nothing to remove.")
+
+
+def _print_blender_installation(installed: "InstalledBlender", dry_run: bool) -> None:
+    for note in installed.notes:
         warn(note)
-    print("Blender's config:", result.base)
-    print("Would write" if args.dry_run else "Wrote", f"{result.path} and its LUTs.")
-    if result.launcher:
-        print(f"Start Blender by opening\n  {result.launcher.absolute()}\nor by typing")
+    print("Blender's config:", installed.base)
+    print("Would write" if dry_run else "Wrote", f"{installed.path} and its LUTs.")
+    if installed.launcher:
+        print(f"Start Blender by opening\n  {installed.launcher.absolute()}\nor by typing")
     else:
         print("No program lies beside that config, so there is no launcher. Start yours as in")
-    for line in result.start_lines:
+    for line in installed.start_lines:
         print(f"  {line}")
     print("Then set the clip's or the image's Color Space to \"Nikon N-Log\".")
-    return 0

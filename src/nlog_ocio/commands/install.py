@@ -1,42 +1,110 @@
-"""`nlog-ocio install`: put N-Log where Resolve and Blender look, and take it away again."""
+"""`nlog-ocio install`: put N-Log where Resolve and Blender look for it, or remove it again."""
 
 import os
 import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from .. import files
-from ..shipping import blender as finder
 from ..shipping import receipts
-from ..shipping.manifest import SHIPPED_FILES
+from ..shipping.blender import find_blender
+from ..shipping.launcher import Launcher, make_launcher, start_lines
+from ..shipping.manifest import SHIPPED_FILES, ShippedFile
 from ..shipping.receipts import Removed
 from .add import Added, add
 from .batch import Progress
-from .build import rendered
+from .build import render_each
 
-_DCTL = "luts/dctl/"
+_DCTL_FOLDER = "luts/dctl/"
+_MAX_BUILT_FILE_BYTES = 16 * files.MEGABYTE
+_RESOLVE_ON_LINUX = (Path("/opt/resolve"), Path("/home/resolve"))
+_EXECUTABLE_BITS = 0o111
 
 
-def _folder(variable: str, fallback: Path | str) -> Path:
-    return Path(os.environ.get(variable) or fallback)
+class _Destination(NamedTuple):
+    """Where a file is installed: the folder that has the receipt, and the path below it."""
+
+    root: Path
+    name: str
+
+
+@dataclass(frozen=True)
+class InstalledBlender(Added):
+    """The result of `install_blender`. It also has all the fields of the result of `add`.
+
+    Attributes:
+        base: Blender's own config, of which a copy was extended.
+        launcher: The script that starts Blender with that copy. It is None if no program was
+            found, as with the `bpy` module.
+        start_lines: What to type in a terminal instead of using the launcher.
+    """
+
+    base: Path
+    launcher: Path | None
+    start_lines: tuple[str, ...]
+
+
+def _folder_from_environment(variable: str, default: Path | str) -> Path:
+    return Path(os.environ.get(variable) or default)
+
+
+def _windows_app_data() -> Path:
+    return _folder_from_environment("APPDATA", Path.home() / "AppData/Roaming")
+
+
+def _resolve_support_folders() -> tuple[Path, Path]:
+    """Return Resolve's support folder for this user, and the one that all users share."""
+    product = Path("Blackmagic Design", "DaVinci Resolve")
+    if sys.platform == "darwin":
+        support = Path("Library", "Application Support", product)
+        return Path.home() / support, "/" / support
+    if sys.platform == "win32":
+        program_data = _folder_from_environment("PROGRAMDATA", "C:/ProgramData")
+        return _windows_app_data() / product / "Support", program_data / product / "Support"
+    existing = (folder for folder in _RESOLVE_ON_LINUX if (folder / "LUT").is_dir())
+    return Path.home() / ".local/share/DaVinciResolve", next(existing, _RESOLVE_ON_LINUX[0])
 
 
 def resolve_folders(dest: files.StrPath | None = None) -> tuple[Path, Path]:
-    """Resolve's folder of ACES transforms, and ours inside its LUT folder."""
-    vendor = Path("Blackmagic Design", "DaVinci Resolve")
-    if dest is not None:
-        user = shared = Path(dest)
-    elif sys.platform == "darwin":
-        support = Path("Library", "Application Support", vendor)
-        user, shared = Path.home() / support, "/" / support
-    elif sys.platform == "win32":
-        user = _folder("APPDATA", Path.home() / "AppData/Roaming") / vendor / "Support"
-        shared = _folder("PROGRAMDATA", "C:/ProgramData") / vendor / "Support"
+    """Return Resolve's folder for ACES transforms, and our own folder inside its LUT folder."""
+    if dest is None:
+        user_folder, shared_folder = _resolve_support_folders()
     else:
-        user = Path.home() / ".local/share/DaVinciResolve"
-        homes = (Path("/opt/resolve"), Path("/home/resolve"))
-        shared = next((home for home in homes if (home / "LUT").is_dir()), homes[0])
-    return user / "ACES Transforms", shared / "LUT" / "nlog-ocio"
+        user_folder = shared_folder = Path(dest)
+    return user_folder / "ACES Transforms", shared_folder / "LUT" / "nlog-ocio"
+
+
+def _plan_resolve(dest: files.StrPath | None) -> dict[ShippedFile, _Destination]:
+    """Return the destination of each shipped file that Resolve can use."""
+    aces_folder, lut_folder = resolve_folders(dest)
+    plan = {}
+    for shipped in SHIPPED_FILES:
+        if shipped.path.startswith(_DCTL_FOLDER):
+            plan[shipped] = _Destination(aces_folder, shipped.path.removeprefix(_DCTL_FOLDER))
+        elif shipped.path.endswith(".cube"):
+            plan[shipped] = _Destination(lut_folder, shipped.path.removeprefix("luts/"))
+    return plan
+
+
+def _read_or_render(
+    shipped_files: list[ShippedFile],
+    built: files.StrPath | None,
+    cat: str,
+    progress: Progress | None,
+) -> dict[ShippedFile, bytes]:
+    """Return each file's contents, from the folder `built` if it is given, or else fresh."""
+    contents = {}
+    if built:
+        for shipped in shipped_files:
+            path = Path(built, shipped.path)
+            # Every release has the DCTLs, so a folder without them is the wrong one, and reading
+            # them says so. The folder of an earlier release may lack the newer LUTs.
+            if shipped.path.startswith(_DCTL_FOLDER) or path.exists():
+                contents[shipped] = files.read_bytes(path, _MAX_BUILT_FILE_BYTES)
+    remaining = [shipped for shipped in shipped_files if shipped not in contents]
+    contents.update(render_each(remaining, cat, progress))
+    return contents
 
 
 def install_resolve(
@@ -48,51 +116,71 @@ def install_resolve(
     dry_run: bool = False,
     progress: Progress | None = None,
 ) -> list[Path]:
-    """Install the IDT, the ODT and the cubes: those in built/luts, or else fresh ones."""
-    aces, luts = resolve_folders(dest)
-    places = {}
-    for item in SHIPPED_FILES:
-        if item.path.startswith(_DCTL):
-            places[item] = (aces, item.path.removeprefix(_DCTL))
-        elif item.path.endswith(".cube"):
-            places[item] = (luts, item.path.removeprefix("luts/"))
+    """Install the ACES input and output transforms and the `.cube` LUTs for DaVinci Resolve.
+
+    Args:
+        dest: A folder to install in, instead of Resolve's own folders.
+        cat: The chromatic adaptation in the matrix from N-Log to ACES: "cat02" or "bradford". It
+            does not apply to the files that are copied from `built`.
+        built: A folder that holds luts/, from which the files are copied. Without it they are
+            generated, which takes longer.
+        force: Whether to overwrite files that nlog-ocio did not install, or that were edited.
+        dry_run: Whether only to list the files, and write nothing.
+        progress: A function that is called before each file is generated, and once at the end,
+            with the number of files done, the total, and the next file's path.
+
+    Returns:
+        The paths of the installed files.
+
+    Raises:
+        NLogError: If `built` is not a folder that `build` wrote, or if any file cannot be written
+            or is not ours to overwrite.
+    """
+    plan = _plan_resolve(dest)
     if not dry_run:
-        # A folder from an earlier release lacks the newer cubes, which are then made afresh.
-        contents = {
-            item: files.read_bytes(Path(built, item.path), 16 * files.MEGABYTE)
-            for item in places
-            if built and (item.path.startswith(_DCTL) or Path(built, item.path).exists())
-        }
-        contents |= rendered([item for item in places if item not in contents], cat, progress)
-        trees: dict[Path, dict[str, bytes]] = {aces: {}, luts: {}}
-        for item, (root, name) in places.items():
-            trees[root][name] = contents[item]
+        contents = _read_or_render(list(plan), built, cat, progress)
+        trees: dict[Path, dict[str, bytes]] = {root: {} for root in resolve_folders(dest)}
+        for shipped, destination in plan.items():
+            trees[destination.root][destination.name] = contents[shipped]
         receipts.place(trees, force)
-    return [root / name for root, name in places.values()]
+    return [destination.root / destination.name for destination in plan.values()]
 
 
 def uninstall_resolve(dest: files.StrPath | None = None, *, dry_run: bool = False) -> Removed:
+    """Remove the files and folders that `install_resolve` created.
+
+    Args:
+        dest: The folder that was given to `install_resolve`, if any.
+        dry_run: Whether only to list the files, and remove nothing.
+
+    Returns:
+        A record whose `files` are the paths that were removed, and whose `kept` are the paths that
+        were left because they have been edited.
+
+    Raises:
+        NLogError: If the receipt of the installation is damaged, or a file cannot be removed.
+    """
     return receipts.remove(resolve_folders(dest), dry_run)
 
 
 def blender_folder(dest: files.StrPath | None = None) -> Path:
-    """Where the extended copy of Blender's config goes."""
+    """Return the folder for the extended copy of Blender's config: `dest`, or the usual one."""
     if dest is not None:
         return Path(dest)
     if sys.platform == "darwin":
-        data = Path.home() / "Library/Application Support"
+        user_data = Path.home() / "Library/Application Support"
     elif sys.platform == "win32":
-        data = _folder("APPDATA", Path.home() / "AppData/Roaming")
+        user_data = _windows_app_data()
     else:
-        data = _folder("XDG_DATA_HOME", Path.home() / ".local/share")
-    return data / "nlog-ocio" / "blender"
+        user_data = _folder_from_environment("XDG_DATA_HOME", Path.home() / ".local/share")
+    return user_data / "nlog-ocio" / "blender"
 
 
-@dataclass(frozen=True)
-class InstalledBlender(Added):
-    base: Path  # Blender's own config.
-    launcher: Path | None  # None where no program was found, as with the bpy module.
-    start_lines: tuple[str, ...]
+def _write_launcher(folder: Path, launcher: Launcher, force: bool) -> None:
+    receipts.place({folder: {launcher.name: launcher.script}}, force)
+    path = folder / launcher.name
+    with files.os_errors_as_messages(path):
+        path.chmod(path.stat().st_mode | _EXECUTABLE_BITS)
 
 
 def install_blender(
@@ -103,23 +191,58 @@ def install_blender(
     force: bool = False,
     dry_run: bool = False,
 ) -> InstalledBlender:
-    """Add N-Log to a copy of the installed Blender's own config, with a launcher beside it."""
-    found, root = finder.find(blender), blender_folder(dest)
-    added = add(found.config, root, cat=cat, force=force, dry_run=dry_run)
-    launcher = None
-    if found.command:
-        name, script = finder.launcher(added.path.name, found.command)
-        launcher = root / name
-        added = replace(added, files=(*added.files, launcher))
+    """Add N-Log to a copy of Blender's own config, and write a launcher that uses the copy.
+
+    Blender's own files are not changed.
+
+    Args:
+        dest: The folder for the copy. The default is nlog-ocio/blender in the user's data folder.
+        blender: Blender's program, its folder or its config. Without it, Blender is searched for.
+        cat: The chromatic adaptation in the matrix from N-Log to ACES: "cat02" or "bradford".
+        force: Whether to overwrite files that nlog-ocio did not install, or that were edited.
+        dry_run: Whether only to work out the result, and write nothing.
+
+    Returns:
+        A record with these fields. `path` is the new config, `base` is Blender's own, and `files`
+        lists all that was written. `launcher` is the script that starts Blender, or None if no
+        program was found, and `start_lines` is what to type instead. `spaces` names the colour
+        spaces that were added, `via` names the space that connects them to Blender's, and `notes`
+        holds any warnings.
+
+    Raises:
+        NLogError: If no Blender is found, its config cannot be extended, or a file cannot be
+            written or is not ours to overwrite.
+    """
+    installation = find_blender(blender)
+    folder = blender_folder(dest)
+    added = add(installation.config, folder, cat=cat, force=force, dry_run=dry_run)
+
+    launcher_path = None
+    if installation.command:
+        launcher = make_launcher(added.path.name, installation.command)
+        launcher_path = folder / launcher.name
+        added = replace(added, files=(*added.files, launcher_path))
         if not dry_run:
-            receipts.place({root: {name: script}}, force)
-            with files.os_errors_as_messages(launcher):
-                launcher.chmod(launcher.stat().st_mode | 0o111)
-    lines = finder.start_lines(added.path.absolute(), found.command or ("blender",))
+            _write_launcher(folder, launcher, force)
+
+    lines = start_lines(added.path.absolute(), installation.command or ("blender",))
     return InstalledBlender(
-        **vars(added), base=found.config, launcher=launcher, start_lines=tuple(lines)
+        **vars(added), base=installation.config, launcher=launcher_path, start_lines=tuple(lines)
     )
 
 
 def uninstall_blender(dest: files.StrPath | None = None, *, dry_run: bool = False) -> Removed:
+    """Remove the files and folders that `install_blender` created.
+
+    Args:
+        dest: The folder that was given to `install_blender`, if any.
+        dry_run: Whether only to list the files, and remove nothing.
+
+    Returns:
+        A record whose `files` are the paths that were removed, and whose `kept` are the paths that
+        were left because they have been edited.
+
+    Raises:
+        NLogError: If the receipt of the installation is damaged, or a file cannot be removed.
+    """
     return receipts.remove([blender_folder(dest)], dry_run)

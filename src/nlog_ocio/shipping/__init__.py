@@ -1,1 +1,1 @@
-"""The table of shipped files, and how they are checked and installed."""
+"""The files that we ship in ocio/ and luts/: how they are rendered, checked and installed."""

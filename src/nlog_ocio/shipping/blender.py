@@ -1,11 +1,9 @@
-"""Find an installed Blender, and start it with a config."""
+"""Find an installed Blender and its own OCIO config."""
 
 import importlib.util
 import os
 import re
-import shlex
 import shutil
-import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,106 +11,117 @@ from pathlib import Path
 from .. import files
 from ..errors import NLogError
 
-_FLATPAK = "org.blender.Blender"
+_FLATPAK_ID = "org.blender.Blender"
+# This lies inside a folder that is named for Blender's version, such as "4.5".
+_CONFIG_IN_VERSION_FOLDER = "datafiles/colormanagement/config.ocio"
+_VERSION_FOLDER_DEPTH = 2  # Its index among the config's parent folders.
+_FOLDERS_ABOVE_VERSION = 3  # How much further up the program may be.
+# Where the version folder may be, relative to Blender's folder or to its program's folder.
+_LAYOUTS_FROM_FOLDER = ("", "*/", "Contents/Resources/*/")
+_LAYOUTS_FROM_PROGRAM = ("../Resources/*/", "../share/blender/", "../share/blender/*/")
+_PROGRAM_NAMES = ("blender", "blender.exe", "MacOS/Blender", "bin/blender")
 
 
 @dataclass(frozen=True)
 class Blender:
+    """An installation of Blender.
+
+    Attributes:
+        config: Its own OCIO config.
+        command: The command that starts it. This is empty for the `bpy` module, which has none.
+    """
+
     config: Path
-    command: tuple[str, ...]  # Empty for Blender as a Python module, which has no program.
+    command: tuple[str, ...]
 
 
-def _configs_near(place: Path) -> list[Path]:
-    """The configs of a Blender given as its program, its folder or its .app."""
-    if place.suffix.lower() == ".ocio":
-        return [place] if place.is_file() else []
-    folder = place.resolve().parent if place.is_file() else place
-    layouts = ["", "*/", "Contents/Resources/*/"]
-    if place.is_file():
-        layouts += ("../Resources/*/", "../share/blender/", "../share/blender/*/")
-    return [
-        path.resolve()
-        for layout in layouts
-        for path in folder.glob(layout + "datafiles/colormanagement/config.ocio")
-    ]
+def _is_config(location: Path) -> bool:
+    return location.suffix.lower() == ".ocio"
 
 
-def _command(place: Path, config: Path) -> tuple[str, ...]:
-    """The program that was named, or the one that `config` belongs to."""
-    if _FLATPAK in config.parts:
-        return ("flatpak", "run", _FLATPAK)
-    if place.is_file() and place.suffix.lower() != ".ocio":
-        return (os.path.abspath(place),)
-    for folder in config.absolute().parents[2:6]:
-        for name in ("blender", "blender.exe", "MacOS/Blender", "bin/blender"):
+def _configs_at(location: Path) -> list[Path]:
+    """Return the configs of the Blender that is given by its program, folder, .app or config."""
+    if _is_config(location):
+        return [location] if location.is_file() else []
+    folder = location
+    layouts = list(_LAYOUTS_FROM_FOLDER)
+    if location.is_file():
+        folder = location.resolve().parent
+        layouts += _LAYOUTS_FROM_PROGRAM
+    configs = []
+    for layout in layouts:
+        configs += [path.resolve() for path in folder.glob(layout + _CONFIG_IN_VERSION_FOLDER)]
+    return configs
+
+
+def _start_command(location: Path, config: Path) -> tuple[str, ...]:
+    """Return the command for the program at `location`, or for the one that owns `config`."""
+    if _FLATPAK_ID in config.parts:
+        return ("flatpak", "run", _FLATPAK_ID)
+    if location.is_file() and not _is_config(location):
+        return (os.path.abspath(location),)
+    from_version_folder_up = config.absolute().parents[_VERSION_FOLDER_DEPTH:]
+    for folder in from_version_folder_up[: 1 + _FOLDERS_ABOVE_VERSION]:
+        for name in _PROGRAM_NAMES:
             if (folder / name).is_file():
                 return (str(folder / name),)
     return ()
 
 
-def _version(config: Path) -> list[int]:
-    folder = config.parents[2].name if len(config.parents) > 2 else ""
-    return [int(number) for number in re.findall(r"\d+", folder)]
+def _version_of(config: Path) -> list[int]:
+    """Return the version that a config belongs to, such as [4, 5], from its folder's name."""
+    if len(config.parents) <= _VERSION_FOLDER_DEPTH:
+        return []
+    folder_name = config.parents[_VERSION_FOLDER_DEPTH].name
+    return [int(number) for number in re.findall(r"\d+", folder_name)]
 
 
-def _installed() -> Iterator[list[Path]]:
-    """Groups of places to look, the user's own choice of program first."""
-    if program := shutil.which("blender"):
-        yield [Path(program)]
-    programs = Path(os.environ.get("PROGRAMFILES") or "C:/Program Files")
-    steam = "Steam/steamapps/common/Blender"
-    yield [
+def _usual_locations() -> list[Path]:
+    """Return the places where installers put Blender on macOS, Windows and Linux."""
+    program_files = Path(os.environ.get("PROGRAMFILES") or "C:/Program Files")
+    in_steam = "Steam/steamapps/common/Blender"
+    return [
         *Path("/Applications").glob("Blender*.app"),
         *(Path.home() / "Applications").glob("Blender*.app"),
-        *programs.glob("Blender Foundation/Blender*"),
-        Path(os.environ.get("PROGRAMFILES(X86)") or programs, steam),
-        Path.home() / ".local/share" / steam,
+        *program_files.glob("Blender Foundation/Blender*"),
+        Path(os.environ.get("PROGRAMFILES(X86)") or program_files, in_steam),
+        Path.home() / ".local/share" / in_steam,
         *Path("/opt").glob("blender*"),
         Path("/snap/blender/current"),
-        Path(f"/var/lib/flatpak/app/{_FLATPAK}/current/active/files/blender"),
+        Path(f"/var/lib/flatpak/app/{_FLATPAK_ID}/current/active/files/blender"),
     ]
-    if (module := importlib.util.find_spec("bpy")) and module.origin:
+
+
+def _location_groups() -> Iterator[list[Path]]:
+    """Yield groups of places to search: the PATH, then the usual places, then the bpy module."""
+    program = shutil.which("blender")
+    if program:
+        yield [Path(program)]
+    yield _usual_locations()
+    module = importlib.util.find_spec("bpy")
+    if module is not None and module.origin:
         yield [Path(module.origin).parent]
 
 
-def find(given: files.StrPath | None = None) -> Blender:
-    for places in _installed() if given is None else [[Path(given)]]:
-        if found := [(place, config) for place in places for config in _configs_near(place)]:
-            place, config = max(found, key=lambda pair: _version(pair[1]))
-            return Blender(config, _command(place, config))
-    where = "no Blender was found" if given is None else f"{given}: no Blender config here"
-    raise NLogError(f"{where}; give its program or folder with --blender")
+def _newest_among(locations: list[Path]) -> Blender | None:
+    installations = []
+    for location in locations:
+        for config in _configs_at(location):
+            installations.append(Blender(config, _start_command(location, config)))
+    return max(installations, key=lambda blender: _version_of(blender.config), default=None)
 
 
-def start_lines(config: Path, command: tuple[str, ...]) -> list[str]:
-    """What to type instead of using the launcher: on Windows, in PowerShell and in cmd."""
-    if sys.platform != "win32":
-        return [f"OCIO={shlex.quote(str(config))} {shlex.join(command)}"]
-    path, *words = ("'" + word.replace("'", "''") + "'" for word in (str(config), *command))
-    return [
-        f"PowerShell:  $env:OCIO = {path}; & {' '.join(words)}",
-        f'cmd:         set "OCIO={config}" && "{command[0]}"',
-    ]
-
-
-def launcher(config_name: str, command: tuple[str, ...]) -> tuple[str, bytes]:
-    """A script's name and text. It finds the config beside itself, and passes its arguments on."""
-    if sys.platform == "win32":
-        program = command[0].replace("%", "%%")
-        lines = [
-            "@echo off",
-            f"rem {files.MARKER}.",
-            "setlocal",
-            "chcp 65001 > nul",  # The path below is UTF-8.
-            f'set "OCIO=%~dp0{config_name}"',
-            f'"{program}" %*',
-        ]
-        return "Blender N-Log.cmd", "".join(line + "\r\n" for line in lines).encode()
-    text = (
-        f"#!/bin/sh\n# {files.MARKER}.\n"
-        'here=$(dirname -- "$(readlink -f -- "$0" 2> /dev/null || printf %s "$0")")\n'
-        f'export OCIO="$here/{config_name}"\n'
-        f'exec {shlex.join(command)} "$@"\n'
-    )
-    name = "Blender N-Log.command" if sys.platform == "darwin" else "blender-nlog.sh"
-    return name, os.fsencode(text)
+def find_blender(location: files.StrPath | None = None) -> Blender:
+    """Return the newest Blender at `location`, or without it the newest that is installed."""
+    if location is not None:
+        blender = _newest_among([Path(location)])
+        if blender is None:
+            raise NLogError(
+                f"{location}: no Blender config here; give its program or folder with --blender"
+            )
+        return blender
+    for locations in _location_groups():
+        blender = _newest_among(locations)
+        if blender is not None:
+            return blender
+    raise NLogError("no Blender was found; give its program or folder with --blender")

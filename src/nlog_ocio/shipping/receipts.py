@@ -1,8 +1,8 @@
-"""Place files in somebody else's folder, with a receipt that says exactly which are ours."""
+"""Install files in another program's folder, with a receipt that says exactly which are ours."""
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
@@ -10,38 +10,70 @@ from .. import files
 from ..errors import NLogError
 
 NAME = ".nlog-ocio.json"
+_MAX_RECEIPT_BYTES = 64 * files.MEGABYTE
 
 
 @dataclass(frozen=True)
 class Removed:
+    """The result of uninstalling.
+
+    Attributes:
+        files: The files that were removed, or that a dry run would remove.
+        kept: The files that were left, because they have been edited since they were installed.
+    """
+
     files: tuple[Path, ...]
-    kept: tuple[Path, ...]  # Edited since they were installed.
+    kept: tuple[Path, ...]
 
 
 @dataclass
 class _Receipt:
+    """What we have put in one folder, the root. All paths are relative to the root.
+
+    Attributes:
+        digests: The SHA-256 of each file that we installed, by its path.
+        folders: The folders below the root that we created.
+        created_levels: How many folders we created to reach the root, counting the root itself.
+    """
+
     digests: dict[str, str] = field(default_factory=dict)
-    folders: list[str] = field(default_factory=list)  # Below the root, made by us.
-    levels: int = 0  # How many of the root and its parents we made.
+    folders: list[str] = field(default_factory=list)
+    created_levels: int = 0
+
+    def to_bytes(self) -> bytes:
+        record = {
+            "about": files.MARKER,
+            "files": dict(sorted(self.digests.items())),
+            "folders": sorted(self.folders),
+            "levels": self.created_levels,
+        }
+        return json.dumps(record, indent=1).encode() + b"\n"
+
+    def created_folders(self, root: Path) -> list[Path]:
+        """Return the absolute path of every folder that we created, above or below the root."""
+        below_root = [root.absolute() / name for name in self.folders]
+        return below_root + _folder_and_parents(root)[: self.created_levels]
 
 
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
+def _folder_and_parents(folder: Path) -> list[Path]:
+    return [folder.absolute(), *folder.absolute().parents]
 
 
-def _matches(path: Path, digest: str) -> bool:
+def _has_digest(path: Path, digest: str) -> bool:
     with files.os_errors_as_messages(path), path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest() == digest
 
 
-def _read(root: Path) -> _Receipt:
+def _read_receipt(root: Path) -> _Receipt:
+    """Return the folder's receipt, which is empty if nothing was installed there."""
     path = root / NAME
     if not path.exists():
         return _Receipt()
-    text = files.read_text(path, 64 * files.MEGABYTE)
+    text = files.read_text(path, _MAX_RECEIPT_BYTES)
     try:
-        stored = json.loads(text)
-        receipt = _Receipt(dict(stored["files"]), list(stored["folders"]), int(stored["levels"]))
+        record = json.loads(text)
+        receipt = _Receipt(dict(record["files"]), list(record["folders"]), int(record["levels"]))
+        # Windows' rules know both kinds of slash, and drive letters too.
         entries = [PureWindowsPath(name) for name in (*receipt.digests, *receipt.folders)]
     except (ValueError, KeyError, TypeError) as error:
         raise NLogError(f"{path}: this receipt is damaged; delete it") from error
@@ -50,54 +82,74 @@ def _read(root: Path) -> _Receipt:
     return receipt
 
 
+def _updated_receipt(receipt: _Receipt, root: Path, tree: Mapping[str, bytes]) -> _Receipt:
+    """Return the receipt as it should be once `tree` has been written under `root`."""
+    digests = dict(receipt.digests)
+    folders = set(receipt.folders)
+    for name, data in tree.items():
+        # If the user had already copied this very file here, it stays the user's.
+        if name in digests or not files.has_content(root / name, data):
+            digests[name] = hashlib.sha256(data).hexdigest()
+        for folder in PurePosixPath(name).parents[:-1]:
+            if not (root / folder).exists():
+                folders.add(str(folder))
+    missing_levels = sum(not folder.exists() for folder in _folder_and_parents(root))
+    return _Receipt(digests, list(folders), max(receipt.created_levels, missing_levels))
+
+
 def place(trees: Mapping[Path, Mapping[str, bytes]], force: bool = False) -> None:
-    """Write each root's files and receipt, all or none."""
+    """Write files and their receipts. If one may not be written, none is.
+
+    Args:
+        trees: For each root folder, the contents of its files by their relative paths.
+        force: Whether to overwrite files that are not ours, or that have been edited.
+    """
     contents: dict[Path, bytes] = {}
-    known: dict[Path, str] = {}
+    installed_digests: dict[Path, str] = {}
     for root, tree in trees.items():
-        receipt = _read(root)
-        known |= {root / name: digest for name, digest in receipt.digests.items()}
-        missing = sum(not folder.exists() for folder in (root, *root.absolute().parents))
-        parents = {str(folder) for name in tree for folder in PurePosixPath(name).parents[:-1]}
-        made = {folder for folder in parents if not (root / folder).exists()}
-        for name, data in tree.items():
-            # A copy that the user had already made stays the user's.
-            if name in receipt.digests or not files.has_content(root / name, data):
-                receipt.digests[name] = _digest(data)
-            contents[root / name] = data
-        record = {
-            "about": files.MARKER,
-            "files": dict(sorted(receipt.digests.items())),
-            "folders": sorted({*receipt.folders, *made}),
-            "levels": max(receipt.levels, missing),
-        }
-        contents[root / NAME] = json.dumps(record, indent=1).encode() + b"\n"
+        receipt = _read_receipt(root)
+        installed_digests |= {root / name: digest for name, digest in receipt.digests.items()}
+        contents |= {root / name: data for name, data in tree.items()}
+        contents[root / NAME] = _updated_receipt(receipt, root, tree).to_bytes()
 
-    def ours(path: Path) -> bool:
-        return _matches(path, known[path]) if path in known else files.has_marker(path)
+    def is_ours(path: Path) -> bool:
+        if path in installed_digests:
+            return _has_digest(path, installed_digests[path])
+        return files.has_marker(path)
 
-    files.write_all(contents, force, ours)
+    files.write_all(contents, force, is_ours)
+
+
+def _remove_if_empty(folders: Iterable[Path]) -> None:
+    """Remove those of the folders that are empty, each before its parent."""
+    for folder in sorted(folders, reverse=True):
+        with files.os_errors_as_messages(folder):
+            if folder.is_dir() and not any(folder.iterdir()):
+                folder.rmdir()
 
 
 def remove(roots: Sequence[Path], dry_run: bool = False) -> Removed:
-    """Undo `place`."""
-    removed: list[Path] = []
-    kept: list[Path] = []
+    """Remove what `place` put under these roots, apart from files that have been edited since."""
+    unchanged = []
+    edited = []
     folders: set[Path] = set()
     for root in roots:
-        receipt = _read(root)
+        receipt = _read_receipt(root)
+        folders.update(receipt.created_folders(root))
         for name, digest in receipt.digests.items():
-            if (path := root / name).is_file():
-                (removed if _matches(path, digest) else kept).append(path)
-        base = root.absolute()
-        folders |= {*(base / name for name in receipt.folders)}
-        folders |= {*[base, *base.parents][: receipt.levels]}
+            path = root / name
+            if not path.is_file():
+                continue
+            if _has_digest(path, digest):
+                unchanged.append(path)
+            else:
+                edited.append(path)
+
     if not dry_run:
-        for path in (*removed, *(root / NAME for root in roots)):
-            with files.os_errors_as_messages(path):
-                path.unlink(missing_ok=True)
-        for folder in sorted(folders, reverse=True):
-            with files.os_errors_as_messages(folder):
-                if folder.is_dir() and not any(folder.iterdir()):
-                    folder.rmdir()
-    return Removed(tuple(removed), tuple(kept))
+        for path in unchanged:
+            files.delete(path)
+        # The receipts go last, so that a second attempt can finish an uninstall that failed.
+        for root in roots:
+            files.delete(root / NAME)
+        _remove_if_empty(folders)
+    return Removed(tuple(unchanged), tuple(edited))

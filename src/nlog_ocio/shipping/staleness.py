@@ -1,4 +1,4 @@
-"""Whether a file on disk says the same as a fresh rendering, rounding apart."""
+"""Decide whether a file on disk matches a fresh rendering, apart from rounding."""
 
 from pathlib import Path
 
@@ -9,53 +9,88 @@ from ..errors import NLogError
 from ..page.document import comparable
 from ..picture_control.container import PictureControl, read_picture_control
 
-_PUNCTUATION = "[]{},;f"
+# These characters may touch a number in YAML, JSON or DCTL. The "f" is C's suffix for a float.
+_AROUND_NUMBERS = "[]{},;f"
 
 
-def _same_word(found: str, fresh: str, tolerance: float) -> bool:
-    numbers = [word.strip(_PUNCTUATION) for word in (found, fresh)]
+def _same_word(old_word: str, new_word: str, tolerance: float) -> bool:
+    """Return whether two words are equal, or are close numbers with the same punctuation."""
+    if old_word == new_word:
+        return True
+    old_digits = old_word.strip(_AROUND_NUMBERS)
+    new_digits = new_word.strip(_AROUND_NUMBERS)
+    if old_word.replace(old_digits, "") != new_word.replace(new_digits, ""):
+        return False
     try:
-        old, new = map(float, numbers)
+        old_number = float(old_digits)
+        new_number = float(new_digits)
     except ValueError:
         return False
-    close = abs(old - new) <= tolerance * max(abs(new), 1)
-    return close and found.replace(numbers[0], "") == fresh.replace(numbers[1], "")
+    return abs(old_number - new_number) <= tolerance * max(abs(new_number), 1)
+
+
+def _words(text: str) -> list[str]:
+    """Split text at white space, without its quotes: OCIO's versions quote different strings."""
+    return text.replace('"', "").split()
 
 
 def _same_text(path: Path, data: bytes, tolerance: float) -> bool:
-    old, new = files.read_text(path, 4 * len(data) + 64), data.decode()
-    texts = (comparable(old, new), comparable(new, old)) if path.suffix == ".html" else (old, new)
-    # OCIO versions differ in which YAML strings they quote.
-    found, fresh = (text.replace('"', "").split() for text in texts)
-    pairs = zip(found, fresh, strict=False)
-    return len(found) == len(fresh) and all(a == b or _same_word(a, b, tolerance) for a, b in pairs)
-
-
-def _same_control(path: Path, data: bytes) -> bool:
-    """A count of rounding in the table may lead the fit to other, equally good points."""
-    found, fresh = read_picture_control(path), PictureControl.from_bytes(data)
-    if found.chunks[:-1] != fresh.chunks[:-1] or not (found.curve and fresh.curve):
+    # Even as UTF-32 with a byte order mark, the same text could not be larger than this.
+    size_limit = 4 * len(data) + 64
+    old_text = files.read_text(path, size_limit)
+    new_text = data.decode()
+    if path.suffix == ".html":
+        old_words = _words(comparable(old_text, new_text))
+        new_words = _words(comparable(new_text, old_text))
+    else:
+        old_words = _words(old_text)
+        new_words = _words(new_text)
+    if len(old_words) != len(new_words):
         return False
-    return np.abs(np.subtract(found.curve.table, fresh.curve.table)).max() == 1
+    return all(
+        _same_word(old, new, tolerance) for old, new in zip(old_words, new_words, strict=True)
+    )
 
 
-def _same_chart(path: Path, data: bytes) -> bool:
-    """By its patches: the lettering varies with the font renderer."""
+def _same_picture_control(path: Path, data: bytes) -> bool:
+    """Return whether two Picture Controls differ only by rounding in their tone curves.
+
+    The curve's control points are not compared, because a difference of one count in the curve
+    may lead the fit to other points that are equally good.
+    """
+    old = read_picture_control(path)
+    new = PictureControl.from_bytes(data)
+    # The tone curve is the last chunk.
+    if old.chunks[:-1] != new.chunks[:-1] or not old.curve or not new.curve:
+        return False
+    return np.abs(np.subtract(old.curve.table, new.curve.table)).max() == 1
+
+
+def _same_test_chart(path: Path, data: bytes) -> bool:
+    """Compare two test charts by their patches only. Their text varies with the font renderer."""
     from ..chart.image import patch_values, read_image
 
+    old = read_image(path)
     with files.scratch_file(path.suffix, data) as scratch:
-        found, fresh = read_image(path), read_image(scratch)
-    return found.shape == fresh.shape and np.array_equal(patch_values(found), patch_values(fresh))
+        new = read_image(scratch)
+    return old.shape == new.shape and np.array_equal(patch_values(old), patch_values(new))
 
 
 def is_current(path: Path, data: bytes, tolerance: float) -> bool:
+    """Return whether the file at `path` is equivalent to the freshly rendered `data`.
+
+    Numbers in text may differ by `tolerance`, as a fraction of the number or of 1 if that is more.
+    A file that is missing or unreadable is not current.
+    """
     if files.has_content(path, data):
         return True
+    if path.suffix == ".ocioz":
+        return False
     try:
         if path.suffix == ".NCP":
-            return _same_control(path, data)
+            return _same_picture_control(path, data)
         if path.suffix == ".png":
-            return _same_chart(path, data)
-        return path.suffix != ".ocioz" and _same_text(path, data, tolerance)
+            return _same_test_chart(path, data)
+        return _same_text(path, data, tolerance)
     except NLogError:
         return False
