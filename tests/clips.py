@@ -1,4 +1,4 @@
-"""Clips made and read with the ffmpeg program. Nothing here comes from the package, or PyAV."""
+"""Make and read clips with the ffmpeg program, independently of the package and of PyAV."""
 
 import json
 import shutil
@@ -10,8 +10,10 @@ import imageio_ffmpeg
 import numpy as np
 import pytest
 
+# The shares of red and of blue in luma, under ffmpeg's name for each matrix.
 LUMA = {"bt709": (0.2126, 0.0722), "bt2020nc": (0.2627, 0.0593), "smpte170m": (0.299, 0.114)}
 _X265 = "libx265 -preset ultrafast -x265-params log-level=none:pools=1:"
+# Each codec's pixel format, and its encoder with the encoder's options.
 CODECS = {
     "lossless": ("yuv444p10le", _X265 + "lossless=1"),
     "lossless12": ("yuv444p12le", _X265 + "lossless=1"),
@@ -23,24 +25,76 @@ CODECS = {
     "dnxhr": ("yuv422p10le", "dnxhd -profile:v dnxhr_hqx"),
     "dnxhr444": ("yuv444p10le", "dnxhd -profile:v dnxhr_444"),
 }
+_ZSCALE_MATRICES = {"bt709": "709", "bt2020nc": "2020_ncl"}
+
+# These are TIFF's numbers for types, which Nikon's tags use too.
+_TEXT = 2
+_BYTES = 7
 
 
-def ffmpeg(*words, data=None):
-    command = [imageio_ffmpeg.get_ffmpeg_exe(), "-v", "error", "-y", *map(str, words)]
+def ffmpeg(*arguments, data=None):
+    """Run ffmpeg with `data` as its standard input, and return its standard output."""
+    command = [imageio_ffmpeg.get_ffmpeg_exe(), "-v", "error", "-y", *map(str, arguments)]
     return subprocess.run(command, input=data or b"", stdout=subprocess.PIPE, check=True).stdout
 
 
-def probe(path, *words):
+def probe(path, *arguments):
+    """Return ffprobe's description of a clip's streams, or skip the test if there is no ffprobe."""
     if not shutil.which("ffprobe"):
         pytest.skip("ffprobe is not installed")
-    command = ["ffprobe", "-v", "error", "-of", "json", "-show_streams", *words, f"file:{path}"]
+    command = ["ffprobe", "-v", "error", "-of", "json", "-show_streams", *arguments, f"file:{path}"]
     return json.loads(subprocess.check_output(command))
 
 
 def to_ycbcr(rgb, matrix="bt709"):
-    red, blue = LUMA[matrix]
-    luma = rgb @ [red, 1 - red - blue, blue]
-    return luma, (rgb[..., 2] - luma) / (2 - 2 * blue), (rgb[..., 0] - luma) / (2 - 2 * red)
+    """Return Y, Cb and Cr in the units of `rgb`, with the chroma centred on zero."""
+    red_share, blue_share = LUMA[matrix]
+    luma = rgb @ [red_share, 1 - red_share - blue_share, blue_share]
+    blue_difference = (rgb[..., 2] - luma) / (2 - 2 * blue_share)
+    red_difference = (rgb[..., 0] - luma) / (2 - 2 * red_share)
+    return luma, blue_difference, red_difference
+
+
+def _bit_depth(pixel_format):
+    for bits in (12, 10):
+        if pixel_format.endswith(f"{bits}le"):
+            return bits
+    return 8
+
+
+def _subsample(chroma, pixel_format):
+    """Subsample chroma of shape (frames, height, width), sited left and midway between rows."""
+    if "444" not in pixel_format:
+        chroma = chroma[..., ::2]
+    if "420" in pixel_format:
+        chroma = (chroma[:, ::2] + chroma[:, 1::2]) / 2
+    return chroma
+
+
+def _raw_video(signal, pixel_format, matrix, legal):
+    """Return RGB signal of shape (frames, height, width, 3) as raw planar YCbCr."""
+    bits = _bit_depth(pixel_format)
+    highest_code = 2**bits - 1
+    per_8_bit_code = 2 ** (bits - 8)
+    luma, *chroma = to_ycbcr(signal, matrix)
+    if legal:
+        planes = [(16 + 219 * luma) * per_8_bit_code]
+        chroma_span = 224 * per_8_bit_code
+    else:
+        planes = [highest_code * luma]
+        chroma_span = highest_code
+    for plane in chroma:
+        planes.append(128 * per_8_bit_code + _subsample(plane, pixel_format) * chroma_span)
+
+    frames = np.hstack([plane.reshape(len(plane), -1) for plane in planes])
+    dtype = "u1" if bits == 8 else "<u2"
+    return np.rint(frames).clip(0, highest_code).astype(dtype).tobytes()
+
+
+def _tagging_filter(tags):
+    if not tags:
+        return "null"
+    return "setparams=" + ":".join(f"{key}={value}" for key, value in tags.items())
 
 
 def write_clip(
@@ -54,80 +108,99 @@ def write_clip(
     more=(),
     rate="24000/1001",
 ):
-    """(frames, height, width, 3) N-Log codes, stored as they are or squeezed to legal range.
+    """Write 10-bit RGB code values of shape (frames, height, width, 3), and return `path`.
 
-    Chroma is sited left. `tags` replaces what the file says of its colour.
+    With `legal` they are squeezed to legal range. `tags` replaces the clip's true colour tags with
+    these options of ffmpeg's `setparams` filter. `more` holds further arguments for ffmpeg.
     """
-    pixels, encoder = CODECS[codec]
-    bits = 12 if "12" in pixels else 10 if "10" in pixels else 8
-    luma, *chroma = to_ycbcr(np.asarray(codes) / 1023, matrix)
-    top, unit = 2**bits - 1, 2 ** (bits - 8)
-    planes = [(16 + 219 * luma) * unit if legal else top * luma]
-    for plane in chroma:
-        plane = plane if "444" in pixels else plane[..., ::2]
-        plane = (plane[:, ::2] + plane[:, 1::2]) / 2 if "420" in pixels else plane
-        planes.append(128 * unit + plane * (224 * unit if legal else top))
-    stored = np.hstack([plane.reshape(len(plane), -1) for plane in planes])
-    data = np.rint(stored).clip(0, top).astype("u1" if bits == 8 else "<u2").tobytes()
-    said = {"range": "tv" if legal else "pc", "colorspace": matrix} if tags is None else tags
-    if codec.startswith(("prores", "dnxhr")):  # Their encoders would squeeze what is called full.
-        said = said | {"range": "tv"}
-    source = ("-f", "rawvideo", "-pix_fmt", pixels, "-s", f"{luma.shape[2]}x{luma.shape[1]}")
-    params = "setparams=" + ":".join(f"{key}={value}" for key, value in said.items())
-    output = ("-vf", params if said else "null", "-c:v", *encoder.split(), f"file:{path}")
-    ffmpeg(*source, "-r", rate, "-i", "-", *more, *output, data=data)
+    pixel_format, encoder = CODECS[codec]
+    signal = np.asarray(codes) / 1023
+    _, height, width, _ = signal.shape
+    if tags is None:
+        tags = {"range": "tv" if legal else "pc", "colorspace": matrix}
+    if codec.startswith(("prores", "dnxhr")):
+        # For these encoders, ffmpeg would squeeze anything that is tagged as full range.
+        tags = tags | {"range": "tv"}
+
+    source = ("-f", "rawvideo", "-pix_fmt", pixel_format, "-s", f"{width}x{height}", "-r", rate)
+    output = ("-vf", _tagging_filter(tags), "-c:v", *encoder.split(), f"file:{path}")
+    ffmpeg(*source, "-i", "-", *more, *output, data=_raw_video(signal, pixel_format, matrix, legal))
     return path
 
 
+def planar_to_rgb(data, width, height):
+    """Turn ffmpeg's raw gbrpf32le into RGB of shape (frames, height, width, 3)."""
+    planes = np.frombuffer(data, np.float32).reshape(-1, 3, height, width)
+    green, blue, red = planes.swapaxes(0, 1)
+    return np.stack([red, green, blue], axis=-1)
+
+
 def read_clip(path, width, height, matrix="bt709"):
-    """(frames, height, width, 3) signal of a limited-range clip, as ffmpeg decodes it."""
-    convert = f"zscale=rangein=limited:matrixin={matrix.replace('bt2020nc', '2020_ncl')}:range=full"
-    convert = convert.replace("bt709", "709")
-    words = ("-vf", convert + ",format=gbrpf32le", "-fps_mode", "passthrough", "-f", "rawvideo")
-    planes = np.frombuffer(ffmpeg("-i", f"file:{path}", *words, "-"), np.float32)
-    return planes.reshape(-1, 3, height, width).transpose(0, 2, 3, 1)[..., [2, 0, 1]]
+    """Decode a legal-range clip to RGB signal of shape (frames, height, width, 3)."""
+    zscale_matrix = _ZSCALE_MATRICES.get(matrix, matrix)
+    to_rgb = f"zscale=rangein=limited:matrixin={zscale_matrix}:range=full,format=gbrpf32le"
+    output = ("-vf", to_rgb, "-fps_mode", "passthrough", "-f", "rawvideo", "-")
+    return planar_to_rgb(ffmpeg("-i", f"file:{path}", *output), width, height)
 
 
 def flat(path, code=372, frames=3, codec="lossless", step=0, **options):
-    """Grey frames that hold `code`, and rise by `step` from one to the next."""
+    """Write grey frames of 256 by 128 that start at `code` and rise by `step` in each frame."""
     Path(path).parent.mkdir(parents=True, exist_ok=True)
-    codes = (code + step * np.arange(frames)).reshape(-1, 1, 1, 1) * np.ones((128, 256, 3))
+    code_per_frame = code + step * np.arange(frames)
+    codes = code_per_frame.reshape(-1, 1, 1, 1) * np.ones((128, 256, 3))
     return Path(write_clip(path, codes, codec, **options))
 
 
 def tones(*formulas, rate=48000, codec="pcm_f32le", seconds=0.5):
-    """ffmpeg's words for a sound track, with a formula to each channel."""
+    """Return ffmpeg's arguments for a sound track that has one formula for each channel."""
     source = f"aevalsrc={'|'.join(formulas)}:s={rate}:d={seconds}"
     return ("-f", "lavfi", "-i", source, "-c:a", codec)
 
 
 def read_sound(path, track=0):
-    """(samples, channels) and their rate."""
+    """Return a sound track's samples, of shape (samples, channels), and its sample rate."""
     stream = probe(path, "-select_streams", f"a:{track}")["streams"][0]
     data = ffmpeg("-i", f"file:{path}", "-map", f"0:a:{track}", "-f", "f32le", "-")
     return np.frombuffer(data, "f4").reshape(-1, stream["channels"]), int(stream["sample_rate"])
 
 
 def picture_control(name, base=None):
-    return b"03100310" + b"".join(text.encode().ljust(20, b"\0") for text in (name, base or name))
+    """Return the start of a version 3 Picture Control record. The base defaults to the name."""
+    padded_name = name.encode().ljust(20, b"\0")
+    padded_base = (base or name).encode().ljust(20, b"\0")
+    return b"03100310" + padded_name + padded_base
 
 
-def as_nikon(path, name=None, base=None, date=None):
-    """Add Nikon's atom to a movie whose last atoms are moov and udta, as ffmpeg's are."""
+def _atom(name, body):
+    return (len(body) + 8).to_bytes(4) + name + body
 
-    def atom(kind, contents):
-        return (len(contents) + 8).to_bytes(4) + kind + contents
 
-    def tag(number, kind, value):
-        return struct.pack(">IHH", number, kind, len(value)) + value
+def _nikon_tag(number, value_type, value):
+    return struct.pack(">IHH", number, value_type, len(value)) + value
 
-    tags = tag(2, 2, b"NIKON Z 8\0") + tag(0x2000025, 7, bytes([96, 1, 12]).ljust(14, b"\0"))
+
+def as_nikon(path, name=None, base=None, date=None, daylight_saving=None):
+    """Add the metadata of a Nikon Z 8 at ISO 800 to a movie that ffmpeg wrote.
+
+    `name` and `base` are the Picture Control's. `date` is the camera's clock, in a time zone whose
+    standard offset is -07:00. If `daylight_saving` is True or False, the camera records that too.
+    """
+    tags = _nikon_tag(0x2, _TEXT, b"NIKON Z 8\0")
+    tags += _nikon_tag(0x2000025, _BYTES, bytes([96, 1, 12]).ljust(14, b"\0"))
     if name:
-        tags += tag(0x2000023, 7, picture_control(name, base).ljust(108, b"\0"))
+        tags += _nikon_tag(0x2000023, _BYTES, picture_control(name, base).ljust(108, b"\0"))
     if date:
-        tags += tag(0x12, 2, date.encode() + b"\0") + tag(0x19, 2, b"-07:00\0")
+        tags += _nikon_tag(0x12, _TEXT, date.encode() + b"\0")
+        tags += _nikon_tag(0x19, _TEXT, b"-07:00\0")
+    if daylight_saving is not None:
+        tags += _nikon_tag(0x2000024, _BYTES, struct.pack(">h?B", -7 * 60, daylight_saving, 0))
+    nikon_atom = _atom(b"NCDT", _atom(b"NCTG", tags + bytes(4)))
+
+    # ffmpeg puts the moov atom last in the file, and the udta atom last in moov.
     data = Path(path).read_bytes()
-    start, user = data.rindex(b"moov") - 4, data.rindex(b"udta") - 4
-    own = atom(b"udta", data[user + 8 :] + atom(b"NCDT", atom(b"NCTG", tags + bytes(4))))
-    Path(path).write_bytes(data[:start] + atom(b"moov", data[start + 8 : user] + own))
+    moov_start = data.rindex(b"moov") - 4
+    udta_start = data.rindex(b"udta") - 4
+    udta = _atom(b"udta", data[udta_start + 8 :] + nikon_atom)
+    moov = _atom(b"moov", data[moov_start + 8 : udta_start] + udta)
+    Path(path).write_bytes(data[:moov_start] + moov)
     return Path(path)
