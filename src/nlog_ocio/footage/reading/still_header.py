@@ -12,15 +12,18 @@ from ...errors import quoted_names
 from ...science import ycbcr
 from ..metadata import Metadata
 from ..picture import Orientation
-from ..source import ColourTags, MediaInfo
+from ..source import ColourTags, MediaInfo, NamedPictureControl
 from ..timecode import exact_rate
 from . import dates, nikon_metadata, provenance
 
 UNREADABLE = "not an image that can be read"
 
+# This is OpenEXR's standard name. OpenImageIO ignores the letter case of names, so it also finds
+# "FramesPerSecond", which is in the plates from release 0.3.0 and earlier.
+_FRAMES_PER_SECOND = "framesPerSecond"
 # The attributes that may hold each value, with the most reliable first.
 _RATE_ATTRIBUTES = (
-    "FramesPerSecond",
+    _FRAMES_PER_SECOND,
     "dpx:FrameRate",
     "dpx:TemporalFrameRate",
     "nuke/input/frame_rate",
@@ -74,6 +77,12 @@ def camera_model(spec: oiio.ImageSpec) -> str | None:
     return first_text(spec, *_CAMERA_ATTRIBUTES)
 
 
+def has_float_channel(spec: oiio.ImageSpec) -> bool:
+    """Return whether any channel holds floating-point numbers, which may be NaN or infinite."""
+    channel_types = (spec.channelformat(index) for index in range(spec.nchannels))
+    return any(channel_type.basetype in _FLOAT_TYPES for channel_type in channel_types)
+
+
 def timecode_bits(spec: oiio.ImageSpec) -> int | None:
     """Return the still's timecode as the 32 bits of SMPTE 12M, if it has one."""
     time_and_user_bits = spec.getattribute("smpte:TimeCode")
@@ -83,7 +92,7 @@ def timecode_bits(spec: oiio.ImageSpec) -> int | None:
 
 
 def _frame_rate(spec: oiio.ImageSpec) -> Fraction | None:
-    ratio = spec.getattribute("FramesPerSecond")
+    ratio = spec.getattribute(_FRAMES_PER_SECOND)
     if isinstance(ratio, tuple) and len(ratio) == 2 and min(ratio) > 0:
         return Fraction(*ratio)
     for name in _RATE_ATTRIBUTES:
@@ -110,8 +119,17 @@ def _pixel_aspect(spec: oiio.ImageSpec) -> Fraction:
     return 1 / aspect if orientation(spec).transpose else aspect
 
 
-def _recording_date(spec: oiio.ImageSpec, is_converted: bool) -> datetime | None:
-    """Return the date of recording, with its time zone if the file states one."""
+def _exr_time_zone(spec: oiio.ImageSpec) -> timezone | None:
+    seconds_behind_utc = spec.get_float_attribute("utcOffset", math.inf)
+    if abs(seconds_behind_utc) < _SECONDS_PER_DAY:
+        return timezone(timedelta(minutes=round(-seconds_behind_utc / 60)))
+    return None
+
+
+def _recording_date(
+    spec: oiio.ImageSpec, is_converted: bool, camera_zone: timezone | None
+) -> datetime | None:
+    """Return the date of recording. `camera_zone` is used if the file has no standard zone."""
     clock = first_text(spec, "Exif:DateTimeOriginal") or ""
     time_zone = first_text(spec, "Exif:OffsetTimeOriginal") or ""
     date = dates.parse_date(clock + time_zone)
@@ -120,12 +138,7 @@ def _recording_date(spec: oiio.ImageSpec, is_converted: bool) -> datetime | None
         date = dates.parse_date(first_text(spec, "DateTime"))
     if date is None or date.tzinfo is not None:
         return date
-
-    seconds_behind_utc = spec.get_float_attribute("utcOffset", math.inf)
-    if abs(seconds_behind_utc) < _SECONDS_PER_DAY:
-        offset = timedelta(minutes=round(-seconds_behind_utc / 60))
-        return date.replace(tzinfo=timezone(offset))
-    return date
+    return date.replace(tzinfo=_exr_time_zone(spec) or camera_zone)
 
 
 def _describe_unsupported(image: oiio.ImageInput, layer: images.Layer) -> tuple[str, ...]:
@@ -177,16 +190,15 @@ def _exr_chromaticities(spec: oiio.ImageSpec) -> tuple[float, ...] | None:
     return None
 
 
-def _colour_tags(spec: oiio.ImageSpec, path: Path, file_format: str) -> ColourTags:
+def _colour_tags(
+    spec: oiio.ImageSpec, file_format: str, picture_control: NamedPictureControl | None
+) -> ColourTags:
     primaries = None
     transfer = None
     cicp = spec.getattribute("CICP")
     if isinstance(cicp, tuple):
         primaries = ycbcr.tag_name(ycbcr.PRIMARIES, cicp[0])
         transfer = ycbcr.tag_name(ycbcr.TRANSFERS, cicp[1])
-    picture_control = None
-    if file_format in ("jpeg", "tiff"):
-        picture_control = nikon_metadata.read_photo_picture_control(path)
     is_exr = file_format == "openexr"
     return ColourTags(
         primaries=primaries,
@@ -215,11 +227,15 @@ def read_info(image: oiio.ImageInput, path: Path) -> MediaInfo:
     file_format = image.format_name()
     layer = images.main_layer(spec)
     assert layer is not None
-    tags = _colour_tags(spec, path, file_format)
+    maker_note = nikon_metadata.MakerNote()
+    if file_format in ("jpeg", "tiff"):
+        maker_note = nikon_metadata.read_from_photo(path)
+    tags = _colour_tags(spec, file_format, maker_note.picture_control)
+    is_converted = tags.converted_to is not None
     metadata = Metadata(
         rate=_frame_rate(spec),
         pixel_aspect=_pixel_aspect(spec),
-        date=_recording_date(spec, is_converted=tags.converted_to is not None),
+        date=_recording_date(spec, is_converted, maker_note.time_zone),
         reel=first_text(spec, *_REEL_ATTRIBUTES),
         camera=camera_model(spec),
         iso=_iso(spec),
