@@ -100,7 +100,10 @@ class Picture:
         alpha: The alpha channel, if there is one.
         scaler: A function that gives the planes at a smaller size more quickly than `strips`
             can. It shifts the code values up to 16 bits.
-        had_non_finite: Whether the file had NaN or infinite values. The reader replaced them.
+        nan_count: How many channel values were NaN, before `with_finite_values` replaced them.
+        infinity_count: How many were infinite. Both counts include the alpha channel.
+        non_finite: Which RGB values were replaced, as a mask of shape (height, width, 3), or None
+            if no value was.
     """
 
     number: int
@@ -108,7 +111,14 @@ class Picture:
     coding: PixelEncoding
     alpha: Alpha | None = None
     scaler: Scaler | None = None
-    had_non_finite: bool = False
+    nan_count: int = 0
+    infinity_count: int = 0
+    non_finite: np.ndarray | None = None
+
+    @property
+    def had_non_finite(self) -> bool:
+        """Whether the file had NaN or infinite values, which the reader has replaced."""
+        return self.nan_count > 0 or self.infinity_count > 0
 
     @property
     def size(self) -> Size:
@@ -162,6 +172,25 @@ class Picture:
         if self.scaler is None:
             return upright
         return replace(upright, scaler=partial(_scale_and_orient, self.scaler, orientation))
+
+    def with_finite_values(self) -> "Picture":
+        """Return an RGB picture with its NaN and infinite values replaced, and a record of them.
+
+        NaN and negative infinity become 0, and positive infinity becomes the largest half float.
+        Crop and orient the picture first, because those steps do not move the mask.
+        """
+        rgb = [plane.values for plane in self.planes]
+        channels = rgb if self.alpha is None else [*rgb, self.alpha.plane.values]
+
+        def make_finite(plane: Plane) -> Plane:
+            return plane._replace(values=np.nan_to_num(plane.values, posinf=LARGEST_HALF, neginf=0))
+
+        return replace(
+            self._map_planes(make_finite),
+            nan_count=sum(int(np.isnan(values).sum()) for values in channels),
+            infinity_count=sum(int(np.isinf(values).sum()) for values in channels),
+            non_finite=np.stack([~np.isfinite(values) for values in rgb], axis=-1),
+        )
 
     def as_interlaced(self) -> "Picture":
         """Return the picture marked so that resampling keeps its two fields apart."""

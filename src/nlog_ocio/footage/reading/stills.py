@@ -10,7 +10,7 @@ import OpenImageIO as oiio
 
 from ... import images
 from ...errors import NLogError
-from ..picture import LARGEST_HALF, Alpha, Picture, picture_from_rgb
+from ..picture import Alpha, Picture, picture_from_rgb
 from ..plane import Plane
 from ..source import ReadOptions
 from ..timecode import DEFAULT_RATE, Timecode
@@ -92,15 +92,17 @@ class Stills:
             pixels = images.read_pixels(image, path, alpha=True)
             orientation = still_header.orientation(image.spec())
             is_premultiplied = _is_premultiplied(image.spec(), self.info.codec)
+            # This is asked of each file, because a sequence's frames need not share one type.
+            has_float_channel = still_header.has_float_channel(image.spec())
 
-        had_non_finite = self.info.is_float and not np.isfinite(pixels).all()
-        if had_non_finite:
-            pixels = np.nan_to_num(pixels, posinf=LARGEST_HALF, neginf=0)
         alpha = None
         if pixels.shape[2] > 3:
             alpha = Alpha(Plane(pixels[..., 3]), premultiplied=is_premultiplied)
         picture = picture_from_rgb(number, pixels, bits=8 if self.info.bits == 8 else 10)
-        return replace(picture, alpha=alpha, had_non_finite=had_non_finite).oriented(orientation)
+        picture = replace(picture, alpha=alpha).oriented(orientation)
+        if has_float_channel and not np.isfinite(pixels).all():
+            return picture.with_finite_values()
+        return picture
 
     def _read_timecode(
         self, first_spec: oiio.ImageSpec, rate: Fraction, file_format: str
