@@ -96,6 +96,8 @@ class MediaInfo:
         matrix: The YCbCr matrix that is used to decode it, or None for RGB and grey.
         is_clip: Whether it is a clip, as opposed to a still or an image sequence.
         is_float: Whether the pixels are stored as floating-point numbers.
+        warnings: Reasons why the pictures may not be decoded correctly, each in full sentences and
+            without the file's name.
     """
 
     codec: str
@@ -108,6 +110,7 @@ class MediaInfo:
     matrix: str | None = None
     is_clip: bool = False
     is_float: bool = False
+    warnings: tuple[str, ...] = ()
 
 
 class Source(Protocol):

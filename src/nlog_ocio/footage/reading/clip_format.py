@@ -176,5 +176,6 @@ def detect_format(
         matrix=_choose_matrix(path, matrix, tags.matrix) if _is_ycbcr(planar) else None,
         metadata=_complete_metadata(header, timing, frame, crop, orientation),
         is_clip=True,
+        warnings=header.warnings,
     )
     return ClipFormat(info, _shape_of(frame), av_frames.chroma_siting(planar), crop, orientation)

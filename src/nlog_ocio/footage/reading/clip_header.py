@@ -17,7 +17,7 @@ from ..metadata import Metadata
 from ..picture import Crop
 from ..source import ColourTags
 from ..timecode import DEFAULT_RATE, Timecode, exact_rate
-from . import atoms, dates, nikon_metadata, provenance
+from . import atoms, dates, dnxhr, nikon_metadata, provenance
 from .av_frames import to_fraction
 from .container import Video, open_container, video_streams
 
@@ -55,6 +55,7 @@ class ClipHeader(NamedTuple):
         colour_numbers: The container's own colour tags, which each frame may override.
         crop: The stored pixels that are not to be shown.
         metadata: The metadata, apart from what only a decoded frame can tell.
+        warnings: Reasons why the clip may not be decoded correctly.
     """
 
     codec: str
@@ -62,6 +63,7 @@ class ClipHeader(NamedTuple):
     colour_numbers: ColourNumbers
     crop: Crop
     metadata: Metadata
+    warnings: tuple[str, ...]
 
 
 def _ffmpeg_description(container: InputContainer) -> str:
@@ -184,4 +186,11 @@ def read_header(video: Video, path: Path) -> ClipHeader:
         picture_control=nikon.picture_control,
     )
     codec = video.stream.codec_context.codec.canonical_name
-    return ClipHeader(codec, tags, _read_colour_numbers(path, codec), _read_crop(video), metadata)
+    return ClipHeader(
+        codec=codec,
+        tags=tags,
+        colour_numbers=_read_colour_numbers(path, codec),
+        crop=_read_crop(video),
+        metadata=metadata,
+        warnings=dnxhr.decoding_warnings(video, is_converted=tags.converted_to is not None),
+    )
