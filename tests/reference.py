@@ -120,6 +120,11 @@ def error(actual, expected):
 def load(source):
     """Load an OCIO config from a path or an ocio:// name, ignoring anything that OCIO cached."""
     ocio.ClearAllCaches()
+    if os.name == "nt" and not str(source).isascii():
+        # OCIO 2.6.0 for Windows cannot open a config at such a path, though it finds LUTs there.
+        config = ocio.Config.CreateFromStream(Path(source).read_text(encoding="utf-8"))
+        config.setWorkingDir(str(Path(source).absolute().parent))
+        return config
     return ocio.Config.CreateFromFile(str(source))
 
 
