@@ -1,5 +1,7 @@
 """Put our three configs together: the main one, the compat one and Blender's edition."""
 
+import re
+
 import PyOpenColorIO as ocio
 
 from .. import transforms
@@ -25,6 +27,8 @@ _ROLES = {
     # Substance 3D Painter looks for this one.
     "substance_3d_painter_standard_srgb": names.SRGB_TEXTURE,
 }
+_LONG_NUMBER = re.compile(r"\d+\.\d{10,}(e[-+]\d+)?")
+_QUOTED_VIEW_NAME = re.compile(r'"(ACES [^"\n]*&[^"\n]*)"')
 
 
 def _empty_config(compat: bool, blender: bool) -> ocio.Config:
@@ -141,10 +145,19 @@ def make_config(
     return config
 
 
+def _in_one_spelling(text: str) -> str:
+    """Remove the differences in how OCIO versions write a config.
+
+    They round the fifteenth digit of a number differently, so twelve digits are kept. That is far
+    more than OCIO's float32 processing uses. Later versions also quote names with "&" in them.
+    """
+    text = _LONG_NUMBER.sub(lambda number: f"{float(number[0]):.12g}", text)
+    return _QUOTED_VIEW_NAME.sub(r"\1", text)
+
+
 def render_config(cat: str, compat: bool = False, blender: bool = False) -> bytes:
     """Return the content of a config file. The arguments are those of `make_config`."""
     config = make_config(cat, compat, tables.by_file, blender=blender)
-    if compat:
-        # The old libraries that this config is for would log a warning for every interop id.
-        return config.serialize().encode()
-    return interop.with_ids(config).encode()
+    # The old libraries that the compat config is for would log a warning for every interop id.
+    text = config.serialize() if compat else interop.with_ids(config)
+    return _in_one_spelling(text).encode()
