@@ -1,29 +1,73 @@
+"""The command line of `nlog-ocio add`."""
+
 import argparse
+from typing import TYPE_CHECKING
 
 from .common import Subparsers, add_cat, add_command, add_force, warn
 from .recipe_flags import add_via_flag
 
+if TYPE_CHECKING:
+    from ..commands.add import Added
+
 
 def register(commands: Subparsers) -> None:
-    parser = add_command(commands, "add", "copy your own config and add the Nikon spaces", run)
-    add = parser.add_argument
-    add("base", metavar="BASE", help="a .ocio or .ocioz file, or an ocio:// name")
-    add("--out", required=True, metavar="DIR", help="write DIR/config.ocio and its LUTs")
-    add_via_flag(add)
-    add("--prefix", default="", help="put this before our names, if the base's own clash")
+    """Add the command and its options."""
+    parser = add_command(
+        commands, "add", "copy your own OCIO config and add the Nikon colour spaces to it", run
+    )
+    parser.add_argument(
+        "base",
+        metavar="BASE",
+        help="your config: an .ocio file, an .ocioz archive or an ocio:// name. It is not changed.",
+    )
+    parser.add_argument(
+        "--out", required=True, metavar="DIR", help="the folder for the new config and its LUTs"
+    )
+    parser.add_argument(
+        "--with-views",
+        action="store_true",
+        help="also add the views Video and False Colour to each SDR display",
+    )
+    add_via_flag(parser.add_argument)
+    parser.add_argument(
+        "--prefix",
+        default="",
+        metavar="TEXT",
+        help="put this text before each name that is added, if your config already uses the names",
+    )
     add_cat(parser)
     add_force(parser)
 
 
-def run(args: argparse.Namespace) -> int:
-    from ..commands.add import add
-
-    options = {key: getattr(args, key) for key in ("cat", "via", "prefix", "force")}
-    result = add(args.base, args.out, **options)
+def _report(result: "Added") -> None:
     for note in result.notes:
         warn(note)
+    if not result.spaces and not result.views:
+        print(f"{result.path} already has the Nikon colour spaces, so there was nothing to add.")
+        return
+    print(f"Wrote {result.path}.")
     if result.spaces:
-        print(f'Wrote {result.path}. Added, by way of "{result.via}":', *result.spaces, sep="\n  ")
-    else:
-        print(f"{result.path} has the Nikon spaces; there was nothing to add.")
+        print(f'Added these, which reach your other colour spaces through "{result.via}":')
+        for name in result.spaces:
+            print(f"  {name}")
+    if result.views:
+        print("Added these views to each SDR display:")
+        for name in result.views:
+            print(f"  {name}")
+
+
+def run(args: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
+    from ..commands.add import add
+
+    result = add(
+        args.base,
+        args.out,
+        cat=args.cat,
+        via=args.via,
+        prefix=args.prefix,
+        with_views=args.with_views,
+        force=args.force,
+    )
+    _report(result)
     return 0

@@ -1,13 +1,13 @@
 """`nlog-ocio add`: write a copy of the user's config that also has the Nikon colour spaces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import PyOpenColorIO as ocio
 
 from .. import files, transforms
 from ..archives import CONFIG_NAME
-from ..config import base_file, collect_files, extend, lookup, tables
+from ..config import base_file, collect_files, extend, extend_views, lookup, tables
 from ..errors import NLogError, prefix_errors
 from ..shipping import receipts
 
@@ -23,6 +23,7 @@ class Added:
             had them all.
         notes: Warnings for the user, as full sentences.
         files: Every file of the copy: the config and its LUTs.
+        views: The views that `with_views` added to each SDR display.
     """
 
     path: Path
@@ -30,6 +31,7 @@ class Added:
     spaces: tuple[str, ...]
     notes: tuple[str, ...]
     files: tuple[Path, ...]
+    views: tuple[str, ...] = field(default=(), kw_only=True)
 
 
 def _is_valid(config: ocio.Config) -> bool:
@@ -74,6 +76,7 @@ def add(
     cat: str = "cat02",
     via: str | None = None,
     prefix: str = "",
+    with_views: bool = False,
     force: bool = False,
     dry_run: bool = False,
 ) -> Added:
@@ -86,16 +89,17 @@ def add(
         via: For a base without the role aces_interchange, "SPACE=KNOWN" says that its colour space
             SPACE equals KNOWN: ACES2065-1, ACEScg, Linear Rec.709 or Linear Rec.2020.
         prefix: Text to put before each name that is added, if the base already uses our names.
+        with_views: Also add the views Video and False Colour to each SDR display.
         force: Overwrite files in `out` that nlog-ocio did not generate.
         dry_run: Return the result without writing anything.
 
     Returns:
         An `Added`, with the new config's `path`, the base's colour space that ours connect to
-        (`via`), the added `spaces`, any warnings (`notes`) and all the `files` of the copy.
+        (`via`), the added `spaces` and `views`, any warnings (`notes`) and the copy's `files`.
 
     Raises:
         NLogError: The base cannot be read, its reference space is unknown, it uses one of our names
-            for another colour space, or `out` holds files that would be lost.
+            for something else, it cannot take the views, or `out` holds files that would be lost.
     """
     folder = Path(out)
     with (
@@ -106,6 +110,7 @@ def add(
         was_valid = _is_valid(config)
         serialised_before = config.serialize()
         extension = extend.extend(config, cat, via, prefix)
+        added_views = extend_views.add_views(config, cat, via, prefix) if with_views else []
         contents, lut_notes = _collect_luts(config, folder)
         if was_valid:
             config.validate()
@@ -113,7 +118,7 @@ def add(
 
     config_path = folder / CONFIG_NAME
     if files.same_file(base, config_path):
-        if extension.added:
+        if extension.added or added_views:
             raise NLogError(f"{config_path}: this is the base itself; choose another --out")
     elif not dry_run:
         receipts.place({folder: contents}, force)
@@ -124,4 +129,5 @@ def add(
         spaces=tuple(extension.added),
         notes=(*extension.notes, *lut_notes),
         files=tuple(folder / name for name in contents),
+        views=tuple(added_views),
     )

@@ -6,6 +6,7 @@ import PyOpenColorIO as ocio
 
 from .. import transforms
 from ..config import extend, lookup
+from ..config.spaces import NIKON_FAMILY
 from ..errors import NLogError, prefix_errors
 from ..files import StrPath
 from ..lut.formats import FORMATS
@@ -21,6 +22,7 @@ class Catalogue:
         formats: What each LUT format that `bake` writes can hold, by file extension.
         looks: The colour space that each look works in.
         notes: Warnings for the user, as full sentences.
+        families: The colour spaces in each of the config's menu groups, with Nikon's first.
     """
 
     spaces: dict[str, list[str]]
@@ -28,6 +30,14 @@ class Catalogue:
     formats: dict[str, str]
     looks: dict[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    families: dict[str, list[str]] = field(default_factory=dict)
+
+
+def _spaces_by_family(config: ocio.Config) -> dict[str, list[str]]:
+    families: dict[str, list[str]] = {NIKON_FAMILY: []}
+    for space in config.getColorSpaces():
+        families.setdefault(space.getFamily(), []).append(space.getName())
+    return {family: spaces for family, spaces in families.items() if spaces}
 
 
 def _add_nikon_spaces(config: ocio.Config, source: StrPath | None, via: str | None) -> list[str]:
@@ -53,7 +63,8 @@ def catalogue(config: StrPath | None = None, via: str | None = None) -> Catalogu
 
     Returns:
         A `Catalogue` of the colour `spaces` with their aliases, the `displays` with their views,
-        the LUT `formats`, the `looks` with their colour spaces, and any warnings (`notes`).
+        the LUT `formats`, the `looks` with their colour spaces, any warnings (`notes`), and
+        the colour spaces grouped into `families`.
 
     Raises:
         NLogError: The config cannot be read, or `via` does not fit it.
@@ -66,4 +77,5 @@ def catalogue(config: StrPath | None = None, via: str | None = None) -> Catalogu
         formats={lut_format.extension: lut_format.holds for lut_format in FORMATS},
         looks={look.getName(): look.getProcessSpace() for look in opened.getLooks()},
         notes=tuple(notes),
+        families=_spaces_by_family(opened),
     )

@@ -81,10 +81,5 @@ def find_bridge(config: ocio.Config, via: str | None) -> Bridge:
     steps = []
     if our_name != names.ACES:
         steps.append(_matrix_from_aces(our_name))
-    to_reference = space.getTransform(ocio.COLORSPACE_DIR_TO_REFERENCE)
-    from_reference = space.getTransform(ocio.COLORSPACE_DIR_FROM_REFERENCE)
-    if to_reference is not None:
-        steps.append(to_reference)
-    elif from_reference is not None:
-        steps.append(transforms.inverse(from_reference))
+    steps.append(lookup.to_reference(space))
     return Bridge(space.getName(), our_name, transforms.group(*steps))

@@ -16,7 +16,7 @@ import PyOpenColorIO as ocio
 from .. import transforms
 from ..errors import NLogError
 from ..science import curve
-from . import lookup, names, nlog_transforms, spaces, tables
+from . import interop, lookup, names, nlog_transforms, spaces, tables
 from .bridge import Bridge, find_bridge
 from .spaces import ColourSpaceDefinition
 
@@ -162,6 +162,22 @@ def _add_space(
         config.addColorSpace(definition.to_ocio())
 
 
+def _write_interop_ids(config: ocio.Config, added: list[str], prefix: str) -> None:
+    """Give the added colour spaces their interop ids, which need profile 2.5."""
+    our_config = lookup.open_config(None)
+    for name in added:
+        space = config.getColorSpace(name)
+        space_id = interop.interop_id(our_config, name.removeprefix(prefix))
+        owner = config.getColorSpace(space_id)
+        if owner is None:
+            # OCIO needs each id to be an alias too. With its colon, no path rule will match it.
+            space.addAlias(space_id)
+        elif owner.getName() not in added:
+            continue  # The base uses this id for a colour space of its own.
+        space.setInteropID(space_id)
+        config.addColorSpace(space)
+
+
 def _add_named_transform(config: ocio.Config, named: ocio.NamedTransform, prefix: str) -> None:
     aliases = _usable_aliases(config, named.getAliases(), prefix)
     named.clearAliases()
@@ -189,6 +205,8 @@ def extend(config: ocio.Config, cat: str, via: str | None, prefix: str = "") -> 
         if not _is_taken(config, prefix + definition.name):
             _add_space(config, bridge, definition, prefix)
             added.append(prefix + definition.name)
+    if profile_version(config) >= (2, 5):
+        _write_interop_ids(config, added, prefix)
     if config.getMajorVersion() >= 2 and not _is_taken(config, prefix + names.NLOG_CURVE):
         _add_named_transform(config, spaces.nikon_curve(curve_lut, analytic), prefix)
         added.append(prefix + names.NLOG_CURVE)

@@ -189,10 +189,8 @@ def _extension(*extensions: str) -> str:
 def _ending(row: Row) -> str:
     """Return the pattern for what may follow the row's word, up to the end of the name."""
     later_words = _COLOUR_WORDS if row.is_finished else _COLOUR_WORDS + _FINISHED_WORDS
-    if row.only_in_floats:
-        other_files = _extension("tiff?")
-    else:
-        other_files = f"(?!{_extension('exr')}).*$"
+    not_exr = f"(?!{_extension('exr')}).*$"
+    other_files = _extension("tiff?") if row.only_in_floats else not_exr
     ending = _none_of(later_words) + other_files
     if not row.is_finished:
         ending = _NOT_709 + ending

@@ -113,6 +113,17 @@ def transforms_of(config: ocio.Config, kind: type) -> Iterator[ocio.Transform]:
             yield transform
 
 
+def to_reference(space: ocio.ColorSpace) -> ocio.GroupTransform:
+    """Return the transform from a colour space to its reference space, however it is defined."""
+    forward = space.getTransform(ocio.COLORSPACE_DIR_TO_REFERENCE)
+    if forward is not None:
+        return transforms.group(forward)
+    backward = space.getTransform(ocio.COLORSPACE_DIR_FROM_REFERENCE)
+    if backward is not None:
+        return transforms.group(transforms.inverse(backward))
+    return transforms.group()
+
+
 def _letters_and_digits(text: str) -> str:
     return "".join(filter(str.isalnum, text))
 

@@ -71,10 +71,7 @@ def _apply_to_greys(config: ocio.Config, transform: ocio.Transform, greys: list[
 
 def _measure_display_space(config: ocio.Config, space: ocio.ColorSpace) -> SignalKind:
     """Tell HDR from SDR by the signal that gives SDR white, which is 1 in the display reference."""
-    decode = space.getTransform(ocio.COLORSPACE_DIR_TO_REFERENCE)
-    if not decode:
-        decode = transforms.inverse(space.getTransform(ocio.COLORSPACE_DIR_FROM_REFERENCE))
-    (light,) = _apply_to_greys(config, decode, [_MAX_HDR_WHITE])
+    (light,) = _apply_to_greys(config, lookup.to_reference(space), [_MAX_HDR_WHITE])
     return "hdr" if light > 1 else "sdr"
 
 
