@@ -119,7 +119,10 @@ def add(
     config_path = folder / CONFIG_NAME
     if files.same_file(base, config_path):
         if extension.added or added_views:
-            raise NLogError(f"{config_path}: this is the base itself; choose another --out")
+            raise NLogError(
+                f"{config_path}: The new config would replace the base itself, which add never "
+                "changes. Choose another --out folder."
+            )
     elif not dry_run:
         receipts.place({folder: contents}, force)
 

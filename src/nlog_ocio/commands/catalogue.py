@@ -48,7 +48,7 @@ def _add_nikon_spaces(config: ocio.Config, source: StrPath | None, via: str | No
     except NLogError as error:
         if via is not None:
             raise
-        return [f"N-Log cannot be added to {error}"]
+        return [f"{error} Until then, the Nikon colour spaces are not listed."]
     return []
 
 

@@ -21,6 +21,7 @@ _UNMISTAKABLE_NAMES = {
     ),
     names.LINEAR_REC2020: (names.LINEAR_REC2020, "Utility - Linear - Rec.2020", "lin_rec2020"),
 }
+_CHOICES = "ACES2065-1, ACEScg, Linear Rec.709 or Linear Rec.2020"
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,9 @@ def _recognise_shared_space(config: ocio.Config) -> tuple[ocio.ColorSpace, str]:
             if space is not None and not space.isData():
                 return space, our_name
     raise NLogError(
-        "it has no aces_interchange role and no space of a known name; say what one of its "
-        'linear spaces is, as in --via "linear=Linear Rec.709 (sRGB)"'
+        "This config has no aces_interchange role and no colour space with a well-known name, so "
+        "N-Log cannot be connected to it. Say what one of its linear colour spaces is, for "
+        'example with --via "linear=Linear Rec.709".'
     )
 
 
@@ -50,15 +52,19 @@ def _our_name_for(spelling: str) -> str:
     for our_name, spellings in _UNMISTAKABLE_NAMES.items():
         if spelling.strip().casefold() in map(str.casefold, spellings):
             return our_name
-    return lookup.match_name(spelling, _UNMISTAKABLE_NAMES, "known space")
+    raise NLogError(
+        f'--via cannot use "{spelling.strip()}" after the equals sign. Choose {_CHOICES}.'
+    )
 
 
 def _parse_via(config: ocio.Config, via: str) -> tuple[ocio.ColorSpace, str]:
     """Return the colour space of the base that "SPACE=KNOWN" names, and our name for it."""
     base_name, equals_sign, known_name = via.rpartition("=")
     if not equals_sign:
-        choices = ", ".join(_UNMISTAKABLE_NAMES)
-        raise NLogError(f'--via {via}: write "SPACE=KNOWN", with one of {choices}')
+        raise NLogError(
+            f'--via "{via}" has no equals sign. Write --via "SPACE=KNOWN", where SPACE is a colour '
+            f"space of this config and KNOWN is {_CHOICES}."
+        )
     our_name = _our_name_for(known_name)
     return lookup.find_space(config, base_name.strip()), our_name
 
@@ -76,7 +82,10 @@ def find_bridge(config: ocio.Config, via: str | None) -> Bridge:
     else:
         space, our_name = _parse_via(config, via)
     if space.isData() or space.getReferenceSpaceType() != ocio.REFERENCE_SPACE_SCENE:
-        raise NLogError(f'"{space.getName()}" is not a scene-referred colour space')
+        raise NLogError(
+            f'N-Log cannot be connected through "{space.getName()}", because it is not a '
+            "scene-referred colour space. Name a linear colour space of the config with --via."
+        )
 
     steps = []
     if our_name != names.ACES:

@@ -111,10 +111,13 @@ class _FileCollector:
                 continue
             if not _is_absolute(resolved):
                 raise NLogError(
-                    f'"{path}" stands for {resolved}, outside its folder, and would break in a '
-                    "copy; give the variable an absolute path"
+                    f'The path "{path}" means {resolved}, which is outside the config\'s folder '
+                    "and would not be found from a copy. Set the variable to an absolute path."
                 )
-            self.notes.append(f'"{path}" stands for {resolved}, and is still read from there.')
+            self.notes.append(
+                f'The path "{path}" means {resolved}, which was not copied. The new config still '
+                "reads from there, so keep those files in place."
+            )
 
     def _relocate_search_paths(self) -> None:
         """Fill `search_roots`, and point the search paths that lie outside into the copy."""
@@ -180,7 +183,10 @@ class _FileCollector:
             if copy_path in self.sources:
                 continue
             if _leaves_folder(copy_path):
-                raise NLogError(f"{folder / name} lies outside the folder that refers to it")
+                raise NLogError(
+                    f"The LUT {folder / name} cannot be copied, because it is outside the folder "
+                    "that refers to it. Move it into that folder, and update the reference."
+                )
             self.sources[copy_path] = folder / name
             if copy_path.lower().endswith(".ctf"):  # A CTF file may refer to other files.
                 text = files.read_text(folder / name, _MAX_CTF_BYTES)
@@ -214,7 +220,10 @@ class _FileCollector:
             subfolders[:] = sorted(name for name in subfolders if self._may_enter(parent, name))
             entry_count += len(file_names) + len(subfolders)
             if entry_count > MAX_ENTRIES:
-                raise NLogError(f"{folder} has more than {MAX_ENTRIES} files to look through")
+                raise NLogError(
+                    f"The folder {folder} has more than {MAX_ENTRIES:,} files, which is too many "
+                    "to search for LUTs. Point the config's search path at a smaller folder."
+                )
             relative_parent = Path(parent).relative_to(folder)
             listing += [(relative_parent / name).as_posix() for name in sorted(file_names)]
         self.listings[folder] = listing
@@ -229,7 +238,10 @@ class _FileCollector:
 
 def _missing_files_note(paths: list[str]) -> str:
     count = f"{len(paths)} files that were" if len(paths) > 1 else "a file that was"
-    return f"The base refers to {count} not found: {quoted_names(paths)}."
+    return (
+        f"Your config refers to {count} not found: {quoted_names(paths)}. Anything that uses a "
+        "missing file will also fail in the copy. Restore what is missing, and run add again."
+    )
 
 
 def collect_files(
@@ -245,6 +257,9 @@ def collect_files(
         collector.collect(provided)
         total_bytes = sum(path.stat().st_size for path in collector.sources.values())
         if total_bytes > MAX_BYTES:
-            raise NLogError(f"its LUTs are past the limit of {MAX_BYTES // files.MEGABYTE} MB")
+            raise NLogError(
+                f"This config's LUTs are larger than the limit of {MAX_BYTES // files.MEGABYTE} "
+                "MB. Remove the LUTs that you do not need from its search paths."
+            )
         contents = {name: path.read_bytes() for name, path in collector.sources.items()}
     return {**contents, **provided}, list(dict.fromkeys(collector.notes))

@@ -108,7 +108,10 @@ def _notes_on_other_nlog_spaces(
         if name.casefold() in our_names or not _NLOG_NAME_PATTERN.search(spellings):
             continue
         comparison = _describe_difference(_difference(config, bridge, name, nikon_spaces[0]))
-        notes.append(f'The base has another N-Log space, "{name}", which {comparison}.')
+        notes.append(
+            f'Your config has another N-Log colour space, "{name}", which {comparison}. '
+            "It was kept. Check which one your projects use."
+        )
     return notes
 
 
@@ -121,8 +124,8 @@ def _check_for_clashes(config: ocio.Config, bridge: Bridge, cat: str, prefix: st
         difference = _difference(config, bridge, name, space)
         if difference > _MAX_DIFFERENCE:
             raise NLogError(
-                f'clash: it already has "{name}", which {_describe_difference(difference)}; '
-                'keep both with --prefix "New "'
+                f'The names clash: this config already has "{name}", which '
+                f'{_describe_difference(difference)}. To keep both, add --prefix "New ".'
             )
 
 
@@ -193,7 +196,10 @@ def extend(config: ocio.Config, cat: str, via: str | None, prefix: str = "") -> 
     The arguments are those of `nlog_ocio.add`. The new spaces look for their LUT in `FOLDER`.
     """
     if not _PREFIX_PATTERN.fullmatch(prefix):
-        raise NLogError(f"--prefix {prefix}: use up to 40 letters, digits, spaces and ( ) . + - _")
+        raise NLogError(
+            f'--prefix "{prefix}" cannot start a name. Use up to 40 letters, digits, spaces and '
+            "the signs ( ) . + - _, and do not start with a space."
+        )
     bridge = find_bridge(config, via)
     _check_for_clashes(config, bridge, cat, prefix)
     notes = _notes_on_other_nlog_spaces(config, bridge, cat, prefix)

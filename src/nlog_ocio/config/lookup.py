@@ -37,7 +37,10 @@ def is_archive(source: files.StrPath) -> bool:
 def parse_config(text: str, folder: Path, source: files.StrPath) -> ocio.Config:
     """Parse a config's text. Its LUTs are found from `folder`, and errors name `source`."""
     if "ocio_profile_version" not in text:
-        raise NLogError(f"{source}: not an OCIO config (it has no ocio_profile_version)")
+        raise NLogError(
+            f"{source}: This is not an OCIO config, because it has no ocio_profile_version line. "
+            "Give an .ocio file, an .ocioz archive or an ocio:// name."
+        )
     with transforms.ocio_errors_as_messages(source):
         config = ocio.Config.CreateFromStream(text)
     config.setWorkingDir(os.path.abspath(folder))
@@ -150,9 +153,11 @@ def match_name(name: str, known: Iterable[str], what: str) -> str:
         return spellings[typed]
 
     suggestions = [f'"{spellings[key]}"' for key in _similar_names(typed, list(spellings))]
+    sentences = [f'There is no {what} named "{name}".']
     if suggestions:
-        raise NLogError(f'no {what} "{name}"; did you mean {" or ".join(suggestions)}?')
-    raise NLogError(f'no {what} "{name}"; see nlog-ocio list')
+        sentences.append(f"Did you mean {' or '.join(suggestions)}?")
+    sentences.append('Run "nlog-ocio list" to see the names.')
+    raise NLogError(" ".join(sentences))
 
 
 def first_space(config: ocio.Config, candidates: Iterable[str]) -> ocio.ColorSpace | None:

@@ -161,14 +161,14 @@ def find_view(config: ocio.Config, display: str | None, view: str | None) -> tup
     """
     pairs = _candidate_views(config, display)
     if not pairs:
-        raise NLogError("the config has no views; name a colour space with --to")
+        raise NLogError("The config has no views. Choose an output colour space with --to.")
     if view is None:
         for pair in pairs:
             if view_kind(config, *pair) in DISPLAY_KINDS:
                 return pair
         return pairs[0]
 
-    what = "view" if display is None else f'view of "{pairs[0][0]}" named'
+    what = "view" if display is None else f'view of "{pairs[0][0]}"'
     view_names = [name for _, name in pairs]
     view = lookup.match_name(view, view_names, what)
     return pairs[view_names.index(view)]
