@@ -1,3 +1,5 @@
+"""`nlog-ocio add`: copying a config with its LUTs, and adding the Nikon colour spaces."""
+
 import shutil
 import zipfile
 from pathlib import Path
@@ -15,12 +17,17 @@ AP0_TO_709 = ref.colour.matrix_RGB_to_RGB("ACES2065-1", "ITU-R BT.709", "Bradfor
 
 
 def gain_lut(path, gain):
+    """Write a 1D LUT that multiplies by `gain`."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(f"Version 1\nFrom 0 1\nLength 2\nComponents 1\n{{\n0\n{gain}\n}}\n")
+    path.write_text(
+        f"Version 1\nFrom 0 1\nLength 2\nComponents 1\n{{\n0\n{gain}\n}}\n", encoding="utf-8"
+    )
 
 
 def make_base(folder, version="2", head="search_path: luts", source="a.spi1d", aces="ACES2065-1"):
+    """Write a small config whose colour space "film" and look "dim" both use the LUT `source`."""
     gain_lut(folder / "luts/a.spi1d", 0.5)
+    from_reference = "from_reference" if version == "1" else "from_scene_reference"
     (folder / "base.ocio").write_text(
         f"""# Our licence.
 ocio_profile_version: {version}
@@ -37,7 +44,7 @@ colorspaces:
   - !<ColorSpace> {{name: "{aces}"}}
   - !<ColorSpace>
     name: film
-    from_{"" if version == "1" else "scene_"}reference: !<GroupTransform>
+    {from_reference}: !<GroupTransform>
       children: [!<FileTransform> {{src: "{source}", interpolation: linear}}]
 """,
         encoding="utf-8",
@@ -45,8 +52,13 @@ colorspaces:
     return folder / "base.ocio"
 
 
-def moved(folder="out"):
-    return load(Path(shutil.move(folder, "moved é")).absolute() / "config.ocio")
+def move_and_load(folder="out"):
+    """Move the copy elsewhere, so that no path into its old place works, and open it."""
+    new_folder = Path(shutil.move(folder, "moved é")).absolute()
+    ocio.ClearAllCaches()
+    config = ocio.Config.CreateFromStream((new_folder / "config.ocio").read_text(encoding="utf-8"))
+    config.setWorkingDir(str(new_folder))
+    return config
 
 
 def film_gain(config):
@@ -56,14 +68,16 @@ def film_gain(config):
 @pytest.mark.parametrize("name", STUDIOS)
 def test_every_studio_config(cli, name):
     cli("add", f"ocio://{name}", "--out", "out")
-    base, config = load(f"ocio://{name}"), moved()
+    base = load(f"ocio://{name}")
+    config = move_and_load()
     config.validate()
     assert config.getMinorVersion() == base.getMinorVersion()
     assert error(convert(config, "Nikon N-Log", "lin_ap0", CODES / 1023), to_aces(CODES)) < 2e-6
     first = config.getColorSpace("Nikon N-Log").getTransform(ocio.COLORSPACE_DIR_TO_REFERENCE)[0]
     assert isinstance(first, ocio.FixedFunctionTransform) == (base.getMinorVersion() >= 4)
     for space in base.getColorSpaceNames():
-        assert np.array_equal(*(convert(c, space, "lin_ap0", PROBES) for c in (base, config)))
+        expected = convert(base, space, "lin_ap0", PROBES)
+        assert np.array_equal(convert(config, space, "lin_ap0", PROBES), expected)
     # Roles, rules, views, looks and lists: every line of the base is still there, in order.
     lines = iter(config.serialize().splitlines())
     assert all(line in lines for line in base.serialize().splitlines() if line != 'search_path: ""')
@@ -88,10 +102,10 @@ def test_the_original_is_never_touched(cli, tmp_path):
 
 def test_a_version_1_config(cli, tmp_path):
     cli("add", make_base(tmp_path / "base", "1", aces="ACES - ACES2065-1"), "--out", "out")
-    text = Path("out/config.ocio").read_text()
+    text = Path("out/config.ocio").read_text(encoding="utf-8")
     assert not any(key in text for key in ("aliases", "encoding", "categories", "named_transforms"))
     shutil.rmtree("base")
-    config = moved()
+    config = move_and_load()
     assert config.getMajorVersion() == 1 and film_gain(config) == 0.5
     got = convert(config, "Nikon N-Log", "ACES - ACES2065-1", CODES / 1023)
     assert error(got, to_aces(CODES)) < 2e-6
@@ -103,11 +117,11 @@ def test_an_unknown_reference_is_asked_for_and_never_guessed(cli, tmp_path):
     cli.refuses("add", base, "--out", "out", "--via", "Linear", saying="SPACE=KNOWN")
     assert not Path("out").exists()
     cli("add", base, "--out", "out", "--via", "Linear=Linear Rec.709")
-    got = convert(moved(), "Nikon N-Log", "Linear", CODES / 1023)
+    got = convert(move_and_load(), "Nikon N-Log", "Linear", CODES / 1023)
     assert error(got, to_aces(CODES) @ AP0_TO_709.T) < 3e-4  # colour-science rounds its matrices
 
 
-def test_the_role_leads_to_another_reference_as_in_ocio_s_own_merge(cli, tmp_path):
+def test_the_role_leads_to_another_reference_as_in_an_ocio_merge(cli, tmp_path):
     base = load(make_base(tmp_path / "base", aces="Linear"))
     matrix = np.eye(4)
     matrix[:3, :3] = np.linalg.inv(AP0_TO_709)
@@ -115,9 +129,9 @@ def test_the_role_leads_to_another_reference_as_in_ocio_s_own_merge(cli, tmp_pat
         ocio.ColorSpace(name="AP0", fromReference=ocio.MatrixTransform(matrix.ravel()))
     )
     base.setRole("aces_interchange", "AP0")
-    Path("base/base.ocio").write_text(base.serialize())
+    Path("base/base.ocio").write_text(base.serialize(), encoding="utf-8")
     cli("add", "base/base.ocio", "--out", "out")
-    got = convert(moved(), "Nikon N-Log", "Linear", CODES / 1023)
+    got = convert(move_and_load(), "Nikon N-Log", "Linear", CODES / 1023)
     assert error(got, to_aces(CODES) @ AP0_TO_709.T) < 2e-6
     parameters = ocio.ConfigMergingParameters.Create()
     merged = ocio.ConfigMergingHelpers.MergeConfigs(parameters, base, load(ref.CONFIG))
@@ -136,27 +150,17 @@ def test_the_role_leads_to_another_reference_as_in_ocio_s_own_merge(cli, tmp_pat
         ("search_path: luts", "{far}/b.spi1d"),
     ],
 )
-def test_the_base_s_luts_come_along(cli, tmp_path, head, source):
+def test_the_luts_of_the_base_are_copied(cli, tmp_path, head, source):
     gain_lut(tmp_path / "far/b.spi1d", 0.5)
     far = (tmp_path / "far").as_posix()
     base = make_base(tmp_path / "base", head=head.format(far=far), source=source.format(far=far))
     assert cli("add", base, "--out", "out").err == ""
     shutil.rmtree("base")
     shutil.rmtree("far")
-    config = moved()
+    config = move_and_load()
     assert ref.view(config, "scene_linear", "Monitor", "Film", [[1, 1, 1]])[0, 0] == 0.25
-    assert (
-        error(
-            convert(
-                config,
-                "Nikon N-Log",
-                "scene_linear",
-                CODES / 1023,
-            ),
-            to_aces(CODES),
-        )
-        < 2e-6
-    )
+    decoded = convert(config, "Nikon N-Log", "scene_linear", CODES / 1023)
+    assert error(decoded, to_aces(CODES)) < 2e-6
 
 
 @pytest.mark.parametrize("declared", ["", "environment: {SHOT: s1}\n"])
@@ -185,7 +189,7 @@ file_rules:
   - !<Rule> {name: ColorSpaceNamePathSearch}
   - !<Rule> {name: Default, colorspace: default}"""
     cli("add", make_base(tmp_path / "base", head=head), "--out", "out")
-    config = moved()
+    config = move_and_load()
     assert "film" not in list(config.getColorSpaceNames())
     assert "Nikon N-Log" in list(config.getColorSpaceNames())
     assert list(config.getViews("Monitor")) == ["Film"]
@@ -198,7 +202,19 @@ def test_an_archive(cli, tmp_path):
         archive.write(base, "config.ocio")
         archive.write("base/luts/a.spi1d", "luts/a.spi1d")
     cli("add", "base.ocioz", "--out", "out")
-    assert film_gain(moved()) == 0.5
+    assert film_gain(move_and_load()) == 0.5
+
+
+def test_configs_and_archives_work_under_a_name_that_is_not_ascii(cli, tmp_path, monkeypatch):
+    home = tmp_path / "Zoë 日本"
+    shutil.copytree(ref.ROOT / "ocio", home / "ocio")
+    shutil.copy(ref.COMPAT, home / "ocio/config.ocio")  # It reads its curve from a LUT file.
+    Path(shutil.make_archive(str(home / "a"), "zip", home / "ocio")).rename(home / "a.ocioz")
+    monkeypatch.setattr("tempfile.tempdir", str(home))
+    for config in (home / "ocio/config.ocio", home / "a.ocioz"):
+        cli("bake", home / "a.spi1d", "--config", config, "--to", "Linear N-Gamut")
+        linear = ref.through(home / "a.spi1d", [372 / 1023] * 3)
+        assert linear == pytest.approx(ref.to_linear(372), rel=1e-4)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -206,19 +222,19 @@ def test_ordinary_encodings(cli, tmp_path, encoding):
     base = make_base(tmp_path / "bäse 1", head="search_path: luts\ndescription: Étalonnage")
     base.write_bytes(base.read_text("utf-8").replace("\n", "\r\n").encode(encoding))
     cli("add", base, "--out", "out")
-    assert moved().getDescription() == "Étalonnage"
+    assert move_and_load().getDescription() == "Étalonnage"
 
 
 def test_a_clash_is_reported(cli, tmp_path):
     base = make_base(tmp_path / "base")
-    text = base.read_text()
-    base.write_text(text.replace("film", "Nikon N-Log"))
+    text = base.read_text(encoding="utf-8")
+    base.write_text(text.replace("film", "Nikon N-Log"), encoding="utf-8")
     cli.refuses("add", base, "--out", "out", saying=["clash", "Nikon N-Log", "--prefix"])
     assert "another N-Log" in cli("add", base, "--out", "out", "--prefix", "New ").err
-    config = moved()
+    config = move_and_load()
     assert convert(config, "scene_linear", "Nikon N-Log", [[1, 1, 1]])[0, 0] == 0.5
     assert error(convert(config, "New Nikon N-Log", "default", CODES / 1023), to_aces(CODES)) < 2e-6
-    base.write_text(text.replace("film", "N-Log"))
+    base.write_text(text.replace("film", "N-Log"), encoding="utf-8")
     assert '"N-Log", which differs' in cli("add", base, "--out", "other").err
 
 
@@ -232,18 +248,18 @@ def test_a_clash_is_reported(cli, tmp_path):
     ],
 )
 def test_a_bad_base(cli, name, content):
-    Path(name).write_text(content)
+    Path(name).write_text(content, encoding="utf-8")
     cli.refuses("add", name, "--out", "out", saying=name)
     assert not Path("out").exists()
 
 
-def test_the_output_folder_s_own_files_are_safe(cli, tmp_path):
+def test_a_file_edited_in_the_output_folder_is_safe(cli, tmp_path):
     base = make_base(tmp_path / "base")
     cli("add", base, "--out", "out")
     gain_lut(tmp_path / "base/luts/a.spi1d", 0.75)
     cli("add", base, "--out", "out")
     assert film_gain(load(tmp_path / "out/config.ocio")) == 0.75
-    with open("out/config.ocio", "a") as file:
+    with open("out/config.ocio", "a", encoding="utf-8") as file:
         file.write("# edited by hand\n")
     cli.refuses("add", base, "--out", "out", saying=["config.ocio", "--force"])
 
@@ -253,6 +269,8 @@ def test_missing_files_are_summed_up(cli, tmp_path):
     space = (
         "  - !<ColorSpace> {{name: s{0}, to_scene_reference: !<FileTransform> {{src: {0}.cube}}}}\n"
     )
-    base.write_text(base.read_text() + "".join(map(space.format, range(87))))
+    base.write_text(
+        base.read_text(encoding="utf-8") + "".join(map(space.format, range(87))), encoding="utf-8"
+    )
     (warning,) = cli("add", base, "--out", "out").err.splitlines()
     assert "87 files" in warning and '"0.cube"' in warning and "84 more" in warning

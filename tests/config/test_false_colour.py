@@ -1,3 +1,5 @@
+"""False colour: the view, and the LUTs that are baked from it."""
+
 import numpy as np
 import pytest
 import reference as ref
@@ -5,11 +7,15 @@ from reference import grey, through, to_code
 
 from nlog_ocio.config.false_colour import PALETTE
 
-RED, PURPLE, GREEN, PINK = [1, 0, 0], [0.45, 0, 0.6], [0.15, 0.75, 0.15], [1, 0.6, 0.7]
+RED = [1, 0, 0]
+PURPLE = [0.45, 0, 0.6]
+GREEN = [0.15, 0.75, 0.15]
+PINK = [1, 0.6, 0.7]
 ORANGE = [1, 0.55, 0]
 
 
 def stops(*values):
+    """Return the N-Log signal of greys that are so many stops above 18% grey."""
     return grey(to_code(0.18 * 2.0 ** np.array(values))) / 1023
 
 
@@ -18,6 +24,22 @@ def test_the_view(path):
     signal = np.vstack([stops(-6, -0.45, 0.45, 0.55), np.array([[999] * 3, [0, 0, 1000]]) / 1023])
     got = ref.view(ref.load(path), "Nikon N-Log", ref.REC1886, "False Colour", signal)
     assert got == pytest.approx(np.array([PURPLE, GREEN, GREEN, PINK, ORANGE, RED]), abs=3e-3)
+
+
+@pytest.mark.parametrize("path", [ref.CONFIG, ref.COMPAT])
+def test_no_lut_of_the_view_gets_an_input_outside_0_to_1(path):
+    """A host's GPU may not clamp such an input. The optimiser must not remove our clamps either."""
+    view = ref.ocio.DisplayViewTransform("Nikon N-Log", ref.REC1886, "False Colour")
+    processor = ref.load(path).getProcessor(view)
+    steps = processor.getOptimizedProcessor(ref.ocio.OPTIMIZATION_DEFAULT).createGroupTransform()
+    values = np.random.default_rng(21).uniform(-0.2, 1.7, (500, 3))
+    lut_count = 0
+    for step in steps:
+        if isinstance(step, ref.ocio.Lut1DTransform) and not step.getInputHalfDomain():
+            assert values.min() >= 0 and values.max() <= 1
+            lut_count += 1
+        values = ref.run(ref.ocio.Config.CreateRaw().getProcessor(step), values)
+    assert lut_count >= 2
 
 
 def test_the_shipped_cube_tells_stops_apart():
@@ -42,7 +64,7 @@ def test_on_another_display(cli, tmp_path):
 
 
 def log3g10(stops):
-    """RED's formula."""
+    """Return the signal of a grey, by RED's formula."""
     return 0.224282 * np.log10((0.18 * 2.0 ** np.array(stops) + 0.01) * 155.975327 + 1)
 
 
@@ -58,18 +80,16 @@ SOURCES = {
     ("source", "ceiling"),
     [*((source, 4.2) for source in SOURCES), ("Log3G10 REDWideGamutRGB", 9.7)],
 )
-@pytest.mark.parametrize("more", [[], ["--white-balance", "3200", "--exposure", "-1"]])
-def test_clip_stops_is_exact_on_the_source_s_own_channels(cli, tmp_path, source, ceiling, more):
-    words = ("--from", source, "--false-colour", "--clip-stops", ceiling, "--quiet", *more)
+@pytest.mark.parametrize("adjustments", [[], ["--white-balance", "3200", "--exposure", "-1"]])
+def test_clip_stops_is_exact_on_the_source_channels(cli, tmp_path, source, ceiling, adjustments):
+    words = ("--from", source, "--false-colour", "--clip-stops", ceiling, "--quiet", *adjustments)
     assert cli("bake", "a.clf", *words).err == ""
-    which = np.indices((2, 2, 2)).reshape(3, -1).T[1:]
-    over, under = (
-        through(tmp_path / "a.clf", SOURCES[source](which * (ceiling + margin)))
-        for margin in (0, -0.02)
-    )
+    bright_channels = np.indices((2, 2, 2)).reshape(3, -1).T[1:]  # Every mix but "none".
+    over = through(tmp_path / "a.clf", SOURCES[source](bright_channels * ceiling))
+    under = through(tmp_path / "a.clf", SOURCES[source](bright_channels * (ceiling - 0.02)))
     assert over == pytest.approx(np.tile(RED, (7, 1)), abs=1e-5)
     assert np.abs(under - RED).max(axis=1).min() > 0.3
-    if not more:
+    if not adjustments:
         greys = through(tmp_path / "a.clf", grey(SOURCES[source]([-0.45, 0.45, 0.55])))
         assert greys == pytest.approx(np.array([GREEN, GREEN, PINK]), abs=1e-4)
 
@@ -86,6 +106,10 @@ def test_bands_from_another_source_follow_luminance(cli, tmp_path):
     assert got == pytest.approx(np.array([RED, RED, ORANGE]), abs=1e-5)
 
 
+def nearest_band(colours):
+    return np.linalg.norm(colours[:, None] - PALETTE, axis=2).argmin(axis=1)
+
+
 def test_the_report_is_the_share_in_the_right_band(cli, tmp_path):
     words = ("bake", "a.cube", "--false-colour", "--size", 17)
     assert "right band" in cli(*words).out
@@ -93,17 +117,13 @@ def test_the_report_is_the_share_in_the_right_band(cli, tmp_path):
     assert set(report) == {"metric", "mean", "p99", "max"}
     signal = np.random.default_rng(20).random((20_000, 3))
     exact = ref.view(ref.load(ref.CONFIG), "nlog", ref.REC1886, "False Colour", signal)
-    got, wanted = (
-        np.linalg.norm(each[:, None] - PALETTE, axis=2).argmin(axis=1)
-        for each in (through(tmp_path / "a.cube", signal), exact)
-    )
-    assert report["mean"] == pytest.approx(100 * np.mean(got == wanted), abs=1.5)
+    is_right = nearest_band(through(tmp_path / "a.cube", signal)) == nearest_band(exact)
+    assert report["mean"] == pytest.approx(100 * np.mean(is_right), abs=1.5)
 
 
 @pytest.mark.parametrize(
     ("words", "saying"),
     [
-        (["--clip-stops", 4], "--false-colour"),
         (["--false-colour", "--clip-stops", 7], "ends at 6.36"),
         (["--false-colour", "--clip-stops", 4, "--clip-code", 800], "--clip-code"),
         (["--false-colour", "--clip-stops", -1], "outside"),

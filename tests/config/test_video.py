@@ -22,10 +22,12 @@ CUBE = ref.LUTS / "nlog_to_rec709_video_33.cube"
 
 
 def shown(linear):
+    """Return the Rec.1886 signal that the config's view gives for linear N-Gamut."""
     return np.clip(ref.run(PROCESSOR, linear, exact=True), 0, 1)
 
 
 def by_cube(linear):
+    """Return the same through the shipped 3D LUT."""
     return through(CUBE, to_code(linear) / 1023)
 
 
@@ -39,8 +41,8 @@ def test_greys(route):
 
 
 @pytest.mark.parametrize("route", [shown, by_cube])
-def test_the_colorchecker_is_near_to_nikon_s(route):
-    with ref.samples("video-targets.csv").open() as file:
+def test_the_colorchecker_is_close_to_the_nikon_lut(route):
+    with ref.samples("video-targets.csv").open(encoding="utf-8") as file:
         numbers = np.array([row[2:] for row in list(csv.reader(file))[1:]], dtype=float)
     assert ciede2000(route(numbers[:, :3]), numbers[:, 3:]).mean() <= 1.0
 
@@ -52,8 +54,9 @@ def test_the_view_is_the_formula():
 
 
 def rises(hues):
+    """Return whether each colour only gets brighter over 24 stops of exposure."""
     ramps = np.asarray(hues)[..., None, :] * 0.18 * 2 ** np.arange(-10, 14, 0.125)[:, None]
-    return np.diff(shown(ramps) ** 2.4 @ LUMINANCE).min() > -1e-6  # float32's rounding
+    return np.diff(shown(ramps) ** 2.4 @ LUMINANCE).min() > -1e-6  # This allows for float32.
 
 
 @given(st.tuples(*[st.floats(0, 1)] * 3))
@@ -61,9 +64,10 @@ def test_more_exposure_never_gives_less_luminance(colour):
     assert rises(colour)
 
 
-def test_the_gamut_s_whole_edge_rises_and_goes_to_white():
+def test_the_whole_edge_of_the_gamut_rises_and_goes_to_white():
     shares = np.linspace(0, 1, 41) ** 2
-    edge = np.array([np.roll([1, a, b], n) for n in range(3) for a in shares for b in shares[:3]])
+    reds = np.array([[1, green, blue] for green in shares for blue in shares[:3]])
+    edge = np.vstack([np.roll(reds, shift, axis=1) for shift in range(3)])
     edge = np.vstack([edge, edge[:, ::-1]])
     assert rises(edge)
     assert shown(edge * 0.18 * 2**14).min() > 0.97
@@ -74,16 +78,24 @@ def test_the_gamut_s_whole_edge_rises_and_goes_to_white():
 @pytest.mark.parametrize("route", [shown, by_cube])
 def test_a_blue_led_stays_blue_and_keeps_its_shape(route):
     codes = np.array([[127, 127, code] for code in range(600, 1001, 50)])
-    red, green, blue = (got := route(ref.to_linear(codes))).T
+    got = route(ref.to_linear(codes))
+    red, green, blue = got.T
     assert (red < green).all() and (green < blue).all()
     assert ciede2000(got[1:], got[:-1]).min() > 2
 
 
 @pytest.mark.parametrize("path", [ref.CONFIG, ref.COMPAT, ref.BLENDER], ids=lambda p: p.name)
 def test_every_sdr_display_of_every_config_shows_the_same_light(path):
-    config, codes = ref.load(path), ref.code_triples(300)
+    config = ref.load(path)
+    codes = ref.code_triples(300)
     displays = [display for display in config.getDisplays() if "Video" in config.getViews(display)]
-    assert displays == ["sRGB - Display", ref.REC1886, "Display P3 - Display"]
+    assert displays == [
+        "sRGB - Display",
+        ref.REC1886,
+        "Display P3 - Display",
+        "Gamma 2.2 Rec.709 - Display",
+        "Gamma 2.6 P3-D65 - Display",
+    ]
     wanted = ref.colour.RGB_to_XYZ(shown(ref.to_linear(codes)) ** 2.4, "ITU-R BT.709")
     for display in displays:
         assert config.getDefaultView(display).startswith("ACES")
