@@ -214,7 +214,7 @@ def test_configs_and_archives_work_under_a_name_that_is_not_ascii(cli, tmp_path,
     for config in (home / "ocio/config.ocio", home / "a.ocioz"):
         cli("bake", home / "a.spi1d", "--config", config, "--to", "Linear N-Gamut")
         linear = ref.through(home / "a.spi1d", [372 / 1023] * 3)
-        assert linear == pytest.approx(ref.to_linear(372), rel=1e-4)
+        assert linear == pytest.approx(ref.to_linear([372] * 3), rel=1e-4)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

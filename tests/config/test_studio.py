@@ -108,7 +108,11 @@ def test_hosts_sort_everything_into_the_same_menus(path):
 @pytest.mark.parametrize("path", [ref.CONFIG, ref.BLENDER], ids=lambda path: path.name)
 def test_the_interop_ids_are_the_same(path):
     for space in studio_spaces():
-        assert CONFIGS[path].getColorSpace(space.getName()).getInteropID() == space.getInteropID()
+        expected = space.getInteropID()
+        if expected == "g24_rec709_scene":
+            # ociocheck warns about this id, so we keep that of Studio config 4. Both are aliases.
+            expected = "ocio:g24_rec709_scene"
+        assert CONFIGS[path].getColorSpace(space.getName()).getInteropID() == expected
 
 
 def test_the_roles_and_default_views_are_the_same():

@@ -5,7 +5,7 @@ import os
 
 import bpy
 
-with open(os.environ["NLOG_OCIO_JOBS"]) as file:
+with open(os.environ["NLOG_OCIO_JOBS"], encoding="utf-8") as file:
     jobs = json.load(file)
 scene = bpy.context.scene
 scene.render.dither_intensity = 0

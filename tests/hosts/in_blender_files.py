@@ -36,7 +36,7 @@ def movie_space(name):
 
 
 def scene_colours():
-    """Every image, and a render of the world's colour."""
+    """Render the world's colour to render.png, and describe every image."""
     scene = bpy.context.scene
     scene.render.filepath = os.path.abspath("render.png")
     bpy.ops.render.render(write_still=True)
@@ -51,13 +51,18 @@ def save_blend():
     scene.world.node_tree.nodes["Background"].inputs[0].default_value = (0.4, 0.1, 0.05, 1)
     scene.camera = bpy.data.objects.new("camera", bpy.data.cameras.new("camera"))
     scene.collection.objects.link(scene.camera)
-    scene.render.engine, scene.cycles.samples, scene.cycles.use_denoising = "CYCLES", 1, False
+    scene.render.engine = "CYCLES"
+    scene.cycles.samples = 1
+    scene.cycles.use_denoising = False
     scene.render.resolution_x = scene.render.resolution_y = 8
-    scene.render.dither_intensity, scene.view_settings.view_transform = 0, "Standard"
+    scene.render.dither_intensity = 0
+    scene.view_settings.view_transform = "Standard"
     spaces = bpy.types.ColorManagedInputColorspaceSettings.bl_rna.properties["name"].enum_items
     for space in [item.identifier for item in spaces if item.identifier != "NONE"]:
         image = load("texture.exr")
-        image.name, image.use_fake_user, image.colorspace_settings.name = space, True, space
+        image.name = space
+        image.use_fake_user = True
+        image.colorspace_settings.name = space
     bpy.ops.wm.save_as_mainfile(filepath=os.path.abspath("scene.blend"))
     return scene_colours()
 
@@ -67,5 +72,6 @@ def open_blend():
     return scene_colours()
 
 
-with open("report.json", "w") as file:
-    json.dump(globals()[sys.argv[1]](*sys.argv[2:]), file)
+function_name, *arguments = sys.argv[1:]
+with open("report.json", "w", encoding="utf-8") as file:
+    json.dump(globals()[function_name](*arguments), file)

@@ -1,4 +1,4 @@
-"""Debian's Blender (OCIO 2.1) and PyPI's bpy (OCIO 2.4)."""
+"""Our configs in Debian's Blender (OCIO 2.1) and in the bpy module (OCIO 2.4)."""
 
 import json
 import os
@@ -23,8 +23,9 @@ PROGRAMS = {
 }
 CODES = ref.code_triples(2048).reshape(-1, 128, 3)
 CHART = str(ref.LUTS / "nlog_chart.png")
-SRGB, NLOG = "sRGB - Display", "Nikon N-Log"
-pairs = pytest.mark.parametrize(
+SRGB = "sRGB - Display"
+NLOG = "Nikon N-Log"
+hosts_and_configs = pytest.mark.parametrize(
     ("host", "config"),
     [
         ("debian", ref.COMPAT),
@@ -37,9 +38,10 @@ pairs = pytest.mark.parametrize(
 
 
 def blender(host, config, *jobs):
+    """Run jobs for in_blender.py, and return the picture that each one wrote."""
     for job in jobs:
         job |= {key: os.path.abspath(job[key]) for key in ("in", "out")}
-    Path("jobs.json").write_text(json.dumps(jobs))
+    Path("jobs.json").write_text(json.dumps(jobs), encoding="utf-8")
     env = os.environ | {"NLOG_OCIO_JOBS": "jobs.json", "OCIO": os.path.abspath(config)}
     result = subprocess.run(PROGRAMS[host], env=env, capture_output=True, text=True)
     log = result.stdout + result.stderr
@@ -48,8 +50,8 @@ def blender(host, config, *jobs):
     return [read_image(job["out"]) for job in jobs]
 
 
-@pairs
-def test_it_decodes_n_log(cli, host, config):
+@hosts_and_configs
+def test_blender_decodes_n_log(cli, host, config):
     write_image("codes.exr", CODES / 1023)
     spaces = (NLOG, "Nikon N-Log (LUT)", "Non-Color", "sRGB")
     jobs = [{"in": "codes.exr", "space": s, "out": f"{n}.exr"} for n, s in enumerate(spaces)]
@@ -59,10 +61,22 @@ def test_it_decodes_n_log(cli, host, config):
         assert error(got, wanted) < 1e-4
 
 
-@pairs
-def test_its_views_and_the_look(cli, host, config):
+@hosts_and_configs
+def test_blender_decodes_the_newest_studio_spaces(cli, host, config):
     write_image("codes.exr", CODES / 1023)
-    ours, look = ref.load(config), "ACES 1.3 Reference Gamut Compression"
+    spaces = ("Apple Log 2", "D-Log D-Gamut")
+    jobs = [{"in": "codes.exr", "space": space, "out": f"{space}.exr"} for space in spaces]
+    working = "lin_rec709" if config == ref.BLENDER else "ACEScg"
+    studio = ref.load("ocio://studio-config-latest")
+    for space, decoded in zip(spaces, blender(host, config, *jobs), strict=True):
+        assert error(decoded, ref.convert(studio, space, working, CODES / 1023)) < 1e-3
+
+
+@hosts_and_configs
+def test_blender_shows_the_views_and_the_look(cli, host, config):
+    write_image("codes.exr", CODES / 1023)
+    ours = ref.load(config)
+    look = "ACES 1.3 Reference Gamut Compression"
     job = {"in": "codes.exr", "space": NLOG, "display": SRGB, "view": ours.getDefaultView(SRGB)}
     if host == "bpy45":  # Its library has an early ACES 2.0.
         job["view"] = "ACES 1.0 - SDR Video"
@@ -87,18 +101,18 @@ def test_its_views_and_the_look(cli, host, config):
 
 
 @pytest.mark.parametrize(("host", "view"), [("debian", "Filmic"), ("bpy", "AgX")])
-def test_install_keeps_blender_s_own_views(cli, host, view):
+def test_install_keeps_the_views_of_blender(cli, host, view):
     where = [] if host == "debian" else ["--blender", next(BPY.glob("lib/*/site-packages/bpy"))]
     result = cli("install", "blender", "--dest", "copy", *where)
     base = result.out.splitlines()[0].partition(": ")[2]
     assert result.err == ""
     config = Path(shutil.move("copy", "moved é"), "config.ocio")
-    before, after = ref.load(base), ref.load(config.absolute())
+    before = ref.load(base)
+    after = ref.load(config.absolute())
     probes = np.random.default_rng(15).random((99, 3))
     for space in before.getColorSpaceNames():
-        assert np.array_equal(
-            *(ref.convert(c, "scene_linear", space, probes) for c in (before, after))
-        )
+        expected = ref.convert(before, "scene_linear", space, probes)
+        assert np.array_equal(ref.convert(after, "scene_linear", space, probes), expected)
 
     write_image("codes.exr", CODES / 1023)
     shown = {"in": "codes.exr", "space": "sRGB", "display": "sRGB", "view": view, "out": "a.png"}
@@ -139,17 +153,17 @@ def test_a_ten_bit_clip_through_the_sequencer(cli):
 
 
 @pytest.mark.parametrize("host", ["bpy45", "bpy"])
-def test_prores_is_stretched_and_the_stretched_space_cures_it(cli, host):
+def test_prores_is_stretched_and_the_stretched_space_corrects_it(cli, host):
     write_clip("a.mov", np.full((1, 64, 64, 3), 372), "prores")
     job = {"in": "a.mov", "working": "Linear Rec.709"}
-    wrong, cured = blender(
+    wrong, corrected = blender(
         host,
         ref.BLENDER,
         job | {"space": NLOG, "out": "a.exr"},
         job | {"space": "Nikon N-Log (Stretched)", "out": "b.exr"},
     )
     assert wrong[540, 960] == pytest.approx(0.161, abs=0.002)
-    assert cured[540, 960] == pytest.approx(0.18, abs=0.002)
+    assert corrected[540, 960] == pytest.approx(0.18, abs=0.002)
 
 
 def test_n_log_to_agx_is_one_line(cli):
@@ -168,7 +182,7 @@ def test_n_log_to_agx_is_one_line(cli):
     assert np.percentile(np.abs(ref.through(Path("a.cube").absolute(), nodes) - shown), 99) < 1e-3
 
 
-def test_the_launcher_starts_debian_s_blender_with_n_log(cli):
+def test_the_launcher_starts_blender_with_n_log(cli):
     assert shutil.which("blender") in cli("install", "blender", "--dest", "copy").out
     code = "import bpy; bpy.data.images.new('a', 1, 1).colorspace_settings.name = 'Nikon N-Log'"
     words = ("-b", "--factory-startup", "--python-exit-code", "1", "--python-expr", code)

@@ -18,11 +18,12 @@ COLOUR = np.array([0.4, 0.1, 0.05])
 
 
 def blender(host, *words, config=ref.BLENDER):
+    """Call a function of in_blender_files.py. A `config` of None is Blender's own."""
     env = os.environ | ({"OCIO": str(config)} if config else {})
     python = ref.ROOT / ".hosts" / host / "bin/python"
     result = subprocess.run([python, SCRIPT, *words], env=env, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
-    return json.loads(Path("report.json").read_text())
+    return json.loads(Path("report.json").read_text(encoding="utf-8"))
 
 
 def to_rec709(values, source):
@@ -44,7 +45,7 @@ def test_an_exr_is_in_the_working_space_unless_its_name_says_otherwise(cli, host
 
 
 @versions
-def test_a_blend_from_blender_s_own_config_keeps_its_names_and_colours(cli, host):
+def test_a_blend_from_the_stock_config_keeps_its_names_and_colours(cli, host):
     ref.write_image("texture.exr", np.tile([0.5, 0.4, 0.3], (4, 4, 1)))
     before = blender(host, "save_blend", config=None)
     rendered = ref.read_image("render.png")

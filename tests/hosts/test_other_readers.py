@@ -3,37 +3,20 @@
 import json
 import os
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import PyOpenColorIO as ocio
 import pytest
 import reference as ref
+from file_name_cases import STATED, UNSTATED
 from reference import error, to_aces
 
 pytestmark = pytest.mark.hosts
 CODES = ref.code_triples(2048)
 
-IN_OLD_OCIO = """
-import json, sys, numpy, PyOpenColorIO as ocio
-version, path, clf, *files = sys.argv[1:]
-assert ocio.__version__.startswith(version)
-config = ocio.Config.CreateFromFile(path)
-config.validate()
-for display in config.getDisplays():
-    for view in config.getViews(display):
-        config.getProcessor(ocio.DisplayViewTransform("Nikon N-Log", display, view))
-config.getProcessor(ocio.LookTransform("aces", "aces", next(config.getLookNames())))
-results = []
-for transform in (
-    ocio.ColorSpaceTransform("Nikon N-Log", "aces"),
-    ocio.FileTransform(clf),
-    ocio.DisplayViewTransform("Nikon N-Log", "Rec.1886 Rec.709 - Display", "Video"),
-):
-    results.append(numpy.load("in.npy"))
-    config.getProcessor(transform).getDefaultCPUProcessor().applyRGB(results[-1])
-numpy.save("out.npy", results)
-print(json.dumps([config.getColorSpaceFromFilepath(file)[0] for file in files]))
-"""
+OLD_OCIO_SCRIPT = Path(__file__).with_name("in_old_ocio.py")
+FILE_NAMES = [*STATED, *UNSTATED]
 
 
 @pytest.mark.parametrize(
@@ -47,22 +30,36 @@ print(json.dumps([config.getColorSpaceFromFilepath(file)[0] for file in files]))
     ids=["2.1", "2.2", "2.4.1", "2.4.1-blender"],
 )
 def test_old_libraries_read_the_configs_and_the_clf(cli, version, python, config):
-    np.save("in.npy", np.float32(CODES / 1023))
-    words = (version, config, ref.LUTS / "nlog_to_aces2065-1.clf", *ref.FILE_NAMES)
-    env = os.environ | {"OCIO_LOGGING_LEVEL": "warning"}
-    command = [python, "-c", IN_OLD_OCIO, *words]
-    result = subprocess.run(command, env=env, capture_output=True, text=True)
+    signal = np.float32(CODES / 1023)
+    np.save("signal.npy", signal)
+    clf = ref.LUTS / "nlog_to_aces2065-1.clf"
+    command = [python, OLD_OCIO_SCRIPT, config, clf, *FILE_NAMES]
+    environment = os.environ | {"OCIO_LOGGING_LEVEL": "warning"}
+    result = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
-    assert all("unknown key 'interop_id'" in line for line in result.stderr.splitlines())
-    *decoded, shown = np.load("out.npy")
-    assert error(np.array(decoded), to_aces(CODES)) < 2e-6
+    if config == ref.COMPAT:
+        assert result.stderr == ""
+    else:
+        assert all("unknown key 'interop_id'" in line for line in result.stderr.splitlines())
+
+    report = json.loads(result.stdout)
     current = ref.load(config)
-    assert shown.clip(0) ** 2.4 == pytest.approx(ref.video_view(CODES) ** 2.4, abs=2e-4)
-    wanted = [current.getColorSpaceFromFilepath(file)[0] for file in ref.FILE_NAMES]
-    assert json.loads(result.stdout) == wanted
+    assert report["version"].startswith(version)
+    assert report["files"] == [current.getColorSpaceFromFilepath(name)[0] for name in FILE_NAMES]
+    assert report["view of a movie"] == "Video (colorimetric)"
+
+    pixels = np.load("results.npz")
+    assert error(pixels["Nikon N-Log"], to_aces(CODES)) < 2e-6
+    assert error(pixels["clf"], to_aces(CODES)) < 2e-6
+    expected_light = ref.video_view(CODES) ** 2.4
+    assert pixels["Video view"].clip(0) ** 2.4 == pytest.approx(expected_light, abs=2e-4)
+    for space in current.getColorSpaceNames():
+        expected = ref.convert(current, space, "aces", signal, exact=True)
+        assert error(pixels[space], expected) < 1e-4, space
 
 
 def on_gpu(processor, values):
+    """Run OCIO's GLSL on `values`, shape (count, 3), where the count is a multiple of 128."""
     import moderngl
 
     shader = ocio.GpuShaderDesc.CreateShaderDesc(language=ocio.GPU_LANGUAGE_GLSL_4_0)
@@ -101,6 +98,14 @@ def test_the_glsl_matches_the_cpu(monkeypatch, space):
     assert np.abs(encoded - CODES)[CODES.min(axis=1) >= 64].max() < 0.25
 
 
+def test_the_apple_log_lut_of_the_compat_config_works_on_a_gpu(monkeypatch):
+    monkeypatch.setenv("LIBGL_ALWAYS_SOFTWARE", "1")
+    signal = np.vstack([CODES, ref.grey(np.arange(-128, 0))]) / 1023
+    decoded = on_gpu(ref.load(ref.COMPAT).getProcessor("Apple Log", "aces"), signal)
+    expected = ref.convert(ref.load(ref.STUDIO_ACES2), "Apple Log", "aces", signal)
+    assert error(decoded, expected) < 1e-3
+
+
 OPENCL_SHIM = """
 #define __DEVICE__
 #define DEFINE_ACES_PARAM(parameters)
@@ -116,7 +121,11 @@ KERNEL = "kernel void run(global float3 *p) { *p = transform(1, 1, 0, 0, (*p).x,
 
 @pytest.mark.parametrize("folder", ["IDT", "ODT"])
 def test_the_dctl_compiles_as_opencl(folder):
-    source = OPENCL_SHIM + (ref.LUTS / "dctl" / folder / "Nikon N-Log.dctl").read_text() + KERNEL
+    source = (
+        OPENCL_SHIM
+        + (ref.LUTS / "dctl" / folder / "Nikon N-Log.dctl").read_text(encoding="utf-8")
+        + KERNEL
+    )
     flags = "-x cl -cl-std=CL1.2 -target spir64 -Wall -Werror -S -emit-llvm -o - -"
     code = subprocess.check_output(["clang", *flags.split()], input=source, text=True)
     assert "spir_kernel" in code and "double" not in code
