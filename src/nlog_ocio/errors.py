@@ -24,6 +24,14 @@ def join_with_and(words: Sequence[str]) -> str:
     return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
+def as_sentence(text: str) -> str:
+    """Return another program's message with a capital letter first and a full stop last."""
+    text = text.strip()
+    if not text.endswith((".", "!", "?")):
+        text += "."
+    return text[0].upper() + text[1:]
+
+
 class NLogError(ValueError):
     """A problem that the user can fix, such as a missing file or an impossible option.
 

@@ -41,7 +41,7 @@ def curves() -> Figure:
         codes = encode(transforms.greys(curve.GREY * 2**stops))[:, 1] * curve.CODE_MAX
         style = _NIKON_LINE if name == names.NLOG else _OTHER_LINE
         axes.plot(stops, codes, label=name.removesuffix(" S-Gamut3.Cine"), **style)
-    axes.set(xlabel="Stops from 18% grey", ylabel="10-bit code", xlim=(-8, 8), ylim=(0, 1023))
+    axes.set(xlabel="Stops from 18% grey", ylabel="10-bit code value", xlim=(-8, 8), ylim=(0, 1023))
     axes.grid(alpha=0.3)
     axes.legend()
     return figure
@@ -171,7 +171,7 @@ def legend() -> Figure:
     codes = np.rint(curve.encode(curve.GREY * 2.0**ticks) * curve.CODE_MAX).astype(int)
     top = axes.secondary_xaxis("top")
     top.set_xticks(ticks, [str(code) for code in codes])
-    top.set_xlabel("N-Log code")
+    top.set_xlabel("N-Log code value")
     return figure
 
 

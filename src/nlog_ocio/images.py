@@ -51,7 +51,10 @@ class Layer(NamedTuple):
 def check_pixel_limit(path: files.StrPath, pixels: float) -> None:
     """Raise `NLogError` if a picture of this many pixels is too large to load."""
     if pixels > MAX_PIXELS:
-        raise NLogError(f"{path}: larger than the limit of {MAX_PIXELS // 10**6} megapixels")
+        raise NLogError(
+            f"{path}: The picture is larger than the limit of {MAX_PIXELS // 10**6} megapixels. "
+            "Use a smaller size."
+        )
 
 
 def _rank_by_name(layer_prefix: str, part_name: str) -> int:
@@ -215,7 +218,11 @@ def open_image(path: files.StrPath, unreadable: str) -> Iterator[oiio.ImageInput
     try:
         part = _main_part(source)
         if part is None:
-            raise NLogError(f"{path}: not a flat RGB or grey image")
+            raise NLogError(
+                f"{path}: This is not a flat RGB or grey image. "
+"It may hold only depth or deep data. "
+                "Export it again with R, G and B channels."
+            )
         source.seek_subimage(part, 0)
         _check_size_of_part(source, path)
         yield source
@@ -235,7 +242,8 @@ def read_pixels(source: oiio.ImageInput, path: files.StrPath, alpha: bool = Fals
     stop = max(channels) + 1
     pixels = source.read_image(source.current_subimage(), 0, start, stop, oiio.FLOAT)
     if pixels is None or source.has_error:
-        raise NLogError(f"{path}: damaged: {source.geterror()[:200]}")
+        cause = source.geterror()[:200] or "its pixels cannot be read"
+        raise NLogError(f"{path}: The image is damaged ({cause}). Copy or export it again.")
     if channels != list(range(start, stop)):
         pixels = pixels[..., np.subtract(channels, start)]
 
@@ -302,7 +310,9 @@ def write(path: Path, suffix: str, pixels: np.ndarray, attributes: Mapping[str, 
     closed = output.close()
     if not (written and closed and is_complete(path, suffix)):
         cause = output.geterror().replace(str(path), "")[:160] or "it was cut short"
-        raise NLogError(f"could not be written; is the disk full? ({cause})")
+        raise NLogError(
+            f"The image could not be written ({cause}). Check whether the disk is full."
+        )
 
 
 def encode_image(suffix: str, pixels: np.ndarray, attributes: Mapping[str, object]) -> bytes:

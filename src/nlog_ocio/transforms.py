@@ -9,7 +9,7 @@ import numpy as np
 import PyOpenColorIO as ocio
 from numpy.typing import ArrayLike
 
-from .errors import NLogError
+from .errors import NLogError, as_sentence
 from .science import curve
 from .science.curve import Floats
 
@@ -56,7 +56,10 @@ def ocio_errors_as_messages(subject: object) -> Iterator[None]:
     try:
         yield
     except OCIO_ERRORS as error:
-        raise NLogError(f"{subject}: {error}") from error
+        raise NLogError(
+            f"{subject}: OpenColorIO reported a problem. {as_sentence(str(error))} "
+            "Correct the config or LUT concerned, or choose another."
+        ) from error
 
 
 def group(*transforms: ocio.Transform) -> ocio.GroupTransform:

@@ -76,7 +76,7 @@ def test_every_spelling_gives_the_same_look(tmp_path, name, spelling):
         ("a.cube", PLAIN[:-21] + "1 one 1\n", "one"),
         ("a.cube", "LUT_IN_VIDEO_RANGE\n" + PLAIN, "LUT_IN_VIDEO_RANGE"),
         ("a.cube", "DOMAIN_MIN 1 1 1\n" + PLAIN, "empty"),
-        ("a.cube", "LUT_1D_INPUT_RANGE 0 2\n" + PLAIN, "no such table"),
+        ("a.cube", "LUT_1D_INPUT_RANGE 0 2\n" + PLAIN, "no such LUT"),
         ("a.cube", ROWS, "LUT_3D_SIZE"),
         ("a.spi1d", FILES["a.spi1d"].replace("Length 2", "Length 2000000000"), "65536"),
         ("a.spi1d", FILES["a.spi1d"].replace("0.7500", "nan"), "a.spi1d"),

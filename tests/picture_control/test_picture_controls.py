@@ -87,7 +87,7 @@ def test_show_np3_and_np2(cli, version):
 @pytest.mark.parametrize("name", ["a.cube", "a.spi1d", "a.clf"])
 def test_export_is_exact_and_imports_again(cli, tmp_path, name):
     Path("a.NCP").write_bytes(NCP)
-    assert "Left out" in cli(PC, "export", "a.NCP", name).out
+    assert "leaves out" in cli(PC, "export", "a.NCP", name).out
     assert through(tmp_path / name, grey(INPUTS)) * 32767 == pytest.approx(grey(TABLE), abs=0.01)
     report = cli(PC, "import", name, "b.ncp", "--name", "Back & forth", "--base", "Standard")
     assert report.err == "" and table_of("b.ncp").tolist() == TABLE.tolist()

@@ -24,55 +24,74 @@ def register(commands: Subparsers) -> None:
 
 
 def _register_show(actions: Subparsers) -> None:
-    summary = "print a control's name, base, settings and curve"
+    summary = "print a Picture Control's name, base, settings and curve"
     parser = add_command(actions, "show", summary, run_show)
     _add_input(parser)
     add_json(parser)
 
 
 def _register_export(actions: Subparsers) -> None:
-    summary = "write a control's curve as a 1D LUT"
+    summary = "write a Picture Control's curve as a 1D LUT"
     parser = add_command(actions, "export", summary, run_export)
     _add_input(parser)
-    parser.add_argument("out", metavar="OUT", help=".cube, .spi1d or .clf")
+    parser.add_argument("out", metavar="OUT", help="the LUT to write: .cube, .spi1d or .clf")
     add_force(parser)
 
 
 def _register_import(actions: Subparsers) -> None:
-    summary = "write a LUT's curve as a control"
+    summary = "write a LUT's curve as a Picture Control for the camera"
     parser = add_command(actions, "import", summary, run_import)
-    parser.add_argument("lut", metavar="LUT", help="a 1D LUT, or a 3D LUT for its grey axis")
+    parser.add_argument(
+        "lut", metavar="LUT", help="the LUT to read; of a 3D LUT, only the effect on greys is kept"
+    )
     parser.add_argument(
         "--base",
         default="neutral",
-        help="neutral (default), standard, vivid, portrait, landscape or monochrome",
+        help="the built-in Picture Control that the curve is applied on top of: neutral "
+        "(the default), standard, vivid, portrait, landscape or monochrome",
     )
     _add_output(parser)
 
 
 def _register_make(actions: Subparsers) -> None:
-    summary = "write a ready-made control"
+    summary = "write a ready-made Picture Control, such as one for N-Log"
     parser = add_command(actions, "make", summary, run_make)
     parser.add_argument(
         "preset",
         metavar="PRESET",
         type=str.lower,
-        help="linear, raw-linear, isoless, invert, clipping or n-log",
+        help="the curve to write: linear, raw-linear, isoless, invert, clipping or n-log",
     )
-    parser.add_argument("--stops", type=float, metavar="N", help="for isoless; default: 5")
     parser.add_argument(
-        "--base-curve", metavar="CSV", help="the Neutral curve: linear in, linear out"
+        "--stops",
+        type=float,
+        metavar="N",
+        help="how many stops the isoless preset brightens the picture (default: 5)",
+    )
+    parser.add_argument(
+        "--base-curve",
+        metavar="CSV",
+        help="a CSV file of the camera's Neutral tone curve, with a column each for linear input "
+        "and output (default: a built-in approximation)",
     )
     _add_output(parser)
 
 
 def _add_input(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help=".NCP, .NP2 or .NP3")
+    parser.add_argument(
+        "file", metavar="FILE", help="the Picture Control to read: .NCP, .NP2 or .NP3"
+    )
 
 
 def _add_output(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("out", metavar="OUT.NCP", help="a camera looks for PICCON01.NCP and on")
-    parser.add_argument("--name", help="what the camera's menu shows; up to 19 characters")
+    parser.add_argument(
+        "out",
+        metavar="OUT.NCP",
+        help="the file to write; a camera looks for PICCON01.NCP, PICCON02.NCP and so on",
+    )
+    parser.add_argument(
+        "--name", help="the name to show in the camera's menu, of up to 19 characters"
+    )
     add_force(parser)
 
 
@@ -133,7 +152,7 @@ def run_export(args: argparse.Namespace) -> int:
     from ..commands.picture_controls import export_picture_control
 
     result = export_picture_control(args.file, args.out, force=args.force)
-    print(f"Wrote {args.out} (1D, 257 entries)")
+    print(f"Wrote {args.out}, a 1D LUT of 257 entries.")
     for note in result.notes:
         print(note)
     return 0
@@ -151,8 +170,9 @@ def _report_written(out: str, result: "Converted") -> None:
     error = curve.points_error()
     error_in_8_bits = error * POINT_MAX / WHITE
     print(
-        f"The table is exact. Its {len(curve.points)} points, which an editor may use instead, "
-        f"have an error of up to {error} of {WHITE} counts ({error_in_8_bits:.1f} of 255)."
+        f"The file holds the exact curve. A camera or an editor may instead redraw it from its "
+        f"{len(curve.points)} points, with an error of up to {error} of {WHITE} "
+        f"({error_in_8_bits:.1f} in 8-bit code values)."
     )
 
 

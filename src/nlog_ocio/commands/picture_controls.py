@@ -50,14 +50,20 @@ def write_picture_control(
         NLogError: The extension is wrong, or the file cannot or may not be written.
     """
     if Path(out).suffix.upper() != f".{control.format}":
-        raise NLogError(f"{out}: the name of this control must end in .{control.format}")
+        raise NLogError(
+            f"{out}: This Picture Control is in the {control.format} format. "
+            f"End the name in .{control.format}."
+        )
     files.write_all({Path(out): control.to_bytes()}, force, container.is_ours)
 
 
 def require_curve(control: PictureControl, path: files.StrPath) -> ToneCurve:
     """Return a Picture Control's custom curve, or raise an `NLogError` about `path`."""
     if control.curve is None:
-        raise NLogError(f"{path}: it has no custom curve, only settings on its {control.base} base")
+        raise NLogError(
+            f"{path}: This Picture Control has no custom curve, only settings on its "
+            f"{control.base} base. Use `nlog-ocio picture-control show` to see them."
+        )
     return control.curve
 
 
@@ -86,12 +92,13 @@ def export_picture_control(
     lut_format = format_for_path(out)
     if not lut_format.curves:
         raise NLogError(
-            f"{out}: {lut_format.extension} cannot hold a 1D LUT; use .cube, .spi1d or .clf"
+            f"{out}: A {lut_format.extension} file cannot hold a 1D LUT. "
+            "End the name in .cube, .spi1d or .clf."
         )
     table = LutTable(transforms.greys(require_curve(control, path).table) / WHITE)
     left_out = (
-        f"Left out: the rendering of the {control.base} base, the colour sliders and sharpening. "
-        "The LUT matches the camera on neutrals only."
+        f"The LUT leaves out the rendering of the {control.base} base, the colour settings and "
+        "the sharpening. It matches the camera only on greys."
     )
     header = LutHeader(
         f"Picture Control {control.name}",
@@ -110,16 +117,25 @@ def _table_from_lut(lut: files.StrPath) -> tuple[Floats, list[str]]:
         apply = transforms.as_function(steps)
     outputs = apply(transforms.greys(INPUTS)).astype(np.float64)
     if not np.isfinite(outputs).all():
-        raise NLogError(f"{lut}: it gives NaN or infinite values")
+        raise NLogError(f"{lut}: The LUT gives NaN or infinite values on greys. Export it again.")
     table = np.rint(outputs.mean(axis=1) * WHITE)
 
     notes = []
     if any(isinstance(step, ocio.Lut3DTransform) for step in steps) or mixes_channels(apply):
-        notes.append("This is a 3D LUT. Only its grey axis is kept; its colours are lost.")
+        notes.append(
+            f"{lut}: This LUT changes colours, but a Picture Control holds only a tone curve. "
+            "Only the LUT's grey axis is kept. Apply the LUT in the edit to get its colours."
+        )
     if np.ptp(outputs, axis=1).max() > _MAX_UNTINTED_SPREAD:
-        notes.append("The LUT tints greys. A control has one curve, so it gets the channels' mean.")
+        notes.append(
+            f"{lut}: This LUT tints greys, but a Picture Control has one curve for all channels. "
+            "The mean of the three is used. Set the tint with the camera's white balance."
+        )
     if table.min() < 0 or table.max() > WHITE:
-        notes.append("The LUT leaves 0..1, and is clipped there.")
+        notes.append(
+            f"{lut}: This LUT gives values below 0 or above 1, which were clipped. "
+            "To avoid that, use a LUT whose output is a finished picture or log footage."
+        )
     return np.clip(table, 0, WHITE), notes
 
 

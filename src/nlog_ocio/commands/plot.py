@@ -26,9 +26,15 @@ _PICTURE_CONTROL_EXTENSIONS = (".ncp", ".np2", ".np3")
 
 def _check_can_draw(out: Path) -> None:
     if importlib.util.find_spec("matplotlib") is None:
-        raise NLogError("plot needs matplotlib: python -m pip install matplotlib")
+        raise NLogError(
+            f"{out}: Drawing needs matplotlib, which is not installed. "
+            "Install it with `python -m pip install matplotlib`."
+        )
     if out.suffix.lower() not in _FORMATS:
-        raise NLogError(f"{out}: end the name in one of {', '.join(_FORMATS)}")
+        raise NLogError(
+            f"{out}: A figure cannot be saved in this format. "
+            f"End the name in one of {', '.join(_FORMATS)}."
+        )
 
 
 def _encode(figure: "Figure", out: Path) -> bytes:
@@ -73,7 +79,7 @@ def plot(figure: str, out: files.StrPath, *, force: bool = False) -> None:
             cannot or may not be written.
     """
     if figure not in FIGURES:
-        raise NLogError(f'no figure "{figure}"; choose from {", ".join(FIGURES)}')
+        raise NLogError(f'There is no figure "{figure}". Choose from {", ".join(FIGURES)}.')
     _write_figures({Path(out): figure}, force)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import PyOpenColorIO as ocio
 
 from .. import files, transforms
-from ..errors import NLogError, prefix_errors
+from ..errors import NLogError, as_sentence, prefix_errors
 from .read_cube import decimal_points, parse_cube
 from .table import MAX_SIZE_1D, MAX_SIZE_3D
 
@@ -81,7 +81,10 @@ def _check_stated_sizes(text: str, suffix: str) -> None:
         for match in re.finditer(pattern, text, re.MULTILINE):
             size = max(float(number) for number in match.groups("0"))
             if size > limit:
-                raise NLogError(f"its size, {size:.12g}, is past the limit of {limit}")
+                raise NLogError(
+                    f"The LUT has a size of {size:.12g}, which is over the limit of {limit}. "
+                    "Export it at a smaller size."
+                )
 
 
 def _read_with_ocio(data: bytes, original: Path) -> ocio.GroupTransform:
@@ -98,7 +101,10 @@ def _read_with_ocio(data: bytes, original: Path) -> ocio.GroupTransform:
             return transforms.processor(source, config).createGroupTransform()
         except transforms.OCIO_ERRORS as error:
             cause = str(error).replace(str(path), "").split("failed with:")[-1]
-            raise NLogError(f"not a readable {suffix} file: {cause[:240]}") from error
+            raise NLogError(
+                f"This is not a readable {suffix} file. {as_sentence(cause[:240])} "
+                "Export it again, or use a .cube file."
+            ) from error
         finally:
             ocio.ClearAllCaches()
 
@@ -141,7 +147,7 @@ def _check_finite(steps: ocio.GroupTransform) -> None:
         if isinstance(step, ocio.Lut1DTransform) and step.getInputHalfDomain():
             continue
         if not np.isfinite(step.getData()).all():
-            raise NLogError("it holds NaN or an infinite value")
+            raise NLogError("The LUT holds NaN or an infinite value. Export it again.")
 
 
 def read_lut(path: files.StrPath, look_id: str | None = None) -> ocio.GroupTransform:
@@ -153,9 +159,14 @@ def read_lut(path: files.StrPath, look_id: str | None = None) -> ocio.GroupTrans
     with prefix_errors(path):
         suffix = Path(path).suffix.lower()
         if not is_lut(path):
-            raise NLogError(f"not a kind of LUT that can be read: {', '.join(EXTENSIONS)}")
+            raise NLogError(
+                f"This is not a LUT format that can be read. Use one of {', '.join(EXTENSIONS)}."
+            )
         if look_id is not None and suffix not in _CDL:
-            raise NLogError("--look-id chooses from a .ccc or .cdl file")
+            raise NLogError(
+                "This file is a LUT, but --look-id chooses a correction in a .ccc or .cdl file. "
+                "Leave out --look-id."
+            )
         if suffix == ".cube":
             return parse_cube(files.read_text(path, MAX_FILE_BYTES))
 

@@ -63,11 +63,13 @@ def _parse_numbers(text: str) -> Floats:
     try:
         numbers = np.loadtxt(io.BytesIO(text.replace("\N{MINUS SIGN}", "-").encode()), ndmin=2)
     except ValueError as error:
-        raise NLogError(f"unreadable numbers: {str(error).split(';')[0]}") from error
+        # After a semicolon, numpy adds advice for programmers.
+        cause = str(error).split(";")[0].rstrip(".")
+        raise NLogError(f"The LUT has unreadable numbers ({cause}). Export it again.") from error
     if not np.isfinite(numbers).all():
-        raise NLogError("it holds NaN or an infinite value")
+        raise NLogError("The LUT holds NaN or an infinite value. Export it again.")
     if np.abs(numbers).max() > np.finfo(np.float32).max:
-        raise NLogError("it holds a value too large for a 32-bit float")
+        raise NLogError("The LUT holds a value too large for a 32-bit float. Export it again.")
     return numbers
 
 
@@ -75,12 +77,16 @@ def _check_may_ignore(keyword: str, value: str) -> None:
     """Refuse an unsupported keyword that might change the picture. Titles and notes do not."""
     if keyword.upper().endswith("VIDEO_RANGE"):
         raise NLogError(
-            "it has Resolve's LUT_IN_VIDEO_RANGE or LUT_OUT_VIDEO_RANGE flag, which other "
-            "hosts do not apply; export it for data levels, or delete the flag to ignore it"
+            "The LUT has Resolve's keyword LUT_IN_VIDEO_RANGE or LUT_OUT_VIDEO_RANGE, which other "
+            "hosts do not apply. Export it for full range (Data Levels: Full), or delete that line "
+            "in a text editor to ignore it."
         )
     has_numbers = re.fullmatch(r"[\s\d.,e+-]+", value)
     if keyword.upper().startswith(("LUT_", "DOMAIN")) and has_numbers:
-        raise NLogError(f"unknown keyword {keyword[:40]}, which hosts read differently")
+        raise NLogError(
+            f"The LUT has the unknown keyword {keyword[:40]}, which hosts read differently. "
+            "Correct or delete that line in a text editor."
+        )
 
 
 def _parse_keywords(text: str) -> _Keywords:
@@ -94,9 +100,10 @@ def _parse_keywords(text: str) -> _Keywords:
         numbers = _parse_numbers(value).ravel()
         count = _NUMBERS_PER_KEYWORD[keyword]
         if len(numbers) != count:
-            raise NLogError(f"{keyword} needs {count} number(s)")
+            needed = "one number" if count == 1 else f"{count} numbers"
+            raise NLogError(f"{keyword} must be followed by {needed}. Correct that line.")
         if keyword in keywords and not np.array_equal(keywords[keyword], numbers):
-            raise NLogError(f"{keyword} stands twice with different values")
+            raise NLogError(f"{keyword} appears twice with different values. Delete the wrong one.")
         keywords[keyword] = numbers
     return keywords
 
@@ -107,24 +114,36 @@ def _stated_size(keywords: _Keywords, keyword: str, limit: int) -> int:
         return 0
     size = float(keywords[keyword][0])
     if not (2 <= size <= limit and size.is_integer()):
-        raise NLogError(f"{keyword} {size:g} is not a whole number within the limit of 2..{limit}")
+        raise NLogError(
+            f"{keyword} is {size:g}, but it must be a whole number from 2 to {limit}. "
+            "Export the LUT at such a size."
+        )
     return int(size)
 
 
 def _parse_rows(text: str, row_count: int) -> Floats:
     body = _KEYWORD_LINE.sub("", text)
     if len(body) > _MAX_CHARACTERS_PER_ROW * row_count + _SPARE_CHARACTERS:
-        raise NLogError(f"far more data than the {row_count} rows that its size announces")
+        raise NLogError(
+            f"The LUT has far more data than the {row_count} rows that its size calls for. "
+            "Export it again."
+        )
     values = _parse_numbers(body)
     if values.shape != (row_count, 3):
         rows, columns = values.shape
-        raise NLogError(f"expected {row_count} rows of 3 numbers, found {rows} of {columns}")
+        raise NLogError(
+            f"The LUT's size calls for {row_count} rows of 3 numbers, but nlog-ocio found {rows} "
+            f"rows of {columns}. The file may be damaged, so copy or export it again."
+        )
     return values
 
 
 def _check_range_is_unused(keywords: _Keywords, keyword: str) -> None:
     if keyword in keywords and not _InputRange(*keywords[keyword]).equals(_ZERO_TO_ONE):
-        raise NLogError(f"it has {keyword} but no such table, which hosts read differently")
+        raise NLogError(
+            f"The file has {keyword} but no such LUT, and hosts read that differently. "
+            "Delete that line, or export the LUT again."
+        )
 
 
 def _input_range(keywords: _Keywords, keyword: str, domain: _InputRange) -> _InputRange:
@@ -133,14 +152,20 @@ def _input_range(keywords: _Keywords, keyword: str, domain: _InputRange) -> _Inp
         return domain
     stated = _InputRange(*keywords[keyword])
     if not domain.equals(_ZERO_TO_ONE) and not domain.equals(stated):
-        raise NLogError(f"its DOMAIN and {keyword} disagree, and hosts follow either")
+        raise NLogError(
+            f"The LUT's DOMAIN_MIN and DOMAIN_MAX disagree with its {keyword}, and hosts may "
+            "follow either. Delete the lines that are wrong."
+        )
     return stated
 
 
 def _lut_over_range(values: Floats, input_range: _InputRange) -> ocio.Transform:
     low, high = input_range
     if np.any(np.less_equal(high, low)):
-        raise NLogError("its input range is empty")
+        raise NLogError(
+            "The LUT's input range is empty, because its maximum is not above its minimum. "
+            "Correct its DOMAIN or INPUT_RANGE lines."
+        )
     if input_range.equals(_ZERO_TO_ONE):
         return transforms.lut(values)
     return transforms.group(transforms.normalise(low, high), transforms.lut(values))
@@ -153,7 +178,10 @@ def parse_cube(text: str) -> ocio.GroupTransform:
     size_1d = _stated_size(keywords, "LUT_1D_SIZE", MAX_SIZE_1D)
     size_3d = _stated_size(keywords, "LUT_3D_SIZE", MAX_SIZE_3D)
     if not size_1d and not size_3d:
-        raise NLogError("not a .cube LUT: it has no LUT_1D_SIZE or LUT_3D_SIZE")
+        raise NLogError(
+            "This is not a .cube LUT, because it has no LUT_1D_SIZE or LUT_3D_SIZE line. "
+            "Check that it is the right file."
+        )
     values = _parse_rows(text, size_1d + size_3d**3)
 
     steps = []

@@ -90,7 +90,10 @@ def _first_data_row(rows: list[_Row]) -> int:
     for index, row in enumerate(rows):
         if _numbers_in(row.cells[:2]):
             return index
-    raise NLogError("expected two columns of numbers: linear in, linear out")
+    raise NLogError(
+        "The file does not have two columns of numbers. "
+        "Put the linear input in the first column and the linear output in the second."
+    )
 
 
 def _has_output_first(headings: list[str]) -> bool:
@@ -107,7 +110,10 @@ def _parse_pairs(text: str) -> Floats:
         numbers = _numbers_in(row.cells)
         if len(numbers) != 2:
             contents = " ".join(row.cells)[:40]
-            raise NLogError(f"line {row.line_number} is not two numbers, in and out: {contents}")
+            raise NLogError(
+                f'On line {row.line_number}, "{contents}" is not two numbers. '
+                "Give an input and an output, or delete the line."
+            )
         pairs.append(numbers)
     if start > 0 and _has_output_first(rows[start - 1].cells):
         pairs = [pair[::-1] for pair in pairs]
@@ -122,11 +128,17 @@ def read_base_curve(path: files.StrPath) -> BaseCurve:
         try:
             pairs = _parse_pairs(files.read_text(path, MAX_CSV_BYTES))
         except csv.Error as error:
-            raise NLogError(f"not a readable table: {error}") from error
+            raise NLogError(f"This is not a readable CSV file ({error}). Save it again.") from error
         if len(pairs) < _MIN_ROWS or not np.allclose(pairs[[0, -1]], [[0, 0], [1, 1]], atol=1e-3):
-            raise NLogError("the curve needs at least 4 rows, running from 0, 0 to 1, 1")
+            raise NLogError(
+                f"The curve needs at least {_MIN_ROWS} rows, and must run from 0, 0 to 1, 1. "
+                "Add the missing rows, or scale the values to that range."
+            )
         if not (np.diff(pairs, axis=0) > 0).all():
-            raise NLogError("both columns must keep rising, or the curve cannot be undone")
+            raise NLogError(
+                "Both columns must keep rising, or the curve cannot be undone. "
+                "Delete the rows in which a value repeats or falls."
+            )
     raw, rendered = pairs.T
     # The inverse is a second spline, not the first one's true inverse, because that is how
     # Horshack's files were made.

@@ -8,7 +8,7 @@ from pathlib import Path
 from .. import files
 from ..errors import NLogError, prefix_errors, printable
 from . import settings
-from .tone_curve import ToneCurve
+from .tone_curve import ToneCurve, damaged_error
 
 MAX_FILE_BYTES = files.MEGABYTE
 MAX_NAME = 19
@@ -63,27 +63,32 @@ class PictureControl:
     def from_bytes(cls, data: bytes) -> "PictureControl":
         """Parse `data`, the contents of a file. Raise `NLogError` if it is not a valid one."""
         if not data.startswith(_SIGNATURE):
-            raise NLogError("not a Nikon Picture Control (it does not start with NCP)")
+            raise NLogError(
+                "This is not a Nikon Picture Control. Choose an .NCP, .NP2 or .NP3 file."
+            )
         chunks = []
         position = len(_SIGNATURE)
         while not data.startswith(_END_MARK, position):
             start = position + _CHUNK_ID_AND_LENGTH.size
             if start > len(data):
-                raise NLogError("truncated: it stops before its end mark")
+                raise damaged_error("it is truncated before its end mark")
             chunk_id, length = _CHUNK_ID_AND_LENGTH.unpack_from(data, position)
             position = start + length
             if position > len(data):
-                raise NLogError(f"truncated or damaged: chunk {chunk_id:#x} runs past the end")
+                raise damaged_error(f"chunk {chunk_id:#x} runs past the end of the file")
             chunks.append((chunk_id, data[start:position]))
         if position + len(_END_MARK) != len(data):
-            raise NLogError("damaged: there is data after its end mark")
+            raise damaged_error("there is data after its end mark")
         return cls(tuple(chunks))
 
     def __post_init__(self) -> None:
         if not self.chunks or not re.match(rb"0[123]\d\d", self.chunks[0][1]):
-            raise NLogError("not a Picture Control of a known version (01xx, 02xx or 03xx)")
+            raise NLogError(
+                "This Picture Control is not of a known version (01xx, 02xx or 03xx). "
+                "Save it again as an .NCP or .NP3 file."
+            )
         if not self._has_valid_header():
-            raise NLogError(f"damaged: its header is not that of version {self.version}")
+            raise damaged_error(f"its header is not that of version {self.version}")
         # Parsing the curve now means that a damaged one is reported when the file is read.
         _ = self.curve
 
@@ -167,8 +172,8 @@ def new_ncp(name: str, base: str, curve: ToneCurve) -> PictureControl:
     """Make an NCP of version 0100, which every camera with Picture Controls is reported to load."""
     if not re.fullmatch(f"[{NAME_CHARACTERS}]{{1,{MAX_NAME}}}", name) or not name.strip():
         raise NLogError(
-            f'the camera cannot show the name "{name}": use 1 to {MAX_NAME} of A-Z a-z 0-9, '
-            "space and ! & ' ( ) * + - . _"
+            f'The camera cannot show the name "{name}". Give a --name of 1 to {MAX_NAME} '
+            "characters, using only A-Z, a-z, 0-9, spaces and the signs ! & ' ( ) * + - . and _."
         )
     header = b"0100" + name.encode().ljust(_NAME_BYTES, b"\0") + settings.ncp_with_curve(base)
     return PictureControl(((_NCP_HEADER_CHUNK, header), (_CURVE_CHUNK, curve.to_bytes())))

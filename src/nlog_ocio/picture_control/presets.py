@@ -102,11 +102,13 @@ def make_preset(
 ) -> PictureControl:
     """Return one of the `PRESETS` as an NCP on the Neutral base. Only `isoless` takes `stops`."""
     if preset not in PRESETS:
-        raise NLogError(f'no preset "{preset}"; choose from {", ".join(PRESETS)}')
+        raise NLogError(f'There is no preset "{preset}". Choose from {", ".join(PRESETS)}.')
     if stops is None:
         stops = DEFAULT_STOPS
-    elif preset != "isoless" or not np.isfinite(stops):
-        raise NLogError("--stops takes a number, and only for the isoless preset")
+    elif preset != "isoless":
+        raise NLogError("Only the isoless preset takes --stops. Leave that option out.")
+    elif not np.isfinite(stops):
+        raise NLogError(f"The value of --stops is {stops}. Give an ordinary number, such as 3.")
     table = np.clip(PRESETS[preset].table(base, stops), 0, WHITE)
     if name is None:
         name = PRESETS[preset].name.format(stops=stops)[:MAX_NAME]

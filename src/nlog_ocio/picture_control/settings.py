@@ -164,7 +164,9 @@ def parse_np3(chunks: Mapping[int, bytes]) -> Settings:
 def ncp_with_curve(base: str) -> bytes:
     """Return the base and settings bytes of an NCP that uses a custom curve and little else."""
     if base.lower() not in NCP_BASES:
-        raise NLogError(f'no base "{base}" in an NCP; choose from {", ".join(NCP_BASES)}')
+        raise NLogError(
+            f'An .NCP file cannot have the base "{base}". Choose from {", ".join(NCP_BASES)}.'
+        )
     # A camera ignores the curve unless both contrast and brightness refer to it. The sharpening is
     # the same as in Horshack's files.
     values = {"sharpening": _ZERO + 2, "contrast": _USE_CURVE, "brightness": _USE_CURVE}

@@ -29,6 +29,11 @@ _MAX_SIDEWAYS_MOVE = 4
 _POLISH_ROUNDS = 4
 
 
+def damaged_error(reason: str) -> NLogError:
+    """Return the error for a damaged Picture Control. `reason` is a clause in lower case."""
+    return NLogError(f"This Picture Control is damaged: {reason}. Copy or save it again.")
+
+
 @dataclass(frozen=True)
 class ToneCurve:
     """The custom tone curve of a Picture Control.
@@ -52,13 +57,13 @@ class ToneCurve:
     def from_bytes(cls, payload: bytes) -> "ToneCurve":
         """Parse the payload of a curve chunk, or raise `NLogError`."""
         if len(payload) != _LAYOUT.size:
-            raise NLogError(f"its curve has {len(payload)} bytes, not {_LAYOUT.size}")
+            raise damaged_error(f"its curve has {len(payload)} bytes, not {_LAYOUT.size}")
         fields = _LAYOUT.unpack(payload)
         _, inputs, outputs, gamma_whole, gamma_hundredths, count, coordinates, *table = fields
         if 2 * count > len(coordinates):
-            raise NLogError(f"its curve claims {count} points, more than it has room for")
+            raise damaged_error(f"its curve claims {count} points, more than it has room for")
         if max(table) > WHITE:
-            raise NLogError(f"its curve has values past {WHITE}")
+            raise damaged_error(f"its curve has values above {WHITE}")
         points = tuple((coordinates[2 * i], coordinates[2 * i + 1]) for i in range(count))
         gamma = gamma_whole + gamma_hundredths / 100
         return cls(tuple(table), points, tuple(inputs), tuple(outputs), gamma)

@@ -69,5 +69,7 @@ def chromaticities(gamut: str) -> tuple[float, ...]:
 def to_aces(cat: str = "cat02", gamut: str = N_GAMUT) -> Floats:
     """Return the matrix from linear RGB in `gamut` to ACES2065-1, adapting the white by `cat`."""
     if cat not in ADAPTATIONS:
-        raise NLogError(f"--cat {cat}: choose from {', '.join(ADAPTATIONS)}")
+        raise NLogError(
+            f"--cat {cat}: This is not a known adaptation. Choose from {', '.join(ADAPTATIONS)}."
+        )
     return np.array(stored()[f"{gamut} to {AP0} by {cat}"])

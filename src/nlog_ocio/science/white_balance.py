@@ -26,7 +26,10 @@ _KELVIN_PATTERN = re.compile(r"(-?\d+(?:\.\d*)?) ?K?")
 def cone_matrix(cat: str) -> Floats:
     """Return the (3, 3) matrix from CIE XYZ to one of the `CONE_SPACES`."""
     if cat not in CONE_SPACES:
-        raise NLogError(f"--cat {cat}: choose from {', '.join(CONE_SPACES)}")
+        raise NLogError(
+            f"--cat {cat}: This is not a known white balance method. "
+            f"Choose from {', '.join(CONE_SPACES)}."
+        )
     if cat in colorimetry.ADAPTATIONS:
         return colorimetry.xyz_to_cones(cat)
     matrix, _residuals = cone_model.fit_xyz_to_lms()
@@ -52,15 +55,20 @@ def _untinted_xy(light: Light) -> Floats:
         kelvin = float(number[1])
         low, high = KELVIN_RANGE
         if not low <= kelvin <= high:
-            raise NLogError(f"white balance {light}: outside {low}..{high} K")
+            raise NLogError(
+                f"The white balance {light} is outside the supported range. "
+                f"Give a temperature from {low} to {high} kelvin."
+            )
         return _kelvin_to_xy(kelvin)
 
     # The fluorescent illuminants are written both as F2 and as FL2.
     xy = lights.illuminant_xy(re.sub(r"^F(?=\d)", "FL", name))
     if xy is None:
         raise NLogError(
-            f"white balance {light}: give kelvin, such as 3200, or {', '.join(NAMED_LIGHTS)}, "
-            "or a CIE illuminant, such as A, D50, D65, FL2 or LED-B3"
+            f'The white balance "{light}" is not known. Give a temperature in kelvin, such as '
+            "3200, "
+            f"a preset ({', '.join(NAMED_LIGHTS)}), "
+            "or a CIE illuminant, such as A, D50, D65, FL2 or LED-B3."
         )
     return xy
 
@@ -69,7 +77,10 @@ def chromaticity(light: Light, tint: float = 0.0) -> Floats:
     """Return the CIE xy of a light, made greener by `tint` thousandths of Duv."""
     xy = _untinted_xy(light)
     if not abs(tint) <= MAX_TINT:
-        raise NLogError(f"--tint {tint:g}: outside -{MAX_TINT}..{MAX_TINT}")
+        raise NLogError(
+            f"--tint {tint:g} is outside the supported range. "
+            f"Give a number from -{MAX_TINT} to {MAX_TINT}."
+        )
     if tint == 0:
         return xy
     # Tint moves the light at right angles to the black-body locus, in CIE 1960 uv.
@@ -126,6 +137,9 @@ def correction(
     source = lights.xy_to_xyz(chromaticity(light, tint))
     target = lights.xy_to_xyz(setting_xy)
     if (cone_matrix(cat) @ source).min() <= 0 or source.min() <= 0:
-        raise NLogError(f"white balance {light} with tint {tint:g} is no real light; use less tint")
+        raise NLogError(
+            f"There is no real light with a white balance of {light} and a tint of {tint:g}. "
+            "Use a tint that is closer to 0."
+        )
     gamut = colorimetry.N_GAMUT
     return colorimetry.from_xyz(gamut) @ von_kries(source, target, cat) @ colorimetry.to_xyz(gamut)

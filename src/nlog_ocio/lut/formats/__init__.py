@@ -32,12 +32,21 @@ class LutFormat:
 
 
 FORMATS = (
-    LutFormat(".cube", text.cube, "1D or 3D; read by nearly everything"),
-    LutFormat(".spi1d", text.spi1d, "1D only", cubes=False),
-    LutFormat(".spi3d", text.spi3d, "3D only", curves=False),
-    LutFormat(".3dl", text.flame_3dl, "3D only; 12-bit values in 0..1", curves=False),
-    LutFormat(".csp", text.csp, "1D or 3D, with a shaper for scene-linear input", shaper=True),
-    LutFormat(".clf", clf.from_table, "matrices and curves as such, else a cube", shaper=True),
+    LutFormat(".cube", text.cube, "a 1D or 3D LUT that nearly every host reads"),
+    LutFormat(".spi1d", text.spi1d, "a 1D LUT only", cubes=False),
+    LutFormat(".spi3d", text.spi3d, "a 3D LUT only", curves=False),
+    LutFormat(
+        ".3dl", text.flame_3dl, "a 3D LUT only, with 12-bit values from 0 to 1", curves=False
+    ),
+    LutFormat(
+        ".csp", text.csp, "a 1D or 3D LUT, with a shaper for scene-linear input", shaper=True
+    ),
+    LutFormat(
+        ".clf",
+        clf.from_table,
+        "exact matrices and curves where possible, or else a 3D LUT",
+        shaper=True,
+    ),
 )
 
 
@@ -47,4 +56,6 @@ def format_for_path(path: StrPath) -> LutFormat:
         if Path(path).suffix.lower() == candidate.extension:
             return candidate
     known = ", ".join(candidate.extension for candidate in FORMATS)
-    raise NLogError(f"{path}: unknown LUT format; end the name in one of {known}")
+    raise NLogError(
+        f"{path}: This is not a LUT format that can be written. End the name in one of {known}."
+    )

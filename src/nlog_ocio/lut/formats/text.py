@@ -57,12 +57,19 @@ def flame_3dl(table: LutTable, header: LutHeader) -> bytes:
         low = table.values.min()
         high = table.values.max()
         raise NLogError(
-            f".3dl holds only 0..1, and this LUT spans {low:.3g}..{high:.3g}; use .cube"
+            f"A .3dl file holds only values from 0 to 1, but this LUT runs from {low:.3g} to "
+            f"{high:.3g}. Write a .cube file instead."
         )
     if counts.max() <= _3DL_WHITE // 2:
-        raise NLogError("readers guess the wrong bit depth of a .3dl this dark; use .cube")
+        raise NLogError(
+            "This LUT is so dark that hosts would guess the wrong bit depth for a .3dl file. "
+            "Write a .cube file instead."
+        )
     if table.size < _3DL_MIN_SIZE:
-        raise NLogError(".3dl needs at least 4 points a side; use .cube")
+        raise NLogError(
+            f"A .3dl file needs a size of at least {_3DL_MIN_SIZE}. "
+            "Give a larger --size, or write a .cube file instead."
+        )
     mesh = rows([np.linspace(0, _3DL_LAST_INPUT, table.size)], 0)
     return header.comments().encode() + mesh + rows(counts, 0)
 
