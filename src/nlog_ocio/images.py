@@ -220,7 +220,7 @@ def open_image(path: files.StrPath, unreadable: str) -> Iterator[oiio.ImageInput
         if part is None:
             raise NLogError(
                 f"{path}: This is not a flat RGB or grey image. "
-"It may hold only depth or deep data. "
+                "It may hold only depth or deep data. "
                 "Export it again with R, G and B channels."
             )
         source.seek_subimage(part, 0)

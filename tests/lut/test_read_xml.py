@@ -127,3 +127,13 @@ def test_a_cdl_gives_what_ocio_reads_from_it(tmp_path_factory, slope, offset, po
     for spelling in (text, text.replace(".", ",")):
         result = transforms.as_function(parse_cdl(spelling, None), exact=False)(probes)
         np.testing.assert_allclose(result, expected, rtol=1e-6, atol=1e-6)
+
+
+def test_a_grade_that_ocio_would_ignore_gets_a_warning(tmp_path):
+    path = tmp_path / "a.cc"
+    apply = read_text_as(path, correction(saturation="0.4").replace("SatNode", "ASC_SAT"))
+    assert apply(PROBES) == pytest.approx(through(path, PROBES), abs=1e-6)
+    (warning,) = read.warnings_about(path)
+    assert "<ASC_SAT> is not applied" in warning
+    path.write_text(correction(), encoding="utf-8")
+    assert read.warnings_about(path) == []

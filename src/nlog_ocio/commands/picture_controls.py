@@ -11,7 +11,7 @@ from .. import files, transforms
 from ..baking.render import mixes_channels
 from ..errors import NLogError, prefix_errors
 from ..lut.formats import format_for_path
-from ..lut.read import read_lut
+from ..lut.read import read_lut, warnings_about
 from ..lut.table import LutHeader, LutTable, plain_text
 from ..picture_control import container, presets
 from ..picture_control.base_curve import NEUTRAL, read_base_curve
@@ -120,7 +120,7 @@ def _table_from_lut(lut: files.StrPath) -> tuple[Floats, list[str]]:
         raise NLogError(f"{lut}: The LUT gives NaN or infinite values on greys. Export it again.")
     table = np.rint(outputs.mean(axis=1) * WHITE)
 
-    notes = []
+    notes = warnings_about(lut)
     if any(isinstance(step, ocio.Lut3DTransform) for step in steps) or mixes_channels(apply):
         notes.append(
             f"{lut}: This LUT changes colours, but a Picture Control holds only a tone curve. "

@@ -179,3 +179,18 @@ def read_lut(path: files.StrPath, look_id: str | None = None) -> ocio.GroupTrans
         _default_to_tetrahedral(steps)
         _check_finite(steps)
         return steps
+
+
+def warnings_about(path: files.StrPath) -> list[str]:
+    """Return warnings about any part of a readable file that `read_lut` does not apply."""
+    if Path(path).suffix.lower() not in _CDL:
+        return []
+    from .read_cdl import ignored_nodes
+
+    warnings = []
+    for name in ignored_nodes(_read_text(Path(path))):
+        warnings.append(
+            f"{path}: The grade in <{name}> is not applied, because the ASC CDL standard has no "
+            "such element and OCIO ignores it. To apply it, rename it to <SOPNode> or <SatNode>."
+        )
+    return warnings

@@ -9,6 +9,7 @@ from .. import transforms
 from ..errors import NLogError, quoted_names
 from .read_xml import name_of, numbers_in, parse_xml, with_either_kind_of_comma, written_name
 
+_GRADE_ELEMENTS = ("slope", "offset", "power", "saturation")
 _MAX_IDS_LISTED = 40
 
 
@@ -44,6 +45,17 @@ def _parse_correction(element: Element) -> ocio.CDLTransform:
 
 def _correction_elements(text: str) -> list[Element]:
     return [element for element in parse_xml(text).iter() if name_of(element) == "colorcorrection"]
+
+
+def ignored_nodes(text: str) -> list[str]:
+    """Return the names of non-standard elements, such as ASC_SAT, that seem to hold a grade."""
+    names = set()
+    for correction in _correction_elements(text):
+        for node in correction:
+            holds_grade = any(name_of(part) in _GRADE_ELEMENTS for part in node.iter())
+            if holds_grade and name_of(node) not in ("sopnode", "satnode"):
+                names.add(written_name(node))
+    return sorted(names)
 
 
 def _parse_all(text: str) -> list[ocio.CDLTransform]:
