@@ -16,12 +16,21 @@ from nlog_ocio.lut.read_cube import parse_cube
 
 
 def lines(values):
+    """Return rows of numbers as lines of text."""
     return "".join(" ".join(f"{value:.4f}" for value in row) + "\n" for row in values)
 
 
-ROWS, DOUBLED = lines(look(CORNERS)), lines(look(2 * CORNERS))
+def indexed_lines(corners):
+    """Return the rows of a .spi3d file, each of which starts with its three indices."""
+    return "".join("{} {} {} ".format(*corner) + lines([look(corner)]) for corner in corners)
+
+
+ROWS = lines(look(CORNERS))
+DOUBLED = lines(look(2 * CORNERS))
 PLAIN = 'TITLE "Forêt, v1.2"\nLUT_3D_SIZE 2\nDOMAIN_MAX 1.0 1.0 1.0\n' + ROWS
 ENDS = lines(look(grey([0, 1])))
+WITHOUT_LAST_ROW = PLAIN.removesuffix(lines(look(CORNERS[-1:])))
+# Each of these files holds the same look.
 FILES = {
     "plain.cube": PLAIN,
     "domain-first.cube": "DOMAIN_MIN 0 0 0\nDOMAIN_MAX 2 2 2\nLUT_3D_SIZE 2\n" + DOUBLED,
@@ -29,8 +38,7 @@ FILES = {
     "shaper.cube": "LUT_1D_SIZE 2\nLUT_1D_INPUT_RANGE 0 2\nLUT_3D_SIZE 2\n0 0 0\n1 1 1\n" + DOUBLED,
     "curve.CUBE": "# a note\nLUT_1D_SIZE 2 # entries\n" + ENDS,
     "a.spi1d": "Version 1\nFrom 0.0 1.0\nLength 2\nComponents 3\n{\n" + ENDS + "}\n",
-    "a.spi3d": "SPILUT 1.0\n3 3\n2 2 2\n"
-    + "".join("{} {} {} ".format(*at) + lines([look(at)]) for at in CORNERS),
+    "a.spi3d": "SPILUT 1.0\n3 3\n2 2 2\n" + indexed_lines(CORNERS),
     "a.csp": "CSPLUTV100\n3D\n\n" + "2\n0.0 1.0\n0.0 1.0\n" * 3 + "\n2 2 2\n" + ROWS,
     "a.cc": CDL,
     "vendor.cube": 'BMD_TITLE "my look"\n' + PLAIN,
@@ -41,6 +49,7 @@ FILES = {
     + ROWS
     + " }\n",
 }
+# These are ways in which editors and other systems save the same text.
 SPELLINGS = {
     "as it is": lambda text: text.encode(),
     "bom crlf": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
@@ -60,8 +69,8 @@ SPELLINGS = {
 @pytest.mark.parametrize("name", FILES)
 def test_every_spelling_gives_the_same_look(tmp_path, name, spelling):
     (tmp_path / name).write_bytes(SPELLINGS[spelling](FILES[name]))
-    got = transforms.as_function(read_lut(tmp_path / name))(PROBES)
-    assert got == pytest.approx(look(PROBES), abs=1e-6)
+    result = transforms.as_function(read_lut(tmp_path / name))(PROBES)
+    assert result == pytest.approx(look(PROBES), abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -70,10 +79,10 @@ def test_every_spelling_gives_the_same_look(tmp_path, name, spelling):
         ("a.cube", "", "empty"),
         ("a.cube", "LUT_3D_SIZE 130\n" + ROWS, "129"),
         ("a.cube", "LUT_1D_SIZE 65537\n" + ROWS, "65536"),
-        ("a.cube", PLAIN[:-21], "found 7"),
+        ("a.cube", WITHOUT_LAST_ROW, "found 7"),
         ("a.cube", PLAIN + "0 0 0\n", "found 9"),
-        ("a.cube", PLAIN[:-21] + "nan 1 1\n", "NaN"),
-        ("a.cube", PLAIN[:-21] + "1 one 1\n", "one"),
+        ("a.cube", WITHOUT_LAST_ROW + "nan 1 1\n", "NaN"),
+        ("a.cube", WITHOUT_LAST_ROW + "1 one 1\n", "one"),
         ("a.cube", "LUT_IN_VIDEO_RANGE\n" + PLAIN, "LUT_IN_VIDEO_RANGE"),
         ("a.cube", "DOMAIN_MIN 1 1 1\n" + PLAIN, "empty"),
         ("a.cube", "LUT_1D_INPUT_RANGE 0 2\n" + PLAIN, "no such LUT"),
@@ -84,7 +93,7 @@ def test_every_spelling_gives_the_same_look(tmp_path, name, spelling):
         ("a.clf", '<ProcessList><LUT3D><Array dim="200 200 200 3">', "129"),
         ("a.clf", "<ProcessList", "not a readable"),
         ("a.ccc", COLLECTION, '"shot1", "shot2"'),
-        ("a.cube", PLAIN[:-21] + "1e39 1 1\n", "too large"),
+        ("a.cube", WITHOUT_LAST_ROW + "1e39 1 1\n", "too large"),
         ("a.cube", "DOMAIN_MAXIMUM 2 2 2\n" + PLAIN, "hosts read differently"),
         ("a.vf", "#Inventor V2.1 ascii\ngrid_size 2 900 2\ndata\n", "129"),
         ("a.lut", "LUT: 3 99999999\n0\n", "65536"),
@@ -93,7 +102,7 @@ def test_every_spelling_gives_the_same_look(tmp_path, name, spelling):
         ("a.txt", PLAIN, ".cube"),
     ],
 )
-def test_a_bad_look_gets_one_line(cli, tmp_path, name, text, cause):
+def test_a_bad_look_is_refused_in_one_line_and_nothing_is_written(cli, tmp_path, name, text, cause):
     (tmp_path / name).write_text(text, encoding="utf-8")
     cli.refuses("bake", "out.cube", "--look", name, saying=[f"nlog-ocio: {name}: ", cause])
     assert list(tree(tmp_path)) == [name]
@@ -103,23 +112,24 @@ def test_a_bad_look_gets_one_line(cli, tmp_path, name, text, cause):
 def test_a_mutated_cube_parses_or_raises_our_error(text, data):
     start = data.draw(st.integers(0, len(text)))
     insert = data.draw(st.text("0123456789.,-e \n#LUT_nai", max_size=6))
+    end = start + data.draw(st.integers(0, 9))
     try:
-        steps = parse_cube(text[:start] + insert + text[start + data.draw(st.integers(0, 9)) :])
+        steps = parse_cube(text[:start] + insert + text[end:])
     except NLogError as error:
         assert "\n" not in str(error)
     else:
         assert transforms.as_function(steps)(PROBES).shape == PROBES.shape
 
 
-def test_the_sample_dialects(cli, tmp_path):
+def test_the_sample_dialects_give_the_same_look_or_are_refused(cli, tmp_path):
     paths = list(ref.samples("cube-dialects").glob("*.cube"))
     assert len(paths) > 10
     for path in paths:
-        words = ("bake", "o.cube", "--look", path, "--to", "nlog", "--quiet")
+        command = ("bake", "o.cube", "--look", path, "--to", "nlog", "--quiet")
         if path.name.startswith(("bad-", "video-range")):
-            cli.refuses(*words, saying=path.name)
+            cli.refuses(*command, saying=path.name)
         else:
-            cli(*words)
+            cli(*command)
             assert through(tmp_path / "o.cube", PROBES) == pytest.approx(look(PROBES), abs=1e-6)
 
 
@@ -141,18 +151,19 @@ def test_a_stated_interpolation_is_obeyed(tmp_path, stated, interpolation):
 
     table = f'<Array dim="2 2 2 3">{lines(product(CORNERS))}</Array>'
     node = f'<LUT3D inBitDepth="32f" outBitDepth="32f" {stated}>{table}</LUT3D>'
-    (tmp_path / "a.clf").write_text(clf(node))
-    wanted = through(ref.write_cube(tmp_path / "a.cube", product, 2), PROBES, interpolation)
-    got = transforms.as_function(read_lut(tmp_path / "a.clf"))(PROBES)
-    assert got == pytest.approx(wanted, abs=1e-6)
+    (tmp_path / "a.clf").write_text(clf(node), encoding="utf-8")
+    expected = through(ref.write_cube(tmp_path / "a.cube", product, 2), PROBES, interpolation)
+    result = transforms.as_function(read_lut(tmp_path / "a.clf"))(PROBES)
+    assert result == pytest.approx(expected, abs=1e-6)
 
 
-def test_commas_may_part_a_clf_s_numbers_and_a_ctf_may_call_its_neighbour(tmp_path):
+def test_a_clf_may_separate_numbers_with_commas_and_a_ctf_may_refer_to_it(tmp_path):
     depths = 'inBitDepth="32f" outBitDepth="32f"'
     matrix = '<Array dim="3 4">0.5,0,0,0,0,1,0,0,0,0,0.5,0.25</Array>'
-    (tmp_path / "a.clf").write_text(clf(f"<Matrix {depths}>{matrix}</Matrix>"))
+    (tmp_path / "a.clf").write_text(clf(f"<Matrix {depths}>{matrix}</Matrix>"), encoding="utf-8")
     (tmp_path / "b.ctf").write_text(
-        f'<ProcessList id="b" version="2"><Reference {depths} path="a.clf"/></ProcessList>'
+        f'<ProcessList id="b" version="2"><Reference {depths} path="a.clf"/></ProcessList>',
+        encoding="utf-8",
     )
     for name in ("a.clf", "b.ctf"):
         assert transforms.as_function(read_lut(tmp_path / name))(PROBES) == pytest.approx(
@@ -161,31 +172,38 @@ def test_commas_may_part_a_clf_s_numbers_and_a_ctf_may_call_its_neighbour(tmp_pa
 
 
 def test_a_huge_value_is_read_and_written(cli, tmp_path):
-    (tmp_path / "a.cube").write_text("LUT_3D_SIZE 2\n" + lines(CORNERS[:-1]) + "1 1 5e31\n")
+    (tmp_path / "a.cube").write_text(
+        "LUT_3D_SIZE 2\n" + lines(CORNERS[:-1]) + "1 1 5e31\n", encoding="utf-8"
+    )
     cli("bake", "o.cube", "--look", "a.cube", "--to", "nlog", "--size", 2, "--quiet")
     assert through(tmp_path / "o.cube", [1, 1, 1]) == pytest.approx([1, 1, 5e31])
     assert "5e+31" in cli("bake", "o.cube", "--look", "a.cube", "--size", 9, "--quiet").err
 
 
-def test_what_ocio_reads_we_read():
+def look_ids(path):
+    """Return the values of --look-id that together choose everything in a file."""
+    if path.suffix in (".ccc", ".cdl"):
+        count = len(ref.ocio.CDLTransform.CreateGroupFromFile(str(path)))
+        if count > 1:
+            return [str(number) for number in range(count)]
+    return [None]
+
+
+def test_the_valid_files_of_ocios_own_tests_give_what_ocio_gives():
     paths = [path for path in ref.samples("ocio-test-files").iterdir() if path.suffix]
     assert len(paths) > 100
     probes = np.vstack([PROBES, 1.4 * PROBES - 0.2])
     for path in paths:
-        ids = [None]
-        if path.suffix in (".ccc", ".cdl"):
-            count = len(ref.ocio.CDLTransform.CreateGroupFromFile(str(path)))
-            ids = list(map(str, range(count))) if count > 1 else ids
-        for look_id in ids:
-            theirs = ref.ocio.FileTransform(str(path), look_id or "", ref.ocio.INTERP_BEST)
+        for look_id in look_ids(path):
+            file_transform = ref.ocio.FileTransform(str(path), look_id or "", ref.ocio.INTERP_BEST)
             raw = ref.ocio.Config.CreateRaw()
-            wanted = ref.run(raw.getProcessor(theirs), probes, exact=True)
-            got = transforms.as_function(read_lut(path, look_id))(probes)
-            assert got == pytest.approx(wanted, rel=1e-6, abs=1e-6, nan_ok=True), path.name
+            expected = ref.run(raw.getProcessor(file_transform), probes, exact=True)
+            result = transforms.as_function(read_lut(path, look_id))(probes)
+            assert result == pytest.approx(expected, rel=1e-6, abs=1e-6, nan_ok=True), path.name
 
 
 @pytest.mark.parametrize("name", ["vendor-title.cube", "huge-value.cube", "identity.cube"])
-def test_the_sample_faults(cli, name):
+def test_unusual_sample_files_give_what_ocio_gives(cli, name):
     path = ref.samples("faults") / name
     assert transforms.as_function(read_lut(path))(PROBES) == pytest.approx(
         through(path, PROBES), rel=1e-5

@@ -1,3 +1,6 @@
+"""Reading, converting and making Nikon Picture Controls."""
+
+import re
 import struct
 from pathlib import Path
 
@@ -12,10 +15,11 @@ from nlog_ocio import NLogError, PictureControl, read_picture_control
 from nlog_ocio.picture_control.base_curve import read_base_curve
 from nlog_ocio.picture_control.tone_curve import spline_table
 
-PC = "picture-control"
+COMMAND = "picture-control"
 CARD = ref.LUTS / "picture-controls/NIKON/CUSTOMPC"
 INPUTS = np.arange(257) / 256
 TABLE = np.rint(32767 * INPUTS**0.7).astype(int)
+# For each preset: the name of Horshack's file, and how far ours is from it without the CSV.
 HORSHACK = {
     "linear": ("Linear", 141),
     "raw-linear": ("RawLinear", 303),
@@ -26,12 +30,20 @@ HORSHACK = {
 
 
 def container(*chunks):
-    return (
-        b"NCP\0"
-        + b"".join(struct.pack(">II", n, len(data)) + data for n, data in chunks)
-        + bytes(4)
-    )
+    """Return the bytes of a Picture Control file that holds these (id, payload) chunks."""
+    data = b"NCP\0"
+    for chunk_id, payload in chunks:
+        data += struct.pack(">II", chunk_id, len(payload)) + payload
+    return data + bytes(4)
 
+
+# These are positions in an NCP file.
+NAME_AND_BASE = slice(0x10, 0x26)
+CONTRAST_AND_BRIGHTNESS = slice(0x29, 0x2B)
+COLOUR_SETTINGS = slice(0x2B, 0x30)
+POINT_COUNT_OFFSET = 0x40
+POINTS_OFFSET = 0x41
+TABLE_OFFSET = 0x78
 
 CURVE = b"I0\0\xff\0\xff\x01\x1e\x02\0\0\xff\xff".ljust(64, b"\0") + struct.pack(">257H", *TABLE)
 HEADER = b"0100" + b"Mine".ljust(20, b"\0") + bytes.fromhex("00c3 00ff 83 0101 7e81 ffffff")
@@ -39,27 +51,30 @@ NCP = container((1, HEADER), (2, CURVE))
 
 
 def np3(version):
+    """Return a file with one setting, an unknown chunk, a comment and a curve."""
     settings = [(0x600, b"\x89\x04"), (0x7700, b"unknown"), (0x10100, "é\0\0".encode())]
     name = b"Theirs".ljust(20, b"\0")
     return container((0x100, version), (0x200, name), (0x300, b"\0\x20"), *settings, (2, CURVE))
 
 
 def table_of(path):
-    """By the NCP's fixed offsets, without the package."""
-    return np.frombuffer(Path(path).read_bytes(), ">u2", 257, 0x78).astype(int)
+    """Return an NCP's 257 entries, read at their fixed offset without using the package."""
+    return np.frombuffer(Path(path).read_bytes(), ">u2", 257, TABLE_OFFSET).astype(int)
 
 
 def neutral(x):
-    def h(x):
+    """Return the fitted Neutral tone curve, from raw linear light to rendered linear light."""
+
+    def rational(x):
         top = x * (1 + 48.4293 * x + 4883.85 * x**2 - 790.387 * x**3)
         return top / (1 + 114.549 * x + 1144.03 * x**2 + 2812.62 * x**3)
 
-    return h(x) / h(1)
+    return rational(x) / rational(1)
 
 
 def test_show_ncp(cli):
     Path("a.bin").write_bytes(NCP)
-    shown = cli(PC, "show", "a.bin", "--json").json
+    shown = cli(COMMAND, "show", "a.bin", "--json").json
     assert (shown["name"], shown["version"], shown["base"]) == ("Mine", "0100", "Vivid")
     assert shown["settings"] == {
         "sharpening": 3,
@@ -68,45 +83,51 @@ def test_show_ncp(cli):
         "saturation": -2,
         "hue": 1,
     }
-    assert shown["curve"]["table"] == TABLE.tolist() and shown["curve"]["gamma"] == 1.3
+    assert shown["curve"]["table"] == TABLE.tolist()
+    assert shown["curve"]["gamma"] == 1.3
 
 
 @pytest.mark.parametrize("version", [b"0310", b"0300", b"0210"])
 def test_show_np3_and_np2(cli, version):
     Path("a.NP3").write_bytes(np3(version))
-    shown = cli(PC, "show", "a.NP3", "--json").json
-    assert (shown["base"], shown["comment"], shown["settings"]) == (
-        "Flexible Color",
-        "é",
-        {"sharpening": 2.25},
-    )
-    assert ("unverified" in cli(PC, "show", "a.NP3").out) == (version == b"0210")
+    shown = cli(COMMAND, "show", "a.NP3", "--json").json
+    assert shown["base"] == "Flexible Color"
+    assert shown["comment"] == "é"
+    assert shown["settings"] == {"sharpening": 2.25}
+    assert ("unverified" in cli(COMMAND, "show", "a.NP3").out) == (version == b"0210")
     assert read_picture_control("a.NP3").to_bytes() == np3(version)
 
 
 @pytest.mark.parametrize("name", ["a.cube", "a.spi1d", "a.clf"])
 def test_export_is_exact_and_imports_again(cli, tmp_path, name):
     Path("a.NCP").write_bytes(NCP)
-    assert "leaves out" in cli(PC, "export", "a.NCP", name).out
+    assert "leaves out" in cli(COMMAND, "export", "a.NCP", name).out
     assert through(tmp_path / name, grey(INPUTS)) * 32767 == pytest.approx(grey(TABLE), abs=0.01)
-    report = cli(PC, "import", name, "b.ncp", "--name", "Back & forth", "--base", "Standard")
-    assert report.err == "" and table_of("b.ncp").tolist() == TABLE.tolist()
+    report = cli(COMMAND, "import", name, "b.ncp", "--name", "Back & forth", "--base", "Standard")
+    assert report.err == ""
+    assert table_of("b.ncp").tolist() == TABLE.tolist()
     data = Path("b.ncp").read_bytes()
-    assert len(data) == 638 and data[0x10:0x26] == b"Back & forth".ljust(20, b"\0") + b"\0\x01"
-    assert data[0x29:0x2B] == b"\x01\x01"
-    points = np.frombuffer(data, np.uint8, 2 * data[0x40], 0x41).reshape(-1, 2).astype(int)
-    assert 2 <= len(points) <= 20 and (np.diff(points[:, 0]) >= 2).all()
+    assert len(data) == 638
+    assert data[NAME_AND_BASE] == b"Back & forth".ljust(20, b"\0") + b"\0\x01"
+    assert data[CONTRAST_AND_BRIGHTNESS] == b"\x01\x01"
+    points = np.frombuffer(data, np.uint8, 2 * data[POINT_COUNT_OFFSET], POINTS_OFFSET)
+    points = points.reshape(-1, 2).astype(int)
+    assert 2 <= len(points) <= 20
+    assert (np.diff(points[:, 0]) >= 2).all()
     gap = np.abs(spline_table(tuple(map(tuple, points))) - TABLE).max()
-    assert gap < 200 and f"up to {gap} of" in report.out
+    assert gap < 200
+    assert f"up to {gap} of" in report.out
 
 
 def test_importing_a_cube_warns(cli):
-    report = cli(PC, "import", ref.LUTS / "nlog_to_rec709_33.cube", "a.NCP", "--base", "monochrome")
+    report = cli(
+        COMMAND, "import", ref.LUTS / "nlog_to_rec709_33.cube", "a.NCP", "--base", "monochrome"
+    )
     assert "grey axis" in report.err
-    wanted = through(ref.LUTS / "nlog_to_rec709_33.cube", grey(INPUTS))[:, 1] * 32767
-    assert table_of("a.NCP") == pytest.approx(wanted, abs=1)
-    assert Path("a.NCP").read_bytes()[0x2B:0x30] == bytes.fromhex("ffff8080ff")
-    assert "clipped" in cli(PC, "import", ref.LUTS / "nlog_to_linear.cube", "a.NCP").err
+    expected = through(ref.LUTS / "nlog_to_rec709_33.cube", grey(INPUTS))[:, 1] * 32767
+    assert table_of("a.NCP") == pytest.approx(expected, abs=1)
+    assert Path("a.NCP").read_bytes()[COLOUR_SETTINGS] == bytes.fromhex("ffff8080ff")
+    assert "clipped" in cli(COMMAND, "import", ref.LUTS / "nlog_to_linear.cube", "a.NCP").err
 
 
 @pytest.mark.parametrize(
@@ -123,14 +144,14 @@ def test_importing_a_cube_warns(cli):
         (container((1, HEADER)), "no custom curve"),
     ],
 )
-def test_bad_files(cli, tmp_path, data, cause):
+def test_a_bad_file_is_refused_and_nothing_is_written(cli, tmp_path, data, cause):
     Path("a.NCP").write_bytes(data)
-    cli.refuses(PC, "export", "a.NCP", "a.cube", saying=["a.NCP", cause])
+    cli.refuses(COMMAND, "export", "a.NCP", "a.cube", saying=["a.NCP", cause])
     assert list(tree(tmp_path)) == ["a.NCP"]
 
 
 @pytest.mark.parametrize(
-    ("words", "saying"),
+    ("arguments", "saying"),
     [
         (["make", "linear", "a.NCP", "--name", "Forêt"], "cannot show"),
         (["make", "linear", "a.NCP", "--name", "x" * 20], "19"),
@@ -141,16 +162,16 @@ def test_bad_files(cli, tmp_path, data, cause):
         (["import", ref.LUTS / "nlog_to_linear.cube", "a.NCP", "--base", "flat"], "neutral"),
     ],
 )
-def test_refusals(cli, tmp_path, words, saying):
-    cli.refuses(PC, *words, saying=saying)
+def test_bad_options_are_refused_and_nothing_is_written(cli, tmp_path, arguments, saying):
+    cli.refuses(COMMAND, *arguments, saying=saying)
     assert tree(tmp_path) == {}
 
 
 def test_only_our_own_controls_are_overwritten(cli):
     Path("a.NCP").write_bytes(NCP)
-    cli.refuses(PC, "make", "linear", "a.NCP", saying="--force")
-    cli(PC, "make", "linear", "a.NCP", "--force")
-    cli(PC, "make", "invert", "a.NCP")
+    cli.refuses(COMMAND, "make", "linear", "a.NCP", saying="--force")
+    cli(COMMAND, "make", "linear", "a.NCP", "--force")
+    cli(COMMAND, "make", "invert", "a.NCP")
     assert table_of("a.NCP")[[0, 256]].tolist() == [32767, 0]
 
 
@@ -159,9 +180,10 @@ def test_only_our_own_controls_are_overwritten(cli):
 def test_a_mutated_file_parses_or_raises_our_error(original, data):
     mutated = bytearray(original)
     for _ in range(data.draw(st.integers(1, 3))):
-        at = data.draw(st.one_of(st.integers(0, 130), st.integers(0, len(original))))
+        position = data.draw(st.one_of(st.integers(0, 130), st.integers(0, len(original))))
         patch = data.draw(st.binary(max_size=4))
-        mutated[at : at + data.draw(st.sampled_from([len(patch), len(patch), 1, 999]))] = patch
+        length = data.draw(st.sampled_from([len(patch), len(patch), 1, 999]))
+        mutated[position : position + length] = patch
     try:
         control = PictureControl.from_bytes(bytes(mutated))
     except NLogError as error:
@@ -173,7 +195,7 @@ def test_a_mutated_file_parses_or_raises_our_error(original, data):
 
 @pytest.mark.parametrize("stops", [-2, 0, 2.5, 1e6])
 def test_isoless_previews_the_pushed_exposure(cli, stops):
-    cli(PC, "make", "isoless", "a.NCP", "--stops", stops)
+    cli(COMMAND, "make", "isoless", "a.NCP", "--stops", stops)
     raw = np.geomspace(0.004, 0.15, 20)
     shown = np.interp(colour.cctf_encoding(neutral(raw)), INPUTS, table_of("a.NCP")) / 32767
     pushed = np.minimum(raw * 2.0 ** min(stops, 30), 1)
@@ -181,12 +203,14 @@ def test_isoless_previews_the_pushed_exposure(cli, stops):
 
 
 def chain_error(base, stops):
-    """Scene, base curve, sRGB, the table, 8 bits, our colour space: the error in stops."""
+    """Return the largest error, in stops, of scene colours that are shot with the n-log preset.
+
+    They pass through the `base` curve, sRGB, the preset, 8 bits and then our colour space.
+    """
     scene = 0.18 * 2.0**stops
     encoded = colour.cctf_encoding(base(np.minimum(scene * 0.088 / 0.18, 1)))
-    stored = (
-        np.rint(np.interp(encoded, INPUTS, table_of(CARD / "PICCON06.NCP")) / 32767 * 255) / 255
-    )
+    signal = np.interp(encoded, INPUTS, table_of(CARD / "PICCON06.NCP")) / 32767
+    stored = np.rint(signal * 255) / 255
     back = ref.convert(ref.load(ref.CONFIG), "Nikon N-Log (Picture Control)", "lin_rec709", stored)
     return np.abs(np.log2(back / scene)).max()
 
@@ -214,6 +238,8 @@ def test_n_log_on_a_camera_with_the_sample_curve():
 
 RAW = np.linspace(0, 1, 12)
 CSV = "linear_in,linear_out\n" + "".join(f"{x:.6f},{neutral(x):.6f}\n" for x in RAW)
+QUOTED_WITH_DECIMAL_COMMAS = re.sub(r"[^,\n]+", r'"\g<0>"', CSV).replace(".", ",")
+COLUMNS_SWAPPED = re.sub(r"(.+),(.+)", r"\2,\1", CSV)
 
 
 @pytest.mark.parametrize(
@@ -225,11 +251,8 @@ CSV = "linear_in,linear_out\n" + "".join(f"{x:.6f},{neutral(x):.6f}\n" for x in 
         CSV.replace(",", ";").replace(".", ",").replace("\n", "\r\n").encode(),
         CSV.replace(",", "\t").encode("utf-16"),
         ("sep=,\nCourbe à moi,\n\n" + CSV.replace("\n", ",,\n") + ",,\n").encode("cp1252"),
-        "".join(
-            '"' + row.replace(",", '"|"').replace(".", ",").replace("|", ",") + '"\n'
-            for row in CSV.split()
-        ).encode(),
-        "".join(",".join(row.split(",")[::-1]) + "\n" for row in CSV.split()).encode(),
+        QUOTED_WITH_DECIMAL_COMMAS.encode(),
+        COLUMNS_SWAPPED.encode(),
     ],
 )
 def test_the_csv_as_spreadsheets_save_it(tmp_path, data):
@@ -246,9 +269,11 @@ def test_the_csv_as_spreadsheets_save_it(tmp_path, data):
         (CSV[:-18], "1, 1"),
     ],
 )
-def test_a_bad_csv(cli, text, cause):
-    Path("a.csv").write_text(text)
-    cli.refuses(PC, "make", "linear", "a.NCP", "--base-curve", "a.csv", saying=["a.csv", cause])
+def test_a_bad_csv_is_refused(cli, text, cause):
+    Path("a.csv").write_text(text, encoding="utf-8")
+    cli.refuses(
+        COMMAND, "make", "linear", "a.NCP", "--base-curve", "a.csv", saying=["a.csv", cause]
+    )
 
 
 def test_the_samples_come_back_byte_for_byte(cli):
@@ -256,19 +281,20 @@ def test_the_samples_come_back_byte_for_byte(cli):
     assert len(paths) == 20
     for path in paths:
         assert read_picture_control(path).to_bytes() == path.read_bytes()
-        assert cli(PC, "show", path, "--json").json["verified"]
+        assert cli(COMMAND, "show", path, "--json").json["verified"]
 
 
-def test_our_spline_is_nikon_s():
+def test_our_spline_gives_the_table_of_nikons_software():
     curve = read_picture_control(ref.samples("picture-controls") / "tonecurve-max-point.NP3").curve
     assert spline_table(curve.points).tolist() == list(curve.table)
 
 
 @pytest.mark.parametrize("preset", HORSHACK)
-def test_presets_match_horshack_s_files(cli, preset):
-    folder, (name, without_table) = ref.samples("picture-controls"), HORSHACK[preset]
+def test_presets_match_horshacks_files(cli, preset):
+    folder = ref.samples("picture-controls")
+    name, without_table = HORSHACK[preset]
     published = table_of(folder / f"Horshack_{name}.NCP")
-    cli(PC, "make", preset, "a.NCP", "--base-curve", folder / "neutral_trc.csv")
+    cli(COMMAND, "make", preset, "a.NCP", "--base-curve", folder / "neutral_trc.csv")
     assert np.abs(table_of("a.NCP") - published).max() <= 1
-    cli(PC, "make", preset, "a.NCP")
+    cli(COMMAND, "make", preset, "a.NCP")
     assert np.abs(table_of("a.NCP") - published).max() <= without_table + 1
