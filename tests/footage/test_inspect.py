@@ -125,3 +125,44 @@ def test_a_patch_that_is_not_a_usable_grey_card_is_reported(cli):
     assert "uneven" in cli("inspect", "a.tif", "--at", "120,60").err
     cli.refuses("inspect", "a.tif", "--at", "256,1", saying=["a.tif", "256 by 128"])
     cli.refuses("inspect", "a.tif", "--at", "1,1", saying="black")
+
+
+@pytest.mark.filterwarnings("error")
+def test_values_that_are_not_finite_are_counted_and_do_not_change_the_exposure(cli):
+    pixels = np.full((40, 40, 3), 0.36)
+    pixels[:25, :, 1] = np.nan
+    pixels[25:27] = np.inf
+    pixels[27:28] = -np.inf
+    write_image("a_acescg.exr", pixels)
+
+    result = cli("inspect", "a_acescg.exr", "--json")
+    assert (result.json["nan_count"], result.json["infinity_count"]) == (25 * 40, 3 * 40 * 3)
+    assert result.json["median_stops"] == pytest.approx(1, abs=0.01)
+    assert result.json["noise_share"] == 0
+    assert "1000 NaN and 360 infinite" in result.err
+    assert "NaN" in cli("inspect", "a_acescg.exr").out
+    assert "NaN" in cli("preview", "a_acescg.exr", "a.png").err
+    cli.refuses("inspect", "a_acescg.exr", "--at", "5,5", saying=["a_acescg.exr", "NaN"])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["a_acescg.exr", "a.tif"])
+def test_a_picture_with_no_whole_pixel(cli, name):
+    grey = 0.18 if name.endswith(".exr") else 372 / 1023
+    write_image(name, np.full((16, 16, 3), [grey, np.nan, grey]))
+    assert cli("inspect", name, "--json").json["median_stops"] == pytest.approx(0, abs=0.01)
+
+    write_image(name, np.full((16, 16, 3), np.nan))
+    assert cli("inspect", name, "--json").json["median_stops"] is None
+    assert "768 NaN" in cli("inspect", name).out
+
+
+def test_values_that_are_not_finite_do_not_change_the_space_or_levels_of_log_footage(cli):
+    signal = grey_ramp(-2, 3) / 1023
+    signal[:30] = np.nan
+    signal[30:40] = np.inf
+    result = cli("inspect", write_image("a.tif", signal), "--json")
+    assert result.json["space"] == "Nikon N-Log"
+    assert result.json["black_code"] == pytest.approx(to_code(0.18 / 4), abs=4)
+    assert result.json["clip_code"] is None
+    assert len(result.json["notes"]) == 1

@@ -188,8 +188,12 @@ def _measurement_lines(inspection: "Inspection") -> list[_Line]:
     if inspection.space_kind != "linear":
         lines.append(("Black", _describe_black(inspection)))
         lines.append(("Clipping", _describe_clipping(inspection)))
-    lines.append(("Noise", f"{inspection.noise_share:.2%} is more than 5.5 stops under grey"))
-    lines.append(("Exposure", f"the median is {inspection.median_stops:+.1f} stops from grey"))
+    if inspection.median_stops is not None:
+        lines.append(("Noise", f"{inspection.noise_share:.2%} is more than 5.5 stops under grey"))
+        lines.append(("Exposure", f"the median is {inspection.median_stops:+.1f} stops from grey"))
+    if inspection.nan_count or inspection.infinity_count:
+        counts = f"{inspection.nan_count} NaN and {inspection.infinity_count} infinite values"
+        lines.append(("Not finite", counts))
     return lines + _grey_card_lines(inspection)
 
 
@@ -212,7 +216,7 @@ def _table_row(number: int, inspection: "Inspection") -> tuple[str, ...]:
         inspection.timecode or "-",
         inspection.levels,
         f"{inspection.clipped_share:.1%}",
-        f"{inspection.median_stops:+.1f}",
+        "-" if inspection.median_stops is None else f"{inspection.median_stops:+.1f}",
     )
 
 

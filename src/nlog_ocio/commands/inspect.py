@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 
 from ..config import lookup
@@ -46,7 +47,7 @@ class Inspection:
         clip_stops: The same in stops.
         clipped_share: The share of pixels with a clipped channel.
         noise_share: The share of pixels that are more than 5.5 stops under 18% grey.
-        median_stops: The median luminance.
+        median_stops: The median luminance. None if every value is NaN or infinite.
         patch: The grey card. None unless `at` was given.
         notes: Warnings.
         space: The colour space that it was read as, by a name that `--from` accepts.
@@ -59,6 +60,9 @@ class Inspection:
         alpha: Whether it has an alpha channel.
         sound_tracks: The number of sound tracks.
         cut_short: Whether the file ends before its header says that it should.
+        nan_count: How many channel values are NaN, in the frames that were measured. These and
+            the infinite ones are left out of the other measurements.
+        infinity_count: How many are infinite.
     """
 
     path: Path
@@ -83,7 +87,7 @@ class Inspection:
     clip_stops: float | None
     clipped_share: float
     noise_share: float
-    median_stops: float
+    median_stops: float | None
     patch: GreyCardReading | None
     notes: tuple[str, ...]
     space: str
@@ -96,6 +100,8 @@ class Inspection:
     alpha: bool
     sound_tracks: int
     cut_short: bool
+    nan_count: int = 0
+    infinity_count: int = 0
 
 
 def _read_grey_card(
@@ -117,11 +123,21 @@ def _warnings(source: Source, survey: Survey) -> tuple[str, ...]:
     warnings = [
         *survey.space.warnings,
         *input_warnings.range_warnings(survey.levels, survey.space.range),
+        *input_warnings.non_finite_warnings(
+            survey.nan_count, survey.infinity_count, "They were left out of the measurements."
+        ),
         *input_warnings.missing_frame_warnings(source),
     ]
     if source.is_truncated:
         warnings.append(f"It is {truncation_message(source)}.")
     return tuple(warnings)
+
+
+def _rounded(value: float | Fraction | None, decimals: int) -> float | None:
+    if value is None:
+        return None
+    # Adding 0.0 turns a negative zero into a plain one.
+    return round(float(value), decimals) + 0.0
 
 
 def _report(
@@ -138,7 +154,7 @@ def _report(
         width=info.width,
         height=info.height,
         frames=len(source.numbers),
-        rate=None if metadata.rate is None else round(float(metadata.rate), 3),
+        rate=_rounded(metadata.rate, 3),
         timecode=None if metadata.timecode is None else str(metadata.timecode),
         tags=info.tags.stated(),
         matrix=info.matrix,
@@ -150,11 +166,10 @@ def _report(
         read_as=survey.space.range,
         black_code=round(survey.levels.darkest_code, 1),
         clip_code=exposure.clip_code,
-        clip_stops=None if exposure.clip_stops is None else round(exposure.clip_stops, 2),
+        clip_stops=_rounded(exposure.clip_stops, 2),
         clipped_share=round(exposure.clipped_share, 5),
         noise_share=round(exposure.noise_share, 5),
-        # Adding 0.0 turns a negative zero into a plain one.
-        median_stops=round(exposure.median_stops, 2) + 0.0,
+        median_stops=_rounded(exposure.median_stops, 2),
         patch=grey_card,
         notes=_warnings(source, survey),
         space=survey.space.name,
@@ -167,6 +182,8 @@ def _report(
         alpha=metadata.alpha,
         sound_tracks=metadata.audio_tracks,
         cut_short=source.is_truncated,
+        nan_count=survey.nan_count,
+        infinity_count=survey.infinity_count,
     )
 
 

@@ -11,11 +11,12 @@ from ...config.signal_kinds import SignalKind
 from ...errors import NLogError, prefix_errors
 from ...recipe import stages
 from ...science import curve
+from ...science.curve import Floats
 from ..picture import Picture
 from ..reading import provenance
 from ..reading.inputs import Input
 from ..source import MediaInfo
-from . import levels, stated_space
+from . import frame_sample, levels, stated_space
 from .conflicts import conflict_warning
 from .levels import NikonLog
 from .stated_space import SpaceEvidence
@@ -23,8 +24,8 @@ from .weak_evidence import weak_evidence_warning
 
 # No log or display signal reaches this value, so a float picture that does holds linear light.
 _MAX_ENCODED_VALUE = 1.5
-# Detection looks at about this many pixels along the picture's shorter side.
-_SAMPLES_PER_SIDE = 200
+# Detection looks at about this many pixels.
+_PIXEL_COUNT = 70_000
 # These are reported as legal range even when a recorder has stored full range in them.
 _CODECS_WITHOUT_RANGE_TAG = ("prores", "dnxhd")
 
@@ -39,7 +40,7 @@ class DetectedSpace:
         kind: What kind of signal it holds.
         range: "full" or "legal".
         set_by_user: Whether the colour space came from `--from`.
-        warnings: Reasons to think that the choice is wrong, without the file's name.
+        warnings: Reasons to think that the input is read wrongly, without the file's name.
         stated_range: The range that the user or a reliable tag states, if either does. For log
             footage, a tag is evidence and does not set `range`.
     """
@@ -87,6 +88,12 @@ def _file_name(input: Input) -> str:
     return input.name + input.path.suffix
 
 
+def _exceeds_encoded_values(signal: Floats) -> bool:
+    """Return whether more than a few stray values are too high for any log or display signal."""
+    outliers_allowed = signal.size * levels.OUTLIER_PERCENT / 100
+    return bool(np.count_nonzero(signal > _MAX_ENCODED_VALUE) > outliers_allowed)
+
+
 def _space_from_file(
     input: Input, info: MediaInfo, picture: Picture, config: ocio.Config
 ) -> tuple[SpaceEvidence, str | None]:
@@ -94,8 +101,8 @@ def _space_from_file(
     stated = stated_space.space_from_metadata(info, _file_name(input), config)
     if stated:
         return stated, conflict_warning(stated, info, _file_name(input), picture)
-    pixels = picture.subsample(max(1, min(picture.size) // _SAMPLES_PER_SIDE))
-    if info.is_float and np.percentile(pixels, 100 - levels.OUTLIER_PERCENT) > _MAX_ENCODED_VALUE:
+    pixels = frame_sample.sample_pixels(picture, _PIXEL_COUNT) / curve.CODE_MAX
+    if info.is_float and _exceeds_encoded_values(pixels):
         raise stated_space.unknown_primaries_error("its values pass 1")
     assumed = SpaceEvidence(names.NLOG, "nothing in it says otherwise")
     return assumed, weak_evidence_warning(info, _file_name(input), pixels)
@@ -183,6 +190,6 @@ def detect_space(
         kind=kind,
         range=read_as,
         set_by_user=user_space is not None,
-        warnings=tuple(warning for warning in (evidence.warning, conflict) if warning),
+        warnings=(*filter(None, (evidence.warning, conflict)), *info.warnings),
         stated_range=stated_range,
     )

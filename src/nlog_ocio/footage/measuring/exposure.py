@@ -28,18 +28,20 @@ class Exposure:
         clip_stops: The same in stops.
         clipped_share: The share of pixels with a clipped channel.
         noise_share: The share of pixels whose luminance is under the noise floor.
-        median_stops: The median luminance.
+        median_stops: The median luminance, or None if there are no pixels to measure.
     """
 
     clip_code: int | None
     clip_stops: float | None
     clipped_share: float
     noise_share: float
-    median_stops: float
+    median_stops: float | None
 
 
 def measure_exposure(pixels: Floats, space: DetectedSpace) -> Exposure:
     """Measure the exposure of (count, 3) RGB code values that are in this colour space."""
+    if not len(pixels):
+        return Exposure(None, None, clipped_share=0.0, noise_share=0.0, median_stops=None)
     to_scene = space.to_scene()
     clip_code = None
     clip_stops = None

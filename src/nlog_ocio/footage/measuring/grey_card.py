@@ -64,12 +64,10 @@ def point_in_pixels(
     return x, y
 
 
-def _patch_around(picture: Picture, x: int, y: int) -> Floats:
-    """Return the (height, width, 3) signal of a square that is 1% of the picture's width."""
-    radius = max(2, picture.size[0] // 200)
-    rows = slice(max(y - radius, 0), y + radius + 1)
-    columns = slice(max(x - radius, 0), x + radius + 1)
-    return picture.signal()[rows, columns]
+def _patch_around(x: int, y: int, picture_width: int) -> tuple[slice, slice]:
+    """Return the rows and columns of a square that is 1% of the picture's width."""
+    radius = max(2, picture_width // 200)
+    return slice(max(y - radius, 0), y + radius + 1), slice(max(x - radius, 0), x + radius + 1)
 
 
 def _is_uneven(linear: Floats) -> bool:
@@ -106,10 +104,13 @@ def read_grey_card(
     They start the result's `flags`.
 
     Raises:
-        NLogError: The point is outside the picture, or black.
+        NLogError: The point is outside the picture, or the patch is black or not finite.
     """
     x, y = map(int, point_in_pixels(point, *picture.size))
-    signal = _patch_around(picture, x, y)
+    patch = _patch_around(x, y, picture.size[0])
+    if picture.non_finite is not None and picture.non_finite[patch].any():
+        raise NLogError(f"There are NaN or infinite values at {x},{y}. Give --at another point.")
+    signal = picture.signal()[patch]
     linear = space.to_scene()(signal).astype(np.float64)
     mean_linear = linear.mean(axis=(0, 1))
     luminance = float(mean_linear @ tone.luminance_weights())

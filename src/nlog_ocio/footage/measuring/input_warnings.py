@@ -46,6 +46,16 @@ def picture_warnings(picture: Picture, space: DetectedSpace, in_levels: str = "f
     return warnings
 
 
+def non_finite_warnings(nan_count: int, infinity_count: int, consequence: str) -> list[str]:
+    """Warn of NaN and infinite values. `consequence` is a sentence on what was done with them."""
+    if not nan_count and not infinity_count:
+        return []
+    return [
+        f"It has values that are not finite: {nan_count} NaN and {infinity_count} infinite. "
+        f"{consequence} Check the program that wrote the file."
+    ]
+
+
 def missing_frame_warnings(source: Source) -> list[str]:
     """Warn if an image sequence has gaps in its frame numbers."""
     gaps = sequences.describe_gaps(source.numbers)

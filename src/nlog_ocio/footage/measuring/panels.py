@@ -15,7 +15,7 @@ from ...science.curve import Floats
 from ..picture import Size, fit_in_box
 from ..reading.inputs import Input, open_input
 from ..source import ReadOptions, read_frame
-from . import stated_space
+from . import input_warnings, stated_space
 from .detection import DetectedSpace
 from .pipeline_selector import PipelineSelector, with_look_spaces
 from .sheet import Panel
@@ -59,6 +59,9 @@ def read_preview_frame(
     picture = picture.at_range(space.range)
     size = fit_in_box(picture.size, float(source.info.metadata.pixel_aspect), box)
     warnings = selector.input_warnings(picture, space)
+    warnings += input_warnings.non_finite_warnings(
+        picture.nan_count, picture.infinity_count, "They are drawn as zero or as very bright."
+    )
     return PreviewFrame(input.path, picture.number, picture.signal(size), space, warnings)
 
 

@@ -27,6 +27,8 @@ class Survey:
         first_picture: The first of them, at `space.range`.
         levels: The range that they appear to be in.
         exposure: How they are exposed.
+        nan_count: How many of their channel values are NaN.
+        infinity_count: How many are infinite.
     """
 
     space: DetectedSpace
@@ -34,6 +36,8 @@ class Survey:
     first_picture: Picture
     levels: Levels
     exposure: Exposure
+    nan_count: int
+    infinity_count: int
 
 
 def _levels_of(samples: list[FrameSample], space: DetectedSpace) -> Levels:
@@ -68,8 +72,12 @@ def survey_input(
     space = detect_space(input, source.info, first, user_space, user_range)
 
     sample_by_number = {}
+    nan_count = 0
+    infinity_count = 0
     for picture in chain([first], pictures):
         sample_by_number[picture.number] = sample_frame(picture.at_range(space.range))
+        nan_count += picture.nan_count
+        infinity_count += picture.infinity_count
     samples = list(sample_by_number.values())
 
     judged = _levels_of(samples, space)
@@ -85,4 +93,6 @@ def survey_input(
         first_picture=first.at_range(space.range),
         levels=judged,
         exposure=measure_exposure(pixels, space),
+        nan_count=nan_count,
+        infinity_count=infinity_count,
     )

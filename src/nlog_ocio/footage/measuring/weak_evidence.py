@@ -49,7 +49,7 @@ def _evidence_of_another_space(info: MediaInfo, file_name: str) -> str | None:
 
 def _has_colours_below_black(pixels: Floats) -> bool:
     is_below_black = pixels.min(axis=1) < curve.LEGAL_BLACK / curve.CODE_MAX
-    return bool(np.mean(is_below_black) > _MAX_SHARE_BELOW_BLACK)
+    return bool(np.count_nonzero(is_below_black) > _MAX_SHARE_BELOW_BLACK * len(pixels))
 
 
 def _evidence_of_finished_picture(info: MediaInfo, pixels: Floats) -> str | None:
