@@ -94,7 +94,7 @@ def test_our_lut_header_is_read_in_any_text_encoding(cli, mixed_card, encoding):
 
 def test_the_from_option_overrides_metadata(cli, mixed_card):
     result = cli("convert", "mixed/DSC_0003.MOV", "--out", "a.exr", "--frames", 1, "--from", "nlog")
-    assert "though the camera" in result.out
+    assert "although its metadata" in result.out
     recipe = nlog_ocio.Recipe(source=NLOG)
     assert recipe == nlog_ocio.Recipe()
     nlog_ocio.convert("mixed/DSC_0003.MOV", "b.exr", recipe, frames=(1, 1))
@@ -241,7 +241,7 @@ def test_a_finished_picture_follows_its_range_tag_and_takes_only_display_looks(c
     as_nikon(flat("a.mov", 470, legal=True), "VIVID")
     half = ref.write_cube("half.cube", lambda rgb: rgb / 2)
     options = ("--exposure", 1, "--look", half, "--look", half, "--look-space", "rec709")
-    assert "without the light" in cli("convert", "a.mov", "--out", "b.mov", *options).err
+    assert "were not applied" in cli("convert", "a.mov", "--out", "b.mov", *options).err
     assert read_clip("b.mov", 256, 128).mean() == pytest.approx(235 / 1023, abs=0.002)
 
 

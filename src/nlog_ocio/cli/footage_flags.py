@@ -9,7 +9,7 @@ from ..config.names import NLOG
 from ..errors import NLogError
 from .common import warn
 
-INPUT_HELP = "a clip, a still, a sequence such as shot.####.tif, or a folder"
+INPUT_HELP = "a clip, a still, an image sequence such as shot.####.tif, or a folder"
 
 # ffmpeg calls the BT.601 matrix smpte170m and bt470bg.
 _BT601_NUMBERS = ("170", "470")
@@ -17,7 +17,12 @@ _BT601_NUMBERS = ("170", "470")
 
 def parse_point(text: str) -> tuple[float, float]:
     """Parse "X,Y" as two numbers."""
-    x, y = map(float, text.split(","))
+    try:
+        x, y = map(float, text.split(","))
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f'"{text}" is not a point. Give two numbers with a comma, such as 960,540 or 0.5,0.5.'
+        ) from None
     return x, y
 
 
@@ -33,18 +38,19 @@ def _parse_matrix(text: str) -> str:
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     """Add `--range` and `--matrix`, which say how to read a file's stored values."""
-    group = parser.add_argument_group("reading")
+    group = parser.add_argument_group("reading the footage")
     group.add_argument(
         "--range",
         type=str.lower,
         choices=("full", "legal"),
-        help="legal: this copy was squeezed to 64..940; default: full, or a finished clip's tag",
+        help="the range of the stored code values. Choose legal for a copy that was exported with "
+        "Data Levels: Video (default: full for log footage, and the tag for a finished clip)",
     )
     group.add_argument(
         "--matrix",
         type=_parse_matrix,
         choices=("bt709", "bt2020", "bt601"),
-        help="the YCbCr matrix; default: the file's tag, or else bt709",
+        help="the YCbCr matrix of a clip (default: the clip's tag, or bt709 if it has none)",
     )
 
 
@@ -85,7 +91,7 @@ def space_remark(space: str | None, reason: str | None) -> str:
 
     It is empty for N-Log, unless `--from` overrode what the file states.
     """
-    overrides_file = "though" in (reason or "")
+    overrides_file = ", although " in (reason or "")
     if space in (None, NLOG) and not overrides_file:
         return ""
-    return f' It was read as "{space}": {reason}.'
+    return f' It was read as "{space}", because {reason}.'

@@ -15,19 +15,27 @@ if TYPE_CHECKING:
 
 def register(commands: Subparsers) -> None:
     """Add the `inspect` command and its options."""
-    parser = add_command(commands, "inspect", "report a clip's space, levels and exposure", run)
+    summary = "report the colour space, range and exposure of footage"
+    parser = add_command(commands, "inspect", summary, run)
     parser.add_argument("inputs", nargs="+", metavar="INPUT", help=INPUT_HELP)
     parser.add_argument(
         "--at",
         type=parse_point,
         metavar="X,Y",
-        help="a grey card: pixels from top left, or as 0.5,0.5",
+        help="read a grey card at this point, in pixels from the top left or in fractions of the "
+        "picture, such as 0.5,0.5",
     )
     parser.add_argument(
-        "--frame", type=int, metavar="N", help="look at this frame only; a clip's first is 1"
+        "--frame",
+        type=int,
+        metavar="N",
+        help="measure only this frame. A clip's frames count from 1 (default: up to 8 frames)",
     )
     parser.add_argument(
-        "--from", dest="source", metavar="SPACE", help="default: what the file says, or N-Log"
+        "--from",
+        dest="source",
+        metavar="SPACE",
+        help="the footage's colour space (default: the one that the file states, or N-Log)",
     )
     add_json(parser)
     add_reading_flags(parser)

@@ -20,17 +20,19 @@ _CODEC_NAMES = {
     "openexr": "EXR",
 }
 _FULL_RANGE_SETTINGS = (
-    "Resolve: Clip Attributes > Data Levels: Full. Nuke: the Read node's range: full.",
-    "ffmpeg: scale=in_range=pc. nlog-ocio: nothing to add.",
+    "In Resolve, choose Clip Attributes > Data Levels: Full.",
+    "In Nuke, set the Read node's range to full. In ffmpeg, use scale=in_range=pc.",
 )
 _LEGAL_RANGE_SETTINGS = (
-    "Resolve: Clip Attributes > Data Levels: Video. Nuke: the Read node's range: video.",
-    "ffmpeg: scale=in_range=tv. nlog-ocio: --range legal.",
+    "In Resolve, choose Clip Attributes > Data Levels: Video.",
+    "In Nuke, set the Read node's range to video. In ffmpeg, use scale=in_range=tv.",
+    "In nlog-ocio, add --range legal.",
 )
+_HEADING_WIDTH = 14
 _COLUMN_HEADINGS = (
     "#",
     "Input",
-    "Space",
+    "Colour space",
     "Format",
     "Size",
     "Frames",
@@ -60,30 +62,36 @@ def _advice_for_hosts_without_range_setting(inspection: "Inspection") -> list[st
     is_legal = inspection.levels == "legal"
     hosts_read_as_legal = _hosts_read_as_legal(inspection)
     if is_legal and not hosts_read_as_legal:
-        return ["Blender and editors will leave it squeezed: convert it first."]
+        return [
+            "Blender and video editors will read it as full range, so convert it for them first."
+        ]
     is_stretched = hosts_read_as_legal and not is_legal
     if inspection.space != names.NLOG:
-        advice = [f'In a host, choose "{inspection.space}".']
+        advice = [f'In your host, choose the colour space "{inspection.space}".']
         if is_stretched:
-            advice.append("Blender and editors stretch it: bake its LUT with --in-levels legal.")
+            advice.append(
+                "Blender and video editors stretch its levels, "
+                "so bake its LUT with --in-levels legal."
+            )
         return advice
     if is_stretched:
         return [
-            'Blender and editors stretch it: use "Nikon N-Log (Stretched)" or a stretched cube.'
+            'Blender and video editors stretch its levels. In them, use "Nikon N-Log (Stretched)" '
+            'or a LUT with "stretched" in its name.'
         ]
-    return ['Blender and editors: "Nikon N-Log" or the usual cubes.']
+    return ['In Blender and video editors, use "Nikon N-Log" or the usual N-Log LUTs.']
 
 
 def _host_advice(inspection: "Inspection") -> list[str]:
     """Return what to set in each host so that it reads the input correctly."""
     if inspection.space_kind == "linear":
-        return [f'In a host, choose "{inspection.space}".']
+        return [f'In your host, choose the colour space "{inspection.space}".']
     if inspection.space_kind != "log":
-        return ["A finished picture needs no LUT."]
+        return ["It is a finished picture, so it needs no LUT."]
     advice = []
     if inspection.levels == "unknown" and inspection.space == names.NLOG:
         advice.append(
-            "A camera's own file is full range. To be sure, inspect a shot of the lens cap."
+            "A camera's own file should be full range. To be sure, inspect a shot of the lens cap."
         )
     advice += _LEGAL_RANGE_SETTINGS if inspection.levels == "legal" else _FULL_RANGE_SETTINGS
     return advice + _advice_for_hosts_without_range_setting(inspection)
@@ -97,11 +105,11 @@ def _describe_format(inspection: "Inspection") -> str:
         f"{inspection.width} by {inspection.height}",
     ]
     if inspection.frames > 1 and inspection.rate:
-        parts.append(f"{inspection.frames} frames at {inspection.rate:g} a second")
+        parts.append(f"{inspection.frames} frames at {inspection.rate:g} fps")
     elif inspection.frames > 1:
         parts.append(f"{inspection.frames} frames")
     if inspection.timecode:
-        parts.append(f"from {inspection.timecode}")
+        parts.append(f"starting at {inspection.timecode}")
     return ", ".join(parts)
 
 
@@ -130,51 +138,71 @@ def _describe_other_metadata(inspection: "Inspection") -> str:
         parts.append(f"{inspection.field_order} field first")
     if inspection.alpha:
         parts.append("alpha")
-    if inspection.sound_tracks:
-        parts.append(f"{inspection.sound_tracks} sound track(s)")
+    if inspection.sound_tracks == 1:
+        parts.append("1 sound track")
+    elif inspection.sound_tracks > 1:
+        parts.append(f"{inspection.sound_tracks} sound tracks")
     return ", ".join(parts)
 
 
+def _describe_space(inspection: "Inspection") -> str:
+    return f"{inspection.space}, because {inspection.space_reason}."
+
+
+def _describe_levels(inspection: "Inspection") -> str:
+    if inspection.levels == "unknown":
+        return f"The range is unknown: {inspection.levels_reason}."
+    return f"It is {inspection.levels} range: {inspection.levels_reason}."
+
+
 def _describe_black(inspection: "Inspection") -> str:
-    text = f"the darkest part is at code {inspection.black_code:.0f}"
+    text = f"The darkest part is at code value {inspection.black_code:.0f}."
     if inspection.space != names.NLOG:
         return text
     if inspection.read_as == "legal":
-        return f"{text}; true black is 173 in a legal copy"
-    return f"{text}; true black is 127"
+        return f"{text} True black is 173 in a legal-range copy."
+    return f"{text} True black is 127."
 
 
 def _describe_clipping(inspection: "Inspection") -> str:
     if inspection.clip_code is None:
-        return "none in the frames sampled"
+        return "No clipping was found."
     text = (
-        f"{inspection.clipped_share:.2%}, at code {inspection.clip_code} "
-        f"({inspection.clip_stops:+.1f} stops)"
+        f"{inspection.clipped_share:.2%} of the pixels clip, at code value {inspection.clip_code} "
+        f"({inspection.clip_stops:+.1f} stops)."
     )
     if inspection.space == names.NLOG:
-        return f"{text}: --clip-code {inspection.clip_code}"
+        return f"{text} Use --clip-code {inspection.clip_code}."
     if inspection.space_kind == "log":
-        return f"{text}: --clip-stops {inspection.clip_stops:g}"
+        return f"{text} Use --clip-stops {inspection.clip_stops:g}."
     return text
+
+
+def _exposure_lines(inspection: "Inspection") -> list[_Line]:
+    if inspection.median_stops is None:
+        return []
+    noise = f"{inspection.noise_share:.2%} of the pixels are more than 5.5 stops under 18% grey."
+    median = f"The median is {inspection.median_stops:+.1f} stops from 18% grey."
+    return [("Noise", noise), ("Exposure", median)]
 
 
 def _grey_card_lines(inspection: "Inspection") -> list[_Line]:
     patch = inspection.patch
     if patch is None:
         return []
-    reading = f"at {patch.x},{patch.y}: {patch.stops:+.2f} stops"
+    reading = f"The card at {patch.x},{patch.y} is {patch.stops:+.2f} stops from 18% grey."
     if patch.kelvin:
-        reading += f", {patch.kelvin} K, tint {patch.tint:g}"
-    return [("Grey card", reading), ("", f"For neutral 18%: {patch.flags}")]
+        reading += f" The light is {patch.kelvin} K, with a tint of {patch.tint:g}."
+    return [("Grey card", reading), ("", f"To make it a neutral 18% grey, use: {patch.flags}")]
 
 
 def _metadata_lines(inspection: "Inspection") -> list[_Line]:
     lines = [
         ("File", _describe_format(inspection)),
-        ("Space", f"{inspection.space}: {inspection.space_reason}"),
+        ("Colour space", _describe_space(inspection)),
         ("Tags", _describe_tags(inspection)),
         ("Camera", _describe_camera(inspection)),
-        ("Also", _describe_other_metadata(inspection)),
+        ("Metadata", _describe_other_metadata(inspection)),
     ]
     return [(heading, text) for heading, text in lines if text]
 
@@ -182,18 +210,17 @@ def _metadata_lines(inspection: "Inspection") -> list[_Line]:
 def _measurement_lines(inspection: "Inspection") -> list[_Line]:
     lines = []
     if inspection.frames > 1:
-        lines.append(("Sampled", "frames " + ", ".join(map(str, inspection.sampled))))
-    lines.append(("Levels", f"{inspection.levels}: {inspection.levels_reason}"))
-    lines += [("", advice) for advice in _host_advice(inspection)]
+        lines.append(("Frames read", ", ".join(map(str, inspection.sampled))))
+    lines.append(("Levels", _describe_levels(inspection)))
+    for index, advice in enumerate(_host_advice(inspection)):
+        lines.append(("Settings" if index == 0 else "", advice))
     if inspection.space_kind != "linear":
         lines.append(("Black", _describe_black(inspection)))
         lines.append(("Clipping", _describe_clipping(inspection)))
-    if inspection.median_stops is not None:
-        lines.append(("Noise", f"{inspection.noise_share:.2%} is more than 5.5 stops under grey"))
-        lines.append(("Exposure", f"the median is {inspection.median_stops:+.1f} stops from grey"))
+    lines += _exposure_lines(inspection)
     if inspection.nan_count or inspection.infinity_count:
         counts = f"{inspection.nan_count} NaN and {inspection.infinity_count} infinite values"
-        lines.append(("Not finite", counts))
+        lines.append(("Not finite", f"It has {counts}."))
     return lines + _grey_card_lines(inspection)
 
 
@@ -201,7 +228,7 @@ def print_details(inspection: "Inspection") -> None:
     """Print the full report on one input."""
     print(printable(str(inspection.path)))
     for heading, text in _metadata_lines(inspection) + _measurement_lines(inspection):
-        print(f"  {heading:<11}{printable(text)}")
+        print(f"  {heading:<{_HEADING_WIDTH}}{printable(text)}")
 
 
 def _table_row(number: int, inspection: "Inspection") -> tuple[str, ...]:
@@ -224,7 +251,7 @@ def _print_remarks(inspections: list["Inspection"]) -> None:
     """Print each remark once, after the numbers of the table rows that it applies to."""
     rows_by_remark: dict[str, list[str]] = defaultdict(list)
     for number, inspection in enumerate(inspections, 1):
-        remarks = [f"{inspection.space}: {inspection.space_reason}.", *_host_advice(inspection)]
+        remarks = [_describe_space(inspection), *_host_advice(inspection)]
         remarks += [text for _, text in _grey_card_lines(inspection)]
         for remark in remarks:
             rows_by_remark[remark].append(str(number))
@@ -241,5 +268,5 @@ def print_table(inspections: list["Inspection"]) -> None:
     for row in rows:
         cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
         print("  ".join(cells).rstrip())
-    print("\nThe median is in stops from grey.")
+    print("\nThe median is in stops from 18% grey.")
     _print_remarks(inspections)

@@ -14,16 +14,27 @@ if TYPE_CHECKING:
 
 def register(commands: Subparsers) -> None:
     """Add the `preview` command and its options."""
-    parser = add_command(commands, "preview", "see a frame through the views and your LUTs", run)
+    summary = "write a picture that shows a frame through the views and your LUTs"
+    parser = add_command(commands, "preview", summary, run)
     parser.add_argument(
-        "input", nargs="+", metavar="INPUT", help=f"{INPUT_HELP}; several give a contact sheet"
+        "input",
+        nargs="+",
+        metavar="INPUT",
+        help=f"{INPUT_HELP}. Several inputs give a contact sheet",
     )
-    parser.add_argument("out", metavar="OUT", help=".png, .jpg or .tif")
+    parser.add_argument("out", metavar="OUT", help="the picture to write: .png, .jpg or .tif")
     parser.add_argument(
-        "--frame", type=int, metavar="N", help="default: the first, which in a clip is 1"
+        "--frame",
+        type=int,
+        metavar="N",
+        help="the frame to show. A clip's frames count from 1 (default: the first frame)",
     )
     parser.add_argument(
-        "--lut", action="append", default=[], metavar="FILE", help="an N-Log to Rec.709 LUT to add"
+        "--lut",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="add a panel for this N-Log to Rec.709 LUT. Repeat it to compare up to 24 LUTs",
     )
     add_force(parser)
     add_reading_flags(parser)
@@ -33,8 +44,9 @@ def register(commands: Subparsers) -> None:
 def _summary(result: "Previewed") -> str:
     if result.space:
         remark = space_remark(result.space, result.space_reason)
-        return f"Wrote {result.path}, from frame {result.frame}.{remark}"
-    return f"Wrote {', '.join(map(str, result.pages))}: {len(result.panels)} inputs."
+        return f"Wrote {result.path} from frame {result.frame}.{remark}"
+    pages = ", ".join(map(str, result.pages))
+    return f"Wrote a contact sheet of {len(result.panels)} inputs to {pages}."
 
 
 def run(args: argparse.Namespace) -> int:

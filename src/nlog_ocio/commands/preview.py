@@ -37,7 +37,7 @@ class Previewed:
         path: The sheet, or the first page of a contact sheet.
         frame: The number of the frame shown. For a contact sheet, that of its first picture.
         panels: The label of each picture, in order.
-        notes: Warnings. Those of a contact sheet start with the input's path.
+        notes: Warnings, each of which starts with the path of the file that it is about.
         pages: Every file that was written, starting with `path`.
         space: The colour space that the input was read as. None for a contact sheet.
         space_reason: Why that colour space was chosen. None for a contact sheet.
@@ -70,7 +70,10 @@ class _Plan:
 def _check_options(out: Path, luts: Sequence[files.StrPath]) -> None:
     sheet.require_format(out)
     if len(luts) > MAX_LUTS:
-        raise NLogError(f"{out}: a sheet takes up to {MAX_LUTS} LUTs")
+        raise NLogError(
+            f"{out}: A sheet can show up to {MAX_LUTS} LUTs, but {len(luts)} were given. "
+            "Split them over several sheets."
+        )
 
 
 def _check_inputs(
@@ -80,10 +83,11 @@ def _check_inputs(
     if not inputs and input_errors:
         raise input_errors[0]
     if not inputs:
-        raise NLogError(f"{out}: there is nothing to show")
+        raise NLogError(f"{out}: There is nothing to show. Give a clip, a still or a folder.")
     if len(inputs) > 1 and luts:
         raise NLogError(
-            "--lut adds a panel for one input; for several, give --look FILE --display-look"
+            f"{out}: The option --lut works with one input only. To see several inputs through "
+            "a LUT, use --look FILE --display-look."
         )
     for lut in luts:
         files.require_file(lut)
@@ -125,7 +129,7 @@ def _draw_single_input(plan: _Plan) -> tuple[dict[Path, bytes], Previewed]:
         path=path,
         frame=frame.number,
         panels=tuple(picture.label for picture in pictures),
-        notes=warnings,
+        notes=tuple(f"{frame.path}: {warning}" for warning in warnings),
         pages=(path,),
         space=frame.space.name,
         space_reason=frame.space.reason,
@@ -142,10 +146,12 @@ def _draw_thumbnail(
         pixels = panels.render_thumbnail(frame, plan.selector)
         caption = frame.space.name
         if frame.warnings:
-            caption += ". See the warning"
+            caption += " (has a warning)"
         return sheet.Panel(label, pixels, caption=caption), frame
     width, height = _THUMBNAIL_BOX
-    return sheet.Panel(label, np.zeros((height, width, 3)), caption="Refused"), None
+    return sheet.Panel(
+        label, np.zeros((height, width, 3)), caption="Not shown because of an error"
+    ), None
 
 
 def _draw_contact_sheet(plan: _Plan, failures: Failures) -> tuple[dict[Path, bytes], Previewed]:
@@ -171,7 +177,9 @@ def _draw_contact_sheet(plan: _Plan, failures: Failures) -> tuple[dict[Path, byt
 
     first_page = plan.pages[0]
     if not frame_numbers:
-        raise NLogError(f"{first_page}: no input could be shown")
+        raise NLogError(
+            f"{first_page}: It was not written, because none of the inputs could be shown."
+        )
     return contents, Previewed(
         path=first_page,
         frame=frame_numbers[0],
@@ -186,7 +194,7 @@ def _stale_page_warnings(pages: list[Path]) -> list[str]:
     next_page = _page_path(pages[0], len(pages) + 1)
     if not provenance.is_converted_file(next_page, provenance.SHEET):
         return []
-    return [f"{next_page} is left from an earlier, longer sheet."]
+    return [f"{next_page}: This page is from an earlier, longer sheet. You can delete it."]
 
 
 def preview(

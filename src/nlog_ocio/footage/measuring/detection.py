@@ -103,8 +103,8 @@ def _space_from_file(
         return stated, conflict_warning(stated, info, _file_name(input), picture)
     pixels = frame_sample.sample_pixels(picture, _PIXEL_COUNT) / curve.CODE_MAX
     if info.is_float and _exceeds_encoded_values(pixels):
-        raise stated_space.unknown_primaries_error("its values pass 1")
-    assumed = SpaceEvidence(names.NLOG, "nothing in it says otherwise")
+        raise stated_space.unknown_primaries_error("it has values far above 1")
+    assumed = SpaceEvidence(names.NLOG, "the file states no other colour space")
     return assumed, weak_evidence_warning(info, _file_name(input), pixels)
 
 
@@ -113,14 +113,14 @@ def _space_from_user(
 ) -> SpaceEvidence:
     """Return the colour space of `--from`. The reason says if the file states another."""
     space = lookup.find_space(config, user_space).getName()
-    reason = "--from says so"
+    reason = "--from names it"
     try:
         stated = stated_space.space_from_metadata(info, _file_name(input), config)
     except NLogError:
         # Each of these errors asks for `--from`, which has been given.
         stated = None
     if stated and stated.space != space:
-        reason += f", though {stated.reason}"
+        reason += f", although {stated.reason}"
     return SpaceEvidence(space, reason)
 
 

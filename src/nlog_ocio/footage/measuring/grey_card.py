@@ -59,7 +59,8 @@ def point_in_pixels(
         y *= height
     if not (0 <= x < width and 0 <= y < height):
         raise NLogError(
-            f"{option} {x:g},{y:g} is outside the picture, which is {width} by {height}"
+            f"The point {x:g},{y:g} is outside the picture, which is {width} by {height} pixels. "
+            f"Give {option} in pixels from the top left, or in fractions such as 0.5,0.5."
         )
     return x, y
 
@@ -115,18 +116,26 @@ def read_grey_card(
     mean_linear = linear.mean(axis=(0, 1))
     luminance = float(mean_linear @ tone.luminance_weights())
     if not luminance > curve.GREY * 2**_MIN_STOPS:
-        raise NLogError(f"--at {x},{y} is black; point at a grey card")
+        raise NLogError(f"The picture is black at {x},{y}. Give --at the centre of a grey card.")
     # Adding 0.0 turns a negative zero into a plain one.
     stops = round(float(np.log2(luminance / curve.GREY)), 3) + 0.0
     kelvin, tint = _kelvin_and_tint(mean_linear) or (None, None)
 
     notes = []
     if _is_uneven(linear):
-        notes.append("The patch is uneven. Is it on the card's edge?")
+        notes.append(
+            f"The area at {x},{y} is uneven. Check that --at is in the centre of the card."
+        )
     if space.kind != "linear" and _is_clipped(signal, clip_code):
-        notes.append("The patch is clipped, so it tells neither exposure nor colour.")
+        notes.append(
+            f"The area at {x},{y} is clipped, so its exposure and colour are wrong. "
+            "Use a darker shot of the card."
+        )
     if kelvin is None:
-        notes.append("No white balance makes this colour neutral. Is it a grey card?")
+        notes.append(
+            f"No white balance makes the colour at {x},{y} neutral. "
+            "Check that --at points at a grey card."
+        )
 
     options = [*reading_options, f"--exposure {round(-stops, 2) + 0.0:g}"]
     if kelvin is not None:

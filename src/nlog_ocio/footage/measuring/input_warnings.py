@@ -16,7 +16,7 @@ def range_warnings(judged: Levels, read_as: str) -> list[str]:
     if judged.below_black:
         return [
             f"It does not look like a camera's log footage: {judged.reason}. If it is a finished "
-            "picture, name its colour space with --from. If a host stretched its levels, add "
+            "picture, give its colour space with --from. If a host stretched its levels, add "
             "--in-levels legal."
         ]
     if read_as == "legal" and judged.verdict == "full":
@@ -61,4 +61,4 @@ def missing_frame_warnings(source: Source) -> list[str]:
     gaps = sequences.describe_gaps(source.numbers)
     if not gaps:
         return []
-    return [f"These frames are missing: {gaps}."]
+    return [f"These frames are missing: {gaps}. Check that the whole sequence was copied."]

@@ -161,7 +161,9 @@ def _scene_panels(frame: PreviewFrame, recipe: Recipe, looks: Sequence[Look]) ->
 
 
 def _finished_picture_panel(frame: PreviewFrame, selector: PipelineSelector) -> Panel:
-    label = "HDR, as an SDR display can show it" if frame.space.kind == "hdr" else "As it passes"
+    label = "Finished picture, with no view"
+    if frame.space.kind == "hdr":
+        label = "HDR picture, tone-mapped for this SDR sheet"
     return Panel(label, _render_finished_picture(frame, selector))
 
 
@@ -176,7 +178,10 @@ def render_single_input(
     if frame.space.is_display_referred:
         panels.append(_finished_picture_panel(frame, selector))
         if luts:
-            frame.warnings.append("--lut is for a log, so it is left out.")
+            frame.warnings.append(
+                "It is a finished picture, so --lut was not applied. "
+                "If it is log footage, give its colour space with --from."
+            )
         adjusted = Recipe(source=recipe.source, config=recipe.config, via=recipe.via)
     else:
         looks = [_lut_as_look(lut, selector) for lut in luts]

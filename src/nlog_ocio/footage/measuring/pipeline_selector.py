@@ -124,12 +124,15 @@ class PipelineSelector:
             looks = self.default_pipeline.plan.looks
             if self.recipe.changes_light or any(not look.after_view for look in looks):
                 return [
-                    "A finished picture passes without the light and the looks meant for a log."
+                    "It is a finished picture, so exposure, white balance, contrast, saturation "
+                    "and looks for log footage were not applied to it. "
+                    f"To apply them anyway, add {from_option(space.name)}."
                 ]
         elif self._looks_assumed_nlog and not space.is_nlog:
             return [
-                f"It was turned into N-Log for {quoted_names(self._looks_assumed_nlog)}. "
-                f'For a look that is made for "{space.name}", give that as --look-space.'
+                f"It was converted to N-Log before {quoted_names(self._looks_assumed_nlog)}, "
+                "because a look is assumed to expect N-Log. If the look expects this footage's own "
+                f'colour space, add --look-space "{space.name}".'
             ]
         return []
 
@@ -141,7 +144,8 @@ class PipelineSelector:
             if self.config.getColorSpace(name) or extend.is_nikon_name(name):
                 return name
         raise NLogError(
-            f'it is in "{space}", which the config lacks; give its name there with --from'
+            f'It is in "{space}", but the config has no colour space of that name. '
+            "Give the config's own name for it with --from."
         )
 
     def _pass_through_recipe(self, space: DetectedSpace) -> Recipe:
@@ -187,8 +191,8 @@ class PipelineSelector:
         """Return the error for a finished picture that does not suit the output."""
         output = self.default_pipeline.plan.output.label
         problem = (
-            f'It was not converted to "{output}", since it is a finished {space.kind.upper()} '
-            f"picture: {space.reason}."
+            f"It is a finished {space.kind.upper()} picture ({space.reason}), "
+            f'so it was not converted to "{output}".'
         )
         if space.kind == "hdr":
             advice = f'Write a movie or a still with --display "{space.name}"'

@@ -61,7 +61,10 @@ class Panel:
 def require_format(path: Path) -> None:
     """Raise NLogError unless a sheet can be written in the format of this path's extension."""
     if path.suffix.lower() not in _EXTENSIONS:
-        raise NLogError(f"{path}: end the name in one of {', '.join(_EXTENSIONS)}")
+        raise NLogError(
+            f"{path}: A sheet cannot be written in this format. "
+            f"End the name with one of {', '.join(_EXTENSIONS)}."
+        )
 
 
 def draw_text(

@@ -101,8 +101,8 @@ def from_option(space: str) -> str:
 def unknown_primaries_error(evidence: str) -> NLogError:
     """Return the error for a file that `evidence` shows to be linear, with unknown primaries."""
     return NLogError(
-        f"it is linear ({evidence}), and does not say in which primaries; give --from, such as "
-        "ACEScg or lin_rec709"
+        f"It holds linear light ({evidence}), but it does not state its primaries. Give its "
+        "colour space with --from, for example --from ACEScg or --from lin_rec709."
     )
 
 
@@ -140,7 +140,7 @@ def _space_of_our_export(info: MediaInfo, config: ocio.Config) -> SpaceEvidence 
     converted_to = info.tags.converted_to
     if converted_to is None:
         return None
-    reason = "nlog-ocio converted it already"
+    reason = "nlog-ocio wrote it in that colour space"
     space = _canonical_name(converted_to, config)
     if space and _is_log(space):
         # Other programs copy our comment into the finished pictures that they make from the file.
@@ -150,7 +150,8 @@ def _space_of_our_export(info: MediaInfo, config: ocio.Config) -> SpaceEvidence 
     display, _, view = converted_to.partition(", ")
     if not view and converted_to != provenance.SHEET:
         raise NLogError(
-            f'it was converted to "{display}" of another config; give --config or --from'
+            f'It was converted to "{display}", which is a colour space of another config. '
+            "Give that config with --config, or give a colour space with --from."
         )
     return SpaceEvidence(_closest_bundled_display(display, info.tags.transfer), reason)
 
@@ -179,8 +180,11 @@ def _space_from_chromaticities(chromaticities: tuple[float, ...]) -> SpaceEviden
     for space, gamut in _GAMUT_OF_LINEAR_SPACE.items():
         expected = colorimetry.chromaticities(gamut)
         if np.allclose(chromaticities, expected, atol=_CHROMATICITY_TOLERANCE):
-            return SpaceEvidence(space, "its chromaticities say so")
-    raise NLogError("it is linear, with primaries that the config lacks; give --from")
+            return SpaceEvidence(space, "its chromaticities match that colour space")
+    raise NLogError(
+        "It holds linear light, but its chromaticities were not recognised. "
+        "Give its colour space with --from."
+    )
 
 
 def _space_from_exr_header(info: MediaInfo, config: ocio.Config) -> SpaceEvidence | None:
@@ -189,11 +193,14 @@ def _space_from_exr_header(info: MediaInfo, config: ocio.Config) -> SpaceEvidenc
     interop_id = None if tags.interop_id == "unknown" else tags.interop_id
     space = _canonical_name(interop_id, config) if interop_id else None
     if space:
-        return SpaceEvidence(space, f"its id is {interop_id}")
+        return SpaceEvidence(space, f"its colorInteropID is {interop_id}")
     if tags.converted_to is not None:
         return _space_of_our_export(info, config)
     if interop_id:
-        raise NLogError(f'its id "{interop_id}" is no colour space of the config; give --from')
+        raise NLogError(
+            f'Its colorInteropID, "{interop_id}", is not a colour space of the config. '
+            "Give its colour space with --from."
+        )
     if tags.chromaticities:
         return _space_from_chromaticities(tags.chromaticities)
     return None
@@ -203,7 +210,7 @@ def _space_of_exr(info: MediaInfo, file_name: str, config: ocio.Config) -> Space
     """Return the colour space from an EXR's header, or else from its name."""
     evidence = _space_from_exr_header(info, config) or space_from_name(file_name, info)
     if evidence is None:
-        raise unknown_primaries_error("an EXR")
+        raise unknown_primaries_error("it is an EXR file")
     return evidence
 
 
@@ -217,7 +224,8 @@ def _display_of_finished_picture(info: MediaInfo, reason: str) -> SpaceEvidence:
     if "srgb" in profile.lower():
         return SpaceEvidence(names.SRGB_DISPLAY, reason)
     warning = (
-        f'Its profile is "{profile}", which the config lacks. As sRGB, its colours may be off.'
+        f'It has the colour profile "{profile}", but it was read as sRGB, so its colours may be '
+        "wrong. Export it as sRGB, or give its colour space with --from."
     )
     return SpaceEvidence(names.SRGB_DISPLAY, reason, warning)
 
@@ -230,7 +238,7 @@ def space_from_picture_control(info: MediaInfo) -> SpaceEvidence | None:
     name = _normalised(control.name)
     base = _normalised(control.base)
     label = control.name or control.base
-    reason = f'the camera names the Picture Control "{label}"'
+    reason = f'its metadata names the Picture Control "{label}"'
     has_standard_base = base in STANDARD_PICTURE_CONTROLS
 
     # Our own Picture Control is called N-Log, but it is built on one of Nikon's.
@@ -238,7 +246,7 @@ def space_from_picture_control(info: MediaInfo) -> SpaceEvidence | None:
         return SpaceEvidence(names.NLOG_PICTURE_CONTROL, reason)
     log_space = CAMERA_LOGS.get(name) or CAMERA_LOGS.get(base)
     if log_space:
-        return SpaceEvidence(log_space, f'the camera names "{label}"')
+        return SpaceEvidence(log_space, f'its metadata names "{label}"')
     may_be_log = LOG_IN_NAME.search(control.name)
     if name in STANDARD_PICTURE_CONTROLS or (has_standard_base and not may_be_log):
         return _display_of_finished_picture(info, reason)
@@ -261,7 +269,7 @@ def _space_from_hdr_tag(transfer: str, primaries: str | None) -> SpaceEvidence:
 
 def _space_from_linear_tag(primaries: str | None) -> SpaceEvidence:
     if primaries not in _LINEAR_SPACE_BY_PRIMARIES:
-        raise unknown_primaries_error("by its tag")
+        raise unknown_primaries_error("it is tagged as linear")
     space = _LINEAR_SPACE_BY_PRIMARIES[primaries]
     return SpaceEvidence(space, f"it is tagged as linear {primaries}")
 
@@ -286,7 +294,7 @@ def space_from_metadata(
     if evidence:
         return evidence
     if info.codec == "jpeg" and info.metadata.camera:
-        return _display_of_finished_picture(info, "it is a camera's JPEG")
+        return _display_of_finished_picture(info, "it is a JPEG from a camera")
     if tags.transfer == "linear":
         return _space_from_linear_tag(tags.primaries)
     return space_from_name(file_name, info)

@@ -48,8 +48,11 @@ def _levels_of(samples: list[FrameSample], space: DetectedSpace) -> Levels:
         return levels.judge_levels(luma, space.nikon_log, space.stated_range)
     darkest, _ = levels.darkest_and_brightest(luma)
     if space.kind == "log":
-        return Levels("unknown", "only Nikon's logs are judged by their pixels", darkest)
-    reason = "as players take it" if space.is_display_referred else "linear values have no levels"
+        return Levels("unknown", "only N-Log and Log3G10 can be judged from their pixels", darkest)
+    if space.is_display_referred:
+        reason = "a finished picture is read as a player reads it, unless you give --range"
+    else:
+        reason = "linear values are used as they are stored"
     return Levels("legal" if space.range == "legal" else "full", reason, darkest)
 
 

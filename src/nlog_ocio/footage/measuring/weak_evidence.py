@@ -19,7 +19,8 @@ def _finished_picture_warning(evidence: str, info: MediaInfo, space: str) -> str
     """Word a warning that a file which was read as `space` may be a finished picture."""
     display = "rec709" if info.is_clip else "srgb_display"
     return (
-        f'{evidence}. It was read as "{space}"; if it is a converted picture, add --from {display}.'
+        f'It was read as "{space}", but {evidence}. '
+        f"If it is a finished picture, add --from {display}."
     )
 
 
@@ -28,22 +29,22 @@ def display_tag_warning(info: MediaInfo, space: str = names.NLOG) -> str | None:
     tags = info.tags
     if not tags.transfer or tags.primaries == "BT.2020":
         return None
-    evidence = f"It is tagged as {tags.transfer}"
+    evidence = f"it is tagged {tags.transfer}"
     if info.is_clip and tags.transfer == "BT.709":
-        evidence += ", though some recorders tag a log so"
+        evidence += " (some recorders give log footage this tag too)"
     return _finished_picture_warning(evidence, info, space)
 
 
 def _evidence_of_another_space(info: MediaInfo, file_name: str) -> str | None:
     """Return a sign in the metadata or the name that the file is in some other colour space."""
     if info.tags.picture_control:
-        return f'The camera names "{info.tags.picture_control.name}", which is not known here'
+        return f'its metadata names the unknown Picture Control "{info.tags.picture_control.name}"'
     word = file_names.doubtful_word(file_name)
     if word:
-        return f'Its name has "{word}"'
+        return f'its name has "{word}"'
     camera = info.metadata.camera
     if camera and not _NLOG_CAMERAS_AND_RECORDERS.search(camera):
-        return f"It is from a {camera}, which is no Nikon"
+        return f"its camera, {camera}, is not a Nikon"
     return None
 
 
@@ -57,19 +58,19 @@ def _evidence_of_finished_picture(info: MediaInfo, pixels: Floats) -> str | None
     tags = info.tags
     is_8_bit = info.bits <= 8
     if not info.is_clip and is_8_bit:
-        return "It is an 8-bit still, as finished pictures are"
+        return "it is an 8-bit still"
     if tags.profile:
-        return f'It has the colour profile "{tags.profile}"'
+        return f'it has the colour profile "{tags.profile}"'
     if not info.is_clip and _has_colours_below_black(pixels):
-        return "Some of its colours reach far below N-Log's black"
+        return "some of its colours are far below N-Log's black"
     if info.layout == "grey":
-        return "It is grey, and N-Log has colour"
+        return "it is a greyscale file"
     if info.is_clip and info.codec not in _LOG_CODECS:
-        return f"No camera or recorder writes N-Log in {info.codec}"
+        return f"no camera or recorder writes N-Log in {info.codec}"
     if is_8_bit and not (tags.range == "full" and tags.matrix):
-        return "It has 8 bits, and lacks the tags of a camera's proxy"
+        return "it has only 8 bits and is not tagged like a camera's proxy"
     if is_8_bit and tags.matrix == "bt601":
-        return "It has the BT.601 matrix, as old and finished clips do"
+        return "it has only 8 bits and uses the old BT.601 matrix"
     return None
 
 
@@ -81,7 +82,8 @@ def weak_evidence_warning(info: MediaInfo, file_name: str, pixels: Floats) -> st
     evidence = _evidence_of_another_space(info, file_name)
     if evidence:
         return (
-            f'{evidence}. It was read as "Nikon N-Log"; if it is not, name its space with --from.'
+            f'It was read as "{names.NLOG}", but {evidence}. '
+            "If it is not N-Log, give its colour space with --from."
         )
     tag_warning = display_tag_warning(info)
     if tag_warning:
