@@ -1,4 +1,4 @@
-"""Frames are counted and numbered as ffmpeg decodes them."""
+"""A clip's frames are counted and numbered as ffmpeg decodes them."""
 
 import os
 from pathlib import Path
@@ -10,89 +10,122 @@ from clips import ffmpeg, flat, probe, write_clip
 from reference import read_image
 
 B_FRAMES = ("-c:v", "libx264", "-qp", 2, "-bf", 3, "-b_strategy", 0, "-g", 12, "-color_range", "pc")
-JITTER = ("-vf", "settb=1/90000,setpts=floor(N*100/3)*90", "-fps_mode", "passthrough")
-JITTER += ("-enc_time_base", "1/90000", "-video_track_timescale", 90000)
+# These options round each frame's time to a millisecond.
+JITTER = (
+    *("-vf", "settb=1/90000,setpts=floor(N*100/3)*90", "-fps_mode", "passthrough"),
+    *("-enc_time_base", "1/90000", "-video_track_timescale", 90000),
+)
+TRANSPORT_PACKET_BYTES = 188
 
 
-def encoded(name, *words, frames=28):
-    ffmpeg("-i", flat("even.mov", 200, frames, step=4, rate="30"), *B_FRAMES, *words, name)
+def encode(name, *options, frames=28):
+    """Write an H.264 clip with B-frames, in which each frame is brighter than the last."""
+    ffmpeg("-i", flat("even.mov", 200, frames, step=4, rate="30"), *B_FRAMES, *options, name)
     return name
 
 
-def copied(source, name, *words):
-    ffmpeg("-i", source, *words, "-c", "copy", name)
-    return name
+def cut_by_stream_copy(frames, kept_frames):
+    ffmpeg(
+        "-i", encode("whole.mov", frames=frames), "-frames:v", kept_frames, "-c", "copy", "a.mov"
+    )
+    return "a.mov"
 
 
-def joined():
-    Path("a.ts").write_bytes(Path(encoded("b.ts", frames=10)).read_bytes() * 2)
+def two_recordings_joined():
+    recording = Path(encode("one.ts", frames=10)).read_bytes()
+    Path("a.ts").write_bytes(recording + recording)
     return "a.ts"
 
 
-def without_its_start():
-    data = Path(
-        encoded("b.ts", "-x264-params", "open-gop=1:repeat-headers=1", "-pat_period", 0.01)
-    ).read_bytes()
-    Path("a.ts").write_bytes(data[len(data) // 188 // 5 * 188 :])
+def first_fifth_removed():
+    whole = encode("whole.ts", "-x264-params", "open-gop=1:repeat-headers=1", "-pat_period", 0.01)
+    data = Path(whole).read_bytes()
+    removed_packets = len(data) // TRANSPORT_PACKET_BYTES // 5
+    Path("a.ts").write_bytes(data[removed_packets * TRANSPORT_PACKET_BYTES :])
     return "a.ts"
 
 
-CLIPS = {
-    "jitter": lambda: encoded("a.mp4", *JITTER),
-    "long jitter": lambda: encoded("a.mp4", *JITTER, frames=100),
-    "long": lambda: encoded("a.mov", frames=100),
-    "end cut": lambda: copied(encoded("b.mov"), "a.mov", "-frames:v", 10),
-    "long, end cut": lambda: copied(encoded("b.mov", frames=110), "a.mov", "-frames:v", 98),
-    "fragments": lambda: encoded("a.mp4", "-movflags", "frag_keyframe"),
-    "mpeg-2": lambda: encoded("a.ts", "-c:v", "mpeg2video", "-bf", 2, "-q:v", 1),
-    "joined": joined,
-    "start lost": without_its_start,
+# The long clips have enough frames for the reader to try their index.
+CLIP_MAKERS = {
+    "jitter": lambda: encode("a.mp4", *JITTER),
+    "long jitter": lambda: encode("a.mp4", *JITTER, frames=100),
+    "long": lambda: encode("a.mov", frames=100),
+    "end cut": lambda: cut_by_stream_copy(frames=28, kept_frames=10),
+    "long, end cut": lambda: cut_by_stream_copy(frames=110, kept_frames=98),
+    "fragments": lambda: encode("a.mp4", "-movflags", "frag_keyframe"),
+    "mpeg-2": lambda: encode("a.ts", "-c:v", "mpeg2video", "-bf", 2, "-q:v", 1),
+    "joined": two_recordings_joined,
+    "start lost": first_fifth_removed,
 }
 
 
-def ffmpeg_s_luma(path):
-    words = ("-vf", "crop=2:2,extractplanes=y", "-fps_mode", "passthrough", "-f", "rawvideo", "-")
-    data = ffmpeg("-v", "quiet", "-i", path, *words)
-    deep = "10" in probe(path, "-v", "quiet")["streams"][0]["pix_fmt"]
-    return np.frombuffer(data, "<u2")[::4] if deep else np.frombuffer(data, "u1")[::4] / 255 * 1023
+def luma_in_ffmpeg(path):
+    """Return the luma of one pixel of each frame that ffmpeg decodes, as a 10-bit code value."""
+    four_pixels = ("-vf", "crop=2:2,extractplanes=y", "-fps_mode", "passthrough")
+    data = ffmpeg("-v", "quiet", "-i", path, *four_pixels, "-f", "rawvideo", "-")
+    if "10" in probe(path, "-v", "quiet")["streams"][0]["pix_fmt"]:
+        return np.frombuffer(data, "<u2")[::4]
+    return np.frombuffer(data, "u1")[::4] / 255 * 1023
 
 
-@pytest.mark.parametrize("kind", CLIPS)
-def test_as_ffmpeg_decodes_them(cli, kind):
-    name = CLIPS[kind]()
-    wanted = ffmpeg_s_luma(name)
-    report = cli("inspect", name, "--json")
-    assert report.json["frames"] == len(wanted) and "damaged" not in report.err
-    said = cli("convert", name, "--out", "out/###.tif", "--to", "nlog", "--width", 16).err
-    got = [1023 * read_image(path)[0, 0, 1] for path in sorted(Path("out").iterdir())]
-    assert got == pytest.approx(wanted, abs=1.5) and "damaged" not in said
-    for number in (2, len(wanted) // 2, len(wanted)):
+def first_code_value(path):
+    return 1023 * read_image(path)[0, 0, 1]
+
+
+@pytest.mark.parametrize("kind", CLIP_MAKERS)
+def test_frames_are_those_that_ffmpeg_decodes(cli, kind):
+    name = CLIP_MAKERS[kind]()
+    expected = luma_in_ffmpeg(name)
+
+    inspection = cli("inspect", name, "--json")
+    assert inspection.json["frames"] == len(expected)
+    assert "damaged" not in inspection.err
+
+    warnings = cli("convert", name, "--out", "out/###.tif", "--to", "nlog", "--width", 16).err
+    every_frame = [first_code_value(path) for path in sorted(Path("out").iterdir())]
+    assert every_frame == pytest.approx(expected, abs=1.5)
+    assert "damaged" not in warnings
+    assert ("first frames" in warnings) == (kind == "start lost")
+    assert ("uneven" in warnings) == ("end cut" in kind)
+
+    for number in (2, len(expected) // 2, len(expected)):
         cli("convert", name, "--out", "one.tif", "--to", "nlog", "--frames", f"{number}-{number}")
-        assert 1023 * read_image("one.tif")[0, 0, 1] == pytest.approx(wanted[number - 1], abs=1.5)
-    cli("convert", name, "--out", "c.mp4", "--width", 32)
-    assert len(ffmpeg_s_luma("c.mp4")) == len(wanted)
-    assert ("first frames" in said) == (kind == "start lost")
-    assert ("uneven" in said) == ("end cut" in kind)
+        assert first_code_value("one.tif") == pytest.approx(expected[number - 1], abs=1.5)
+
+    cli("convert", name, "--out", "movie.mp4", "--width", 32)
+    assert len(luma_in_ffmpeg("movie.mp4")) == len(expected)
 
 
-def test_a_camera_s_fields_count_as_frames(cli):
+def test_two_fields_of_an_interlaced_camera_clip_count_as_one_frame(cli):
     path = ref.samples("faults") / "interlaced.mts"
     report = cli("inspect", path, "--json").json
-    assert (report["frames"], report["field_order"]) == (13, "top")
+    assert report["frames"] == 13
+    assert report["field_order"] == "top"
     cli("convert", path, "--out", "a.mp4", "--width", 320)
-    assert len(ffmpeg_s_luma("a.mp4")) == 13
+    assert len(luma_in_ffmpeg("a.mp4")) == 13
 
 
-@pytest.mark.parametrize("name", ["a.mov", "a.mkv", "a.mxf", "a.ts"])
-def test_a_clip_that_is_cut_short(cli, name):
+@pytest.mark.parametrize(
+    ("name", "codec", "options"),
+    [
+        ("a.mov", "prores", ("-movflags", "faststart")),
+        ("a.mkv", "prores", ()),
+        ("a.mxf", "prores", ()),
+        ("a.ts", "h264", ()),
+    ],
+)
+def test_a_truncated_clip_is_refused_but_its_whole_frames_can_be_saved(cli, name, codec, options):
     noise = np.random.default_rng(31).integers(300, 500, (20, 128, 256, 3))
-    codec = "h264" if name == "a.ts" else "prores"
-    write_clip(name, noise, codec, rate="25", more=("-movflags", "faststart") * (name == "a.mov"))
+    write_clip(name, noise, codec, rate="25", more=options)
     assert not cli("inspect", name, "--json").json["cut_short"]
+
+    # An odd size cannot be a whole number of transport stream packets.
     os.truncate(name, os.path.getsize(name) * 6 // 10 | 1)
-    report = cli("inspect", name, "--json", status=2)
-    count = report.json["frames"]
-    assert 8 < count < 13 and "cut short" in report.err
-    cli.refuses("convert", name, "--out", "b.mp4", saying=[name, f"--frames 1-{count}"])
-    cli("convert", name, "--out", "b.mp4", "--frames", f"1-{count}")
-    assert len(ffmpeg_s_luma("b.mp4")) == count
+    inspection = cli("inspect", name, "--json", status=2)
+    frames_left = inspection.json["frames"]
+    assert 8 < frames_left < 13
+    assert "cut short" in inspection.err
+
+    cli.refuses("convert", name, "--out", "b.mp4", saying=[name, f"--frames 1-{frames_left}"])
+    cli("convert", name, "--out", "b.mp4", "--frames", f"1-{frames_left}")
+    assert len(luma_in_ffmpeg("b.mp4")) == frames_left
