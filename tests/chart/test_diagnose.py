@@ -178,7 +178,7 @@ OTHER_IMAGES = {
 @pytest.mark.parametrize("image", OTHER_IMAGES)
 def test_other_images_are_refused(cli, image):
     path = write_image("a.exr", OTHER_IMAGES[image])
-    cli.refuses("diagnose", path, saying=["a.exr", "not the chart"])
+    cli.refuses("diagnose", path, saying=["a.exr", "not the test chart"])
 
 
 def test_unreadable_images_are_refused_by_name(cli):

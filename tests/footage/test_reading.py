@@ -169,12 +169,12 @@ def test_the_test_chart_as_a_clip_passes_diagnose(cli):
     [
         (BLACK_AND_GREY, {"legal": True}, [], "add --range legal"),
         (BLACK_AND_GREY, {}, ["--range", "legal"], "leave out --range legal"),
-        (BLACK_AND_GREY - 120, {}, [], "converted picture"),
+        (BLACK_AND_GREY - 120, {}, [], "finished picture"),
         (
             BLACK_AND_GREY,
             {"tags": {"color_trc": "bt709", "color_primaries": "bt709"}},
             [],
-            "converted",
+            "finished picture",
         ),
     ],
     ids=["legal read as full", "full read as legal", "below black", "tagged Rec.709"],

@@ -50,6 +50,12 @@ def test_the_users_own_and_edited_files_are_kept(cli, tmp_path):
     assert {path.name for path in tmp_path.rglob("*.*")} == {"Other.dctl", IDT.name}
 
 
+def test_a_folder_without_luts_is_refused_with_advice(cli, tmp_path):
+    install = ("install", "resolve", "--dest", "a", "--from", ref.LUTS)
+    cli.refuses(*install, saying=["Nikon N-Log.dctl", "--from"])
+    assert tree(tmp_path) == {}
+
+
 def test_a_receipt_that_names_files_outside_its_folder_is_refused(cli):
     cli(*INSTALL_RESOLVE)
     record = {"files": {"../x": "0"}, "folders": [], "levels": 0}

@@ -12,7 +12,7 @@ import PyOpenColorIO as ocio
 
 from .. import transforms
 from ..config import lookup, names, signal_kinds
-from ..config.assemble import make_config
+from ..config.assemble import config_for_commands
 from ..config.spaces import NIKON_FAMILY
 from ..science import colorimetry, curve, ycbcr
 from ..science.curve import Floats
@@ -70,7 +70,7 @@ _Candidate = tuple[Hypothesis, Callable[[], Floats]]
 
 def known_spaces() -> ocio.Config:
     """Return our config with the Studio config's other scene spaces, to recognise more of them."""
-    config = make_config()
+    config = config_for_commands()
     for space in lookup.all_spaces(lookup.open_config(_STUDIO_CONFIG)):
         is_scene_referred = space.getReferenceSpaceType() == ocio.REFERENCE_SPACE_SCENE
         all_names = [space.getName(), *space.getAliases()]
@@ -292,7 +292,10 @@ class Examiner:
         yield bradford, self._matrices_by_cat["bradford"]
         as_rec709 = faults.wrong_matrix("the primaries were taken as Rec.709, not BT.2020")
         yield single_fault(as_rec709), self._linear_to_aces[names.LINEAR_REC709]
-        published = "the matrix is a published wrong one, close to Rec.709 to BT.2020"
+        published = (
+            "the matrix is a wrong one that has been published for N-Log (it is close to the "
+            "matrix from Rec.709 to BT.2020)"
+        )
         yield single_fault(faults.wrong_matrix(published)), np.array(_PUBLISHED_WRONG_MATRIX)
 
         if self.space not in self._linear_to_aces:
@@ -321,7 +324,7 @@ class Examiner:
             return []
         if abs(np.log2(gain)) > _MAX_STOPS_IN_MATRIX:
             matrix = matrix / gain
-        cause = "the matrix is not N-Log's, nor any that is known here"
+        cause = "the matrix is neither N-Log's nor any other that diagnose knows"
         finding = faults.wrong_matrix(cause, matrix.round(4).tolist())
         return [(single_fault(finding, _UNKNOWN_MATRIX_COST), matrix)]
 

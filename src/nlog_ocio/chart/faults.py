@@ -27,50 +27,61 @@ class Finding:
 
 
 _RANGE_SETTINGS = (
-    "Resolve: Clip Attributes, Data Levels. Nuke: the Read node's video or data range. "
-    "ffmpeg: the input range of scale or zscale."
+    "In Resolve, the setting is Clip Attributes > Data Levels. In Nuke, it is the range in the "
+    "Read node. In ffmpeg, it is the input range of the scale or zscale filter."
 )
 
 STRETCHED = Finding(
     "levels-stretched",
-    "The levels are stretched: a full-range file was read as legal range.",
-    f'Read the clip as full range. {_RANGE_SETTINGS} Failing that, use "{names.NLOG_STRETCHED}".',
+    "The levels are stretched, because a full-range file was read as legal range.",
+    f"Read the clip as full range. {_RANGE_SETTINGS} If your host has no such setting, choose the "
+    f'colour space "{names.NLOG_STRETCHED}".',
 )
 SQUEEZED = Finding(
     "levels-squeezed",
-    "The levels are squeezed: a legal-range copy was read as full range.",
-    f"Read this copy as legal (video) range, or go back to the camera's file. {_RANGE_SETTINGS}",
+    "The levels are squeezed, because a legal-range copy was read as full range.",
+    f"Read this copy as legal (video) range, or use the camera's original file. {_RANGE_SETTINGS}",
 )
 DIVIDED_BY_1024 = Finding(
     "divided-by-1024",
-    "Codes are scaled by 1024 where N-Log has 1023, which moves highlights by up to 0.7%.",
-    "Use a LUT made with code / 1023, such as those in luts/.",
+    "Code values are scaled by 1024, but N-Log uses 1023. This changes the highlights by up to "
+    "0.7%.",
+    "Use a LUT that was made with 1023, such as those in the luts folder.",
 )
 DECODED_TWICE = Finding(
     "decoded-twice",
     "N-Log was decoded twice.",
-    "Keep one: either the clip's input colour space, or the LUT or node that also decodes it.",
+    "Decode it only once. Remove either the clip's input colour space, or the LUT or node that "
+    "also decodes N-Log.",
 )
 
 
 def not_decoded(read_as: str | None) -> Finding:
     """Describe a chart that was read as the space `read_as`, or was not converted at all."""
-    how = f': the chart was read as "{read_as}"' if read_as else ": these are its code values"
+    detail = (
+        f'The test chart was read as "{read_as}".'
+        if read_as
+        else "The pixels still hold the test chart's own code values."
+    )
     return Finding(
         "not-decoded",
-        f"N-Log was not decoded{how}.",
-        f'Set the input colour space to "{names.NLOG}". Nuke: the Read node\'s Input Transform. '
-        "Blender: the image's Color Space. Resolve: the clip's ACES Input Transform.",
+        f"N-Log was not decoded. {detail}",
+        f'Set the input colour space to "{names.NLOG}". In Nuke, that is Input Transform in the '
+        "Read node. In Blender, it is the image's Color Space. In Resolve, it is the clip's ACES "
+        "Input Transform.",
     )
 
 
 def wrong_space(space: str, expected: str) -> Finding:
     """Describe an export that is in another colour space than the expected one."""
-    explanation = f' (the primaries of "{names.LINEAR_REC2020}")' if space == names.N_GAMUT else ""
+    explanation = (
+        f' (which has the primaries of "{names.LINEAR_REC2020}")' if space == names.N_GAMUT else ""
+    )
     return Finding(
         "wrong-gamut",
         f'The pixels are in "{space}"{explanation}, not in "{expected}".',
-        f'Set the output colour space to "{expected}". If you meant this, pass --space "{space}".',
+        f'Set the output colour space to "{expected}". If you meant to export this colour space, '
+        f'run diagnose again with --space "{space}".',
         space,
     )
 
@@ -79,8 +90,8 @@ def baked_view(display: str, view: str) -> Finding:
     """Describe an export that was rendered through a view."""
     return Finding(
         "wrong-gamut",
-        f'The pixels are in "{display}": the view "{view}" was baked into the export.',
-        "Export scene-linear, without the view or output transform.",
+        f'The view "{view}" was baked into the export, so the pixels are in "{display}".',
+        "Export scene-linear values, with the view or output transform turned off.",
         display,
     )
 
@@ -89,8 +100,9 @@ def wrong_matrix(cause: str, matrix: list[list[float]] | None = None) -> Finding
     """Describe a right curve with a wrong matrix. `cause` is a clause that says which matrix."""
     return Finding(
         "wrong-gamut",
-        f"The curve is right, but {cause}. Greys cannot show this.",
-        f'Replace the matrix or LUT with "{names.NLOG}", or with luts/nlog_to_aces2065-1.clf.',
+        f"The N-Log curve is decoded correctly, but {cause}. Only colours are affected, not greys.",
+        f'Replace the matrix or LUT with the colour space "{names.NLOG}", or with '
+        "luts/nlog_to_aces2065-1.clf.",
         figures={"matrix": matrix} if matrix else {},
     )
 
@@ -100,7 +112,7 @@ def exposure(stops: float) -> Finding:
     return Finding(
         "exposure",
         f"The exposure is off by {stops:+.2f} stops.",
-        "Reset the exposure, gain or grade between the input and the export.",
+        "Reset any exposure, gain or grade between the input and the export.",
         figures={"stops": round(stops, 3)},
     )
 
@@ -115,17 +127,20 @@ def clamped(low: float | None, high: float | None) -> Finding:
     return Finding(
         "clamped",
         f"Values {' and '.join(limits)} are clamped.",
-        "Export float or half EXR, and remove any clamp, legaliser or 0..1 LUT on the way.",
+        "Export a float or half-float EXR. Remove any clamp, any legaliser, and any LUT that is "
+        "limited to values from 0 to 1.",
         figures={"low": low, "high": high},
     )
 
 
 def unexplained(error: float, codes: tuple[int, ...]) -> Finding:
     """Describe the relative error of the worst patch, which has these code values."""
+    code_values = " ".join(map(str, codes))
     return Finding(
         "unexplained",
-        f"An unexplained difference of up to {error:.1%}, on the patch with codes "
-        f"{' '.join(map(str, codes))}. It fits no known fault.",
-        "Look for a grade, look, white balance or wrong YCbCr matrix, and check --space.",
+        f"The values are wrong by up to {error:.1%}, and no known fault explains it. The worst "
+        f"patch is the one with the code values {code_values}.",
+        "Look for a grade, a look, a white balance or a wrong YCbCr matrix in your host. Also "
+        "check that --space names the colour space of the export.",
         figures={"size": error},
     )

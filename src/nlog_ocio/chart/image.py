@@ -46,7 +46,10 @@ def _draw_text(width: int, height: int) -> Floats:
             canvas, column, row, text, font_size, "DroidSans", alignx=alignment
         )
         if not succeeded:
-            raise NLogError(f"OpenImageIO cannot draw the chart's labels: {canvas.geterror()}")
+            raise NLogError(
+                f"OpenImageIO could not draw the test chart's labels ({canvas.geterror()}). Use "
+                "the ready-made luts/nlog_chart.png instead."
+            )
 
     for heading in layout.HEADINGS:
         write(heading.x, heading.y, heading.text, "left")
@@ -77,9 +80,15 @@ def render_chart(path: files.StrPath, width: int = DEFAULT_WIDTH) -> bytes:
     """Return the chart as a 16-bit TIFF or PNG file, or a 10-bit DPX, by `path`'s extension."""
     extension = Path(path).suffix.lower()
     if extension not in _EXTENSIONS:
-        raise NLogError(f"{path}: end the name in one of {', '.join(_EXTENSIONS)}")
+        raise NLogError(
+            f"{path}: The test chart cannot be written in this format. End the name in .tif, "
+            ".tiff, .png or .dpx."
+        )
     if not MIN_WIDTH <= width <= MAX_WIDTH or width % 2:
-        raise NLogError(f"{path}: the width must be even, from {MIN_WIDTH} to {MAX_WIDTH}")
+        raise NLogError(
+            f"{path}: The test chart cannot be {width} pixels wide. Give --width an even number "
+            f"from {MIN_WIDTH} to {MAX_WIDTH}."
+        )
 
     pixels = np.rint(draw(width) * np.iinfo(np.uint16).max).astype(np.uint16)
     attributes: dict[str, object] = {"DateTime": _FILE_DATE}
@@ -91,12 +100,21 @@ def render_chart(path: files.StrPath, width: int = DEFAULT_WIDTH) -> bytes:
 
 def read_image(path: files.StrPath) -> Floats:
     """Return an image's RGB values as they are stored, of shape (height, width, 3)."""
-    with images.open_image(path, "neither an image nor a LUT that can be read") as source:
+    with images.open_image(
+        path,
+        "This file is neither an image nor a LUT that can be read. Export the test chart as an "
+        "EXR, or give a LUT such as a .cube file.",
+    ) as source:
         spec = source.spec()
         if spec.nchannels < 3:
-            raise NLogError(f"{path}: not an RGB image")
+            raise NLogError(
+                f"{path}: This image has no colour channels. Export the test chart as RGB."
+            )
         if spec.full_width < _MIN_READABLE_WIDTH or spec.full_height < _MIN_READABLE_HEIGHT:
-            raise NLogError(f"{path}: not the chart, or too small to read (under 64 by 36)")
+            raise NLogError(
+                f"{path}: This image is not the test chart, or is too small to measure. Export "
+                f"the chart at {_MIN_READABLE_WIDTH} by {_MIN_READABLE_HEIGHT} pixels or more."
+            )
         return images.read_pixels(source, path)
 
 

@@ -9,16 +9,28 @@ _UP_TO_DATE = "Every file is up to date."
 
 def register(commands: Subparsers) -> None:
     """Add the `build` command."""
-    parser = add_command(commands, "build", "write the configs, LUTs and Resolve transforms", run)
+    parser = add_command(
+        commands, "build", "generate the OCIO configs, the LUTs and the Resolve transforms", run
+    )
     parser.add_argument(
-        "--out", default=".", metavar="DIR", help="write DIR/ocio and DIR/luts (default: here)"
+        "--out",
+        default=".",
+        metavar="DIR",
+        help="the folder in which to write ocio/ and luts/ (default: the current folder)",
     )
     add_cat(parser)
     parser.add_argument(
-        "--check", action="store_true", help="write nothing; exit 1 if files are missing or stale"
+        "--check",
+        action="store_true",
+        help=(
+            "only list the files that are missing or out of date; the exit status is 1 if there "
+            "are any"
+        ),
     )
     parser.add_argument(
-        "--ocioz", action="store_true", help="also write the config as one file, DIR/nlog.ocioz"
+        "--ocioz",
+        action="store_true",
+        help="also write the main config and its LUTs as a single file, DIR/nlog.ocioz",
     )
     add_force(parser)
 
@@ -39,7 +51,10 @@ def _run_check(args: argparse.Namespace) -> int:
         return 0
     for path, state in outdated.items():
         print(f"{state}: {path}")
-    print("Run nlog-ocio build to mend these.")
+    print(
+        "These files are missing or out of date. To update them, run the same command without "
+        "--check."
+    )
     return 1
 
 
@@ -47,8 +62,10 @@ def _run_build(args: argparse.Namespace) -> int:
     from ..commands.build import build
 
     written = build(args.out, cat=args.cat, ocioz=args.ocioz, force=args.force, progress=progress)
-    if written:
-        print(f"Wrote {len(written)} file(s).")
-    else:
+    if not written:
         print(_UP_TO_DATE)
+    elif len(written) == 1:
+        print(f"Wrote 1 file, {written[0]}.")
+    else:
+        print(f"Wrote {len(written)} files.")
     return 0

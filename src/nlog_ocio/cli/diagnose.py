@@ -14,19 +14,42 @@ _MIN_REPORTED_TINT = 5e-4
 
 def register(commands: Subparsers) -> None:
     """Add the `chart` and `diagnose` commands."""
-    chart = add_command(commands, "chart", "write the N-Log test chart", run_chart)
-    chart.add_argument("out", metavar="OUT", help="16-bit .tif or .png, or 10-bit .dpx")
-    chart.add_argument("--width", type=int, default=1920, help="in pixels; default: 1920")
+    chart = add_command(
+        commands,
+        "chart",
+        "write the N-Log test chart, for checking a host with diagnose",
+        run_chart,
+    )
+    chart.add_argument(
+        "out", metavar="OUT", help="the image to write: .tif or .png (16 bits), or .dpx (10 bits)"
+    )
+    chart.add_argument(
+        "--width",
+        type=int,
+        default=1920,
+        help="the width in pixels, an even number from 320 to 8192 (default: 1920)",
+    )
     add_force(chart)
 
     diagnose = add_command(
-        commands, "diagnose", "find what is wrong with an exported chart or a LUT", run_diagnose
+        commands, "diagnose", "check that a host or a LUT decodes N-Log correctly", run_diagnose
     )
-    diagnose.epilog = "Exit status: 0 when right, 1 on a finding, 2 on bad input."
+    diagnose.epilog = (
+        "The exit status is 0 if there is no fault, 1 if a fault is found, and 2 if the file "
+        "cannot be checked."
+    )
     diagnose.add_argument(
-        "file", metavar="FILE", help="the chart as your host exported it, or a LUT"
+        "file",
+        metavar="FILE",
+        help="the test chart as your host exported it, or a LUT that takes N-Log",
     )
-    diagnose.add_argument("--space", help="the space that it should be in; default: ACES2065-1")
+    diagnose.add_argument(
+        "--space",
+        help=(
+            "the colour space that the image or the LUT's output should be in (default: "
+            "ACES2065-1, or Linear N-Gamut for a 1D LUT)"
+        ),
+    )
     add_json(diagnose)
 
 
@@ -35,7 +58,10 @@ def run_chart(args: argparse.Namespace) -> int:
     from ..commands.diagnose import write_chart
 
     write_chart(args.out, width=args.width, force=args.force)
-    print(f"Wrote {args.out}. Read it as Nikon N-Log, export an EXR, and run nlog-ocio diagnose.")
+    print(
+        f"Wrote {args.out}. Load it in your host as Nikon N-Log, export it as an EXR without a "
+        "view, and run nlog-ocio diagnose on that EXR."
+    )
     return 0
 
 
@@ -56,16 +82,19 @@ def run_diagnose(args: argparse.Namespace) -> int:
 def _print_diagnosis(diagnosis: "Diagnosis") -> None:
     path = diagnosis.path
     if diagnosis.display is not None:
-        print(f"{path}: a LUT from N-Log to a display.")
+        print(f"{path}: This is a LUT from N-Log to a display. It gives these values:")
         _print_display_report(diagnosis.display)
     elif not diagnosis.findings:
-        print(f"{path}: right. N-Log is decoded to {diagnosis.space} within {diagnosis.error:.2%}.")
+        print(
+            f"{path}: The result is right. N-Log is decoded to {diagnosis.space}, with an error "
+            f"of at most {diagnosis.error:.2%}."
+        )
     for finding in diagnosis.findings:
-        print(f"{path}: {finding.code}")
+        print(f"{path}: Found a fault ({finding.code}).")
         print(f"  {finding.message}")
-        print(f"  Cure: {finding.cure}")
+        print(f"  To fix it: {finding.cure}")
     for remark in diagnosis.remarks:
-        print(f"Remark: {remark}")
+        print(f"Note: {remark}")
 
 
 def _print_display_report(report: "DisplayReport") -> None:
@@ -73,14 +102,15 @@ def _print_display_report(report: "DisplayReport") -> None:
     if report.shadows_clip_at is None:
         print("  Shadows do not clip.")
     else:
-        print(f"  Shadows clip up to code {report.shadows_clip_at} (black is 127).")
+        print(f"  Shadows clip at code value {report.shadows_clip_at} and below. Black is 127.")
     if report.highlights_clip_at is None:
         print("  Highlights do not clip.")
     else:
-        print(f"  Highlights clip from code {report.highlights_clip_at}.")
+        print(f"  Highlights clip at code value {report.highlights_clip_at} and above.")
     if report.tint < _MIN_REPORTED_TINT:
         print("  Greys have no tint.")
     else:
         print(
-            f"  Greys have a tint: channels differ by {report.tint:.4f} at code {report.tint_at}."
+            f"  Greys have a tint. It is strongest at code value {report.tint_at}, where the "
+            f"channels differ by {report.tint:.4f}."
         )

@@ -10,34 +10,60 @@ if TYPE_CHECKING:
     from ..shipping.receipts import Removed
 
 _RESOLVE_STEPS = """
-Restart Resolve. Then:
-  In ACES: Project Settings > Color Management > Color science: ACEScct. Right-click a clip >
-    ACES Input Transform > Nikon N-Log.
-  For a cube: on the Color page, right-click a node > LUT > nlog-ocio.
-  Either way: right-click the clip > Clip Attributes > Data Levels: Full."""
+Restart Resolve. Then right-click each N-Log clip, open Clip Attributes, and set Data Levels
+to Full. After that, use one of these two methods:
+  To work in ACES: in Project Settings > Color Management, set Color science to ACEScct. Then
+    right-click the clip and choose ACES Input Transform > Nikon N-Log.
+  To use a LUT: on the Color page, right-click a node and choose LUT > nlog-ocio."""
 
 
 def register(commands: Subparsers) -> None:
     """Add the `install` command, which has one subcommand for each host."""
-    install = commands.add_parser("install", help="set up Resolve or Blender")
+    install = commands.add_parser("install", help="set up DaVinci Resolve or Blender for N-Log")
     hosts = install.add_subparsers(title="hosts", metavar="HOST", required=True)
 
     resolve = add_command(
-        hosts, "resolve", "copy the IDT, the ODT and the cubes to Resolve", run_resolve
+        hosts,
+        "resolve",
+        "install the ACES input and output transforms and the LUTs for Resolve",
+        run_resolve,
     )
-    resolve.add_argument("--from", dest="built", metavar="DIR", help="copy DIR/luts, do not bake")
+    resolve.add_argument(
+        "--from",
+        dest="built",
+        metavar="DIR",
+        help=(
+            "copy the files from DIR/luts, which is quicker than generating them; --cat does "
+            "not change copied files"
+        ),
+    )
     _add_shared_options(resolve)
 
-    blender = add_command(hosts, "blender", "add N-Log to a copy of Blender's config", run_blender)
-    blender.add_argument("--blender", metavar="PATH", help="its program or folder, if not found")
+    blender = add_command(
+        hosts,
+        "blender",
+        "add N-Log to a copy of Blender's config, and write a launcher that uses it",
+        run_blender,
+    )
+    blender.add_argument(
+        "--blender",
+        metavar="PATH",
+        help="Blender's program or folder, if it is not found automatically",
+    )
     _add_shared_options(blender)
 
 
 def _add_shared_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--dest", metavar="DIR", help="install here instead of in the usual place")
-    parser.add_argument("--dry-run", action="store_true", help="list the files and change nothing")
     parser.add_argument(
-        "--uninstall", action="store_true", help="remove exactly what was installed"
+        "--dest", metavar="DIR", help="install in this folder instead of the usual place"
+    )
+    parser.add_argument(
+        "--dry-run", action="store_true", help="only show what would be done, and change nothing"
+    )
+    parser.add_argument(
+        "--uninstall",
+        action="store_true",
+        help="remove the installed files, apart from any that you have edited",
     )
     add_cat(parser)
     add_force(parser)
@@ -83,20 +109,29 @@ def _print_removal(removed: "Removed", dry_run: bool) -> None:
     for path in removed.files:
         print("Would remove" if dry_run else "Removed", path)
     for path in removed.kept:
-        warn(f"{path} was edited after it was installed, and stays.")
+        warn(
+            f"{path}: This file was kept, because it has been edited since it was installed. "
+            "Delete it yourself if you no longer need it."
+        )
     if not removed.files:
-        print("Nothing to remove.")
+        print("Nothing needed to be removed. If you installed with --dest, give the same --dest.")
 
 
 def _print_blender_installation(installed: "InstalledBlender", dry_run: bool) -> None:
     for note in installed.notes:
         warn(note)
-    print("Blender's config:", installed.base)
-    print("Would write" if dry_run else "Wrote", f"{installed.path} and its LUTs.")
+    print(f"Found Blender's own config at {installed.base}.")
+    if dry_run:
+        print(f"Would write a copy that includes N-Log to {installed.path}.")
+        return
+    print(f"Wrote a copy that includes N-Log to {installed.path}.")
     if installed.launcher:
-        print(f"Start Blender by opening\n  {installed.launcher.absolute()}\nor by typing")
+        print("To use it, start Blender by opening this launcher:")
+        print(f"  {installed.launcher.absolute()}")
+        print("You can also start Blender from a terminal:")
     else:
-        print("No program lies beside that config, so there is no launcher. Start yours as in")
+        print("Blender's program was not found near its config, so no launcher was written.")
+        print("Start Blender from a terminal like this, with the path of your own program:")
     for line in installed.start_lines:
         print(f"  {line}")
-    print("Then set the clip's or the image's Color Space to \"Nikon N-Log\".")
+    print('In Blender, set the Color Space of each N-Log clip or image to "Nikon N-Log".')

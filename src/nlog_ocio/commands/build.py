@@ -114,7 +114,7 @@ def _outdated_files(
 ) -> dict[Path, bytes]:
     """Return the fresh contents of each shipped file that is missing or stale in `out`."""
     if Path(out).exists() and not Path(out).is_dir():
-        raise NLogError(f"{out}: not a folder")
+        raise NLogError(f"{out}: This is a file, not a folder. Give --out a folder.")
     shipped_files = list(SHIPPED_FILES)
     if ocioz:
         purpose = "The main config and its LUTs as one file"

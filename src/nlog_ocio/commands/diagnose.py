@@ -96,7 +96,10 @@ def _resolve_space(config: ocio.Config, name: str) -> str:
     """Return the full name of the colour space that `--space` names."""
     space = lookup.find_space(config, name)
     if space.isData():
-        raise NLogError(f'--space "{name}" holds no colour; name the space of the export')
+        raise NLogError(
+            f'--space "{name}": This is a data space, which has no colours to compare. Give the '
+            "colour space that the file was exported in."
+        )
     return space.getName()
 
 
@@ -108,7 +111,10 @@ def _diagnose_image(path: Path, config: ocio.Config, space: str) -> Diagnosis:
         best = examiner.explain(measured)
         if best.fits or likeness > _MIN_LIKENESS_IF_UNEXPLAINED:
             return _summarise(path, "image", examiner, measured, best)
-    raise NLogError(f"{path}: not the chart, or it is cropped or flipped; see nlog-ocio chart")
+    raise NLogError(
+        f"{path}: This image is not the test chart, or the chart has been cropped or flipped. "
+        "Write the chart with nlog-ocio chart, and export the whole of it from your host."
+    )
 
 
 def _diagnose_lut(path: Path, config: ocio.Config, space: str | None) -> Diagnosis:
@@ -123,14 +129,19 @@ def _diagnose_lut(path: Path, config: ocio.Config, space: str | None) -> Diagnos
     remarks: tuple[str, ...] = ()
     if space is None and is_1d:
         expected_space = names.N_GAMUT
-        remarks = (f'A 1D LUT holds no matrix, so it is compared with "{names.N_GAMUT}".',)
+        remarks = (
+            f'A 1D LUT cannot hold a matrix, so its output was compared with "{names.N_GAMUT}".',
+        )
     signal = lut_checks.snap_to_nodes(layout.signals(), steps)
     measured = np.nan_to_num(lut(signal)).astype(np.float64)
     examiner = Examiner(config, expected_space, signal)
     best = examiner.explain(measured)
 
     if space is None and _is_display_lut(lut, best):
-        remarks = ("Taken for a display LUT. If it gives log or linear values, pass --space.",)
+        remarks = (
+            "This LUT appears to give a finished picture. If it gives log or linear values "
+            "instead, name their colour space with --space.",
+        )
         report = lut_checks.report_on_display_lut(lut)
         return Diagnosis(path, "display-lut", None, remarks=remarks, display=report)
     return _summarise(path, "lut", examiner, measured, best, remarks)
@@ -170,7 +181,7 @@ def _summarise(
         remarks += (faults.DIVIDED_BY_1024.message,)
     if best.uses_bradford:
         remarks += (
-            "The white was adapted by Bradford, where our default is CAT02. Both are sound; "
-            "nlog-ocio build --cat bradford matches it.",
+            "The white point was adapted with Bradford, while nlog-ocio uses CAT02 by default. "
+            "Both methods are valid. To make our files match, run nlog-ocio build --cat bradford.",
         )
     return Diagnosis(path, kind, examiner.space, findings, remarks, worst_error)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .. import files
+from ..errors import NLogError
 from ..shipping import receipts
 from ..shipping.blender import find_blender
 from ..shipping.launcher import Launcher, make_launcher, start_lines
@@ -98,10 +99,14 @@ def _read_or_render(
     if built:
         for shipped in shipped_files:
             path = Path(built, shipped.path)
-            # Every release has the DCTLs, so a folder without them is the wrong one, and reading
-            # them says so. The folder of an earlier release may lack the newer LUTs.
-            if shipped.path.startswith(_DCTL_FOLDER) or path.exists():
+            if os.path.exists(path):
                 contents[shipped] = files.read_bytes(path, _MAX_BUILT_FILE_BYTES)
+            elif shipped.path.startswith(_DCTL_FOLDER):
+                # An earlier release may lack the newer LUTs, but every release has the DCTLs.
+                raise NLogError(
+                    f'{built}: This folder does not have "{shipped.path}". Give --from the folder '
+                    "that contains luts, or leave out --from to generate the files."
+                )
     remaining = [shipped for shipped in shipped_files if shipped not in contents]
     contents.update(render_each(remaining, cat, progress))
     return contents

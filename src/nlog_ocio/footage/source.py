@@ -29,9 +29,12 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         if self.range not in (None, "full", "legal"):
-            raise NLogError(f"--range {self.range}: choose from full, legal")
+            raise NLogError(f"--range {self.range}: There is no such range. Choose full or legal.")
         if self.matrix not in (None, *ycbcr.MATRICES):
-            raise NLogError(f"--matrix {self.matrix}: choose from {', '.join(ycbcr.MATRICES)}")
+            matrices = ", ".join(ycbcr.MATRICES)
+            raise NLogError(
+                f"--matrix {self.matrix}: There is no such matrix. Choose one of {matrices}."
+            )
 
 
 class NamedPictureControl(NamedTuple):
@@ -142,17 +145,25 @@ class Source(Protocol):
 
 
 def raw_format_error(path: Path, format_name: str) -> NLogError:
-    """Return the error for a raw video format, which we cannot decode."""
+    """Return the error for a format that we cannot decode, such as "N-RAW"."""
     return NLogError(
-        f"{path}: {format_name} cannot be read here; in Resolve or the camera maker's software, "
-        "export it as ProRes or DNxHR in N-Log, or in Log3G10 and use --from rl3g10_rwg"
+        f"{path}: This clip is {format_name}, which nlog-ocio cannot read. In Resolve or the "
+        "camera maker's software, export it as ProRes in N-Log. If you export it in Log3G10 "
+        "instead, add --from rl3g10_rwg."
     )
 
 
-def truncation_message(source: Source) -> str:
+def describe_truncation(source: Source) -> str:
     """Return the message for a truncated clip, without the clip's name."""
     count = len(source.numbers)
-    return f"cut short after {count} frames; copy it again, or save those with --frames 1-{count}"
+    return (
+        f"The file is cut short after frame {count}. Copy it from the card again, or convert the "
+        f"frames that are left with --frames 1-{count}."
+    )
+
+
+def truncation_message(source: Source) -> str:  # TEMPORARY ALIAS
+    return describe_truncation(source).removeprefix("The file is ").removesuffix(".")
 
 
 def select_frames(source: Source, frames: tuple[int, int] | None) -> Sequence[int]:
@@ -163,7 +174,7 @@ def select_frames(source: Source, frames: tuple[int, int] | None) -> Sequence[in
     """
     numbers = source.numbers
     if source.is_truncated and (frames is None or frames[1] > numbers[-1]):
-        raise NLogError(f"{source.path}: {truncation_message(source)}")
+        raise NLogError(f"{source.path}: {describe_truncation(source)}")
     if frames is None:
         return numbers
 
@@ -171,7 +182,10 @@ def select_frames(source: Source, frames: tuple[int, int] | None) -> Sequence[in
     selected = [number for number in numbers if first <= number <= last]
     if first < numbers[0] or not selected:
         requested = f"frame {first}" if first == last else f"frames {first}-{last}"
-        raise NLogError(f"{source.path}: no {requested}; it has {numbers[0]} to {numbers[-1]}")
+        raise NLogError(
+            f"{source.path}: This input does not have {requested}. Choose from its frames "
+            f"{numbers[0]} to {numbers[-1]}."
+        )
     return selected
 
 

@@ -117,11 +117,15 @@ def find_blender(location: files.StrPath | None = None) -> Blender:
         blender = _newest_among([Path(location)])
         if blender is None:
             raise NLogError(
-                f"{location}: no Blender config here; give its program or folder with --blender"
+                f"{location}: No Blender installation was found here. Give --blender the path of "
+                "Blender's program or of its folder."
             )
         return blender
     for locations in _location_groups():
         blender = _newest_among(locations)
         if blender is not None:
             return blender
-    raise NLogError("no Blender was found; give its program or folder with --blender")
+    raise NLogError(
+        "Blender was not found in the usual places. Add --blender with the path of Blender's "
+        "program or of its folder."
+    )

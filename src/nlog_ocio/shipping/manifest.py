@@ -75,9 +75,10 @@ def _render_test_chart(_cat: str) -> bytes:
 
 
 def _picture_control(slot: int, preset: str) -> ShippedFile:
+    description = PRESETS[preset].purpose.removesuffix(".")
     return ShippedFile(
         path=f"luts/picture-controls/NIKON/CUSTOMPC/PICCON{slot:02}.NCP",
-        purpose=f"`{preset}`: {PRESETS[preset].purpose}",
+        purpose=f"`{preset}`: {description}.",
         render=lambda _cat: make_preset(preset).to_bytes(),
     )
 
@@ -113,61 +114,62 @@ _CONFIGS = (
 _3D_LUTS = (
     _lut(
         "nlog_to_rec709_video_33.cube",
-        "To Rec.709 (Video view), near to Nikon's LUT. Start here",
+        "N-Log to Rec.709 with the Video view, which resembles Nikon's own LUT. Start here.",
         Recipe(view=names.VIDEO_VIEW),
         FITTED,
     ),
     _lut(
         "nlog_stretched_to_rec709_video_33.cube",
-        "The same, where the host stretches the levels",
+        "The Video view, for a host that reads full-range footage as legal range.",
         Recipe(view=names.VIDEO_VIEW, in_levels="legal"),
         FITTED,
     ),
     _lut(
         "nlog_to_rec709_33.cube",
-        "To Rec.709 (ACES 2.0 view), to match ACES projects",
+        "N-Log to Rec.709 with the ACES 2.0 view, to match an ACES project.",
         Recipe(),
         FITTED,
     ),
     _lut(
         "nlog_stretched_to_rec709_33.cube",
-        "The same, where the host stretches the levels",
+        "The ACES 2.0 view, for a host that reads full-range footage as legal range.",
         Recipe(in_levels="legal"),
         FITTED,
     ),
     _lut(
         "nlog_to_pq_33.cube",
-        "To Rec.2100 PQ (ACES 2.0 view, 1000 nits, P3 limited)",
+        "N-Log to Rec.2100 PQ (HDR) with the ACES 2.0 view for 1000 nits, limited to P3.",
         Recipe(display=names.PQ_DISPLAY),
         FITTED,
     ),
     _lut(
         "nlog_to_hlg_33.cube",
-        "To Rec.2100 HLG (the same view)",
+        "N-Log to Rec.2100 HLG (HDR) with the ACES 2.0 view for 1000 nits, limited to P3.",
         Recipe(display=names.HLG_DISPLAY),
         FITTED,
     ),
     _lut(
         "nlog_to_acescct_33.cube",
-        "To ACEScct, for grading where only cubes load",
+        "N-Log to ACEScct, for grading in a host that loads only `.cube` files.",
         Recipe(target=names.ACESCCT),
         SAMPLED,
     ),
     _lut(
         "nlog_false_colour_33.cube",
-        "Exposure in stops from grey, for a monitor",
+        "False colour for a monitor. It shows N-Log's exposure in stops from 18% grey.",
         Recipe(false_colour=True),
         SAMPLED,
     ),
     _lut(
         "log3g10_to_rec709_video_33.cube",
-        "Log3G10 (R3D NE, some N-RAW) to Rec.709 (Video view)",
+        "Log3G10 to Rec.709 with the Video view. Use it for R3D NE, and for N-RAW that your host "
+        "decodes as Log3G10.",
         Recipe(source=names.LOG3G10, view=names.VIDEO_VIEW),
         FITTED,
     ),
     _lut(
         "log3g10_false_colour_iso800_33.cube",
-        "Log3G10's exposure; red is R3D NE's ISO 800 limit",
+        "False colour for Log3G10. Red marks where R3D NE clips at ISO 800.",
         Recipe(source=names.LOG3G10, false_colour=True, clip_stops=LOG3G10_CLIP_STOPS),
         SAMPLED,
     ),
@@ -176,32 +178,32 @@ _3D_LUTS = (
 _EXACT_LUTS = (
     _lut(
         "nlog_to_linear.cube",
-        "The curve alone, to linear BT.2020 (1D)",
+        "A 1D LUT from N-Log to linear. The primaries stay BT.2020.",
         Recipe(target=names.N_GAMUT),
     ),
     _lut(
         "nlog_to_linear.spi1d",
-        "The same",
+        "The same 1D LUT in the `.spi1d` format.",
         Recipe(target=names.N_GAMUT),
     ),
     _lut(
         "linear_to_nlog.clf",
-        "The inverse curve, for any linear value",
+        "Linear BT.2020 to N-Log, for any linear value.",
         Recipe(source=names.N_GAMUT, target=names.NLOG),
     ),
     ShippedFile(
         "luts/linear_to_nlog.spi1d",
-        "The inverse curve, for linear -0.0075..16",
+        "Linear BT.2020 to N-Log, for linear values from -0.0075 to 16.",
         _render_inverse_curve_spi1d,
     ),
     _lut(
         "nlog_to_aces2065-1.clf",
-        "Curve and matrix, to ACES2065-1",
+        "N-Log to ACES2065-1, with both the curve and the matrix.",
         Recipe(target=names.ACES),
     ),
     _lut(
         "aces2065-1_to_nlog.clf",
-        "Its inverse",
+        "ACES2065-1 to N-Log.",
         Recipe(source=names.ACES, target=names.NLOG),
     ),
 )
@@ -210,20 +212,26 @@ SHIPPED_FILES: tuple[ShippedFile, ...] = (
     *_CONFIGS,
     ShippedFile(
         "luts/lut-maker.html",
-        "Open it in a browser, see your own frame, and make a LUT",
+        "The LUT maker. Open it in a browser to try settings on your own frame and save a LUT.",
         render_page,
         SAMPLED,
     ),
     *_3D_LUTS,
     *_EXACT_LUTS,
-    ShippedFile("luts/dctl/IDT/Nikon N-Log.dctl", "Resolve: the ACES input transform", dctl.idt),
-    ShippedFile("luts/dctl/ODT/Nikon N-Log.dctl", "Resolve: ACES back to N-Log", dctl.odt),
+    ShippedFile(
+        "luts/dctl/IDT/Nikon N-Log.dctl", "The ACES input transform for DaVinci Resolve.", dctl.idt
+    ),
+    ShippedFile(
+        "luts/dctl/ODT/Nikon N-Log.dctl",
+        "The ACES output transform for DaVinci Resolve, which writes N-Log.",
+        dctl.odt,
+    ),
     ShippedFile(
         "luts/nlog_chart.png",
-        "The test chart for `nlog-ocio diagnose`, 16 bits",
+        "The 16-bit test chart, for checking your host with `nlog-ocio diagnose`.",
         _render_test_chart,
     ),
     *(_picture_control(slot, preset) for slot, preset in enumerate(PRESETS, start=1)),
-    _readme(readme.PICTURE_CONTROLS, "How to load the Picture Controls"),
+    _readme(readme.PICTURE_CONTROLS, "How to load the Picture Controls into a camera."),
     _readme(readme.LUTS, "This list"),
 )

@@ -33,17 +33,30 @@ class Readme(NamedTuple):
 
 LUTS = Readme(
     folder="luts",
-    title="LUTs",
+    title="LUTs for Nikon N-Log",
     introduction="""\
-N-Log here is full range (0..1 is codes 0..1023) unless the name says `stretched`. Each file's
-header says what goes in and what comes out. N-Log's white is adapted to ACES by {cat}.""",
+To turn N-Log footage into a normal Rec.709 picture, load `nlog_to_rec709_video_33.cube` in your
+editor or monitor. Set the clip to full range (in Resolve: Clip Attributes > Data Levels > Full),
+and turn off any log conversion that the host applies by itself.
+
+If the shadows are crushed and the contrast is too high, your host is reading the clip as legal
+range. If it has no setting for that, use the LUT with `stretched` in its name. All the other files
+expect full range, in which 0 to 1 stands for the code values 0 to 1023.
+
+Each LUT starts with a header that states its input and its output. Wherever ACES is involved,
+N-Log's white point is adapted to the ACES white point with {cat}.""",
 )
 PICTURE_CONTROLS = Readme(
     folder="luts/picture-controls",
     title="Picture Controls",
     introduction="""\
-Copy the `NIKON` folder to the root of the memory card in slot 1. In the camera: Manage Picture
-Control, Load/save, Copy to camera. No camera was available to try these files on. The Neutral
-curve that they undo is an approximation, and saturation shifts with the curve. The first five
-follow Horshack's research (horshack-dpreview/NikonPictureControlsDev on GitHub).""",
+To load these Picture Controls into a Nikon camera:
+
+1. Copy the `NIKON` folder to the top level of a memory card.
+2. Put the card in slot 1 of the camera.
+3. In the camera's menu, choose Manage Picture Control > Load/save > Copy to camera.
+
+These files have not been tried in a camera. They undo the tone curve of the Neutral Picture
+Control, which is known only approximately, and changing the curve also changes the saturation. The
+first five follow Horshack's research (horshack-dpreview/NikonPictureControlsDev on GitHub).""",
 )

@@ -76,9 +76,14 @@ def _read_receipt(root: Path) -> _Receipt:
         # Windows' rules know both kinds of slash, and drive letters too.
         entries = [PureWindowsPath(name) for name in (*receipt.digests, *receipt.folders)]
     except (ValueError, KeyError, TypeError) as error:
-        raise NLogError(f"{path}: this receipt is damaged; delete it") from error
+        raise NLogError(
+            f"{path}: This list of installed files is damaged. Delete it, and install again."
+        ) from error
     if any(entry.anchor or ".." in entry.parts for entry in entries):
-        raise NLogError(f"{path}: this receipt names files outside its folder; delete it")
+        raise NLogError(
+            f"{path}: This list of installed files names files outside its own folder, so it was "
+            "not used. Delete it, and install again."
+        )
     return receipt
 
 

@@ -136,7 +136,10 @@ def _measure_chroma_offsets(frame: av.VideoFrame) -> list[float]:
         for plane in plane_arrays(upsampled)[1:3]
     ]
     if not set(offsets) <= {0, 0.5, 1}:
-        raise NLogError("this version of PyAV does not tell where the chroma is sited")
+        raise NLogError(
+            "The installed version of PyAV does not report where the chroma samples are. Install "
+            "PyAV 18 or 19, and report this problem with the output of nlog-ocio --version."
+        )
     return offsets
 
 

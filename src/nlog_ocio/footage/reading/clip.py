@@ -15,7 +15,7 @@ from . import av_frames
 from .clip_format import ClipFormat, detect_format
 from .clip_header import read_header
 from .container import Video, open_video, timestamp
-from .timing import Timing, read_timing
+from .timing import Timing, no_frames_error, read_timing
 
 # A clip with no more pixels than this in all is sampled by decoding the whole of it. That is six
 # frames of UHD, or one second of HD.
@@ -50,7 +50,10 @@ class Clip:
             self._frame_cost_pixels = max(decoder.width * decoder.height, _MIN_FRAME_COST_PIXELS)
             first_packet = next(video.packets(), None)
             if first_packet is not None and first_packet.has_sidedata("encryption_info"):
-                raise NLogError(f"{path}: it is encrypted")
+                raise NLogError(
+                    f"{path}: This clip is encrypted, so it cannot be read. Use a copy without "
+                    "encryption."
+                )
         self.date = self._header.metadata.date
 
     @cached_property
@@ -109,13 +112,16 @@ class Clip:
             raise self._damaged_frame_error(number)
         if not self._format.matches(frame):
             raise NLogError(
-                f"{self.path}: its size or depth changes at frame {number}; take each part "
-                "apart with --frames"
+                f"{self.path}: The picture size or the bit depth changes at frame {number}. "
+                "Convert each part separately with --frames."
             )
         return self._format.to_picture(number, frame)
 
     def _damaged_frame_error(self, number: int) -> NLogError:
-        return NLogError(f"{self.path}: frame {number} is damaged")
+        return NLogError(
+            f"{self.path}: Frame {number} is damaged. Copy the clip from the card again, or leave "
+            "that frame out with --frames."
+        )
 
     def _with_numbers(self, frames: Iterable[av.VideoFrame]) -> Iterator[_NumberedFrame]:
         """Pair each decoded frame with its number."""
@@ -166,7 +172,7 @@ class Clip:
                     yielded_numbers.add(number)
                     yield self._to_picture(number, frame)
         if not yielded_numbers:
-            raise NLogError(f"{self.path}: it has no frames that can be read")
+            raise no_frames_error(self.path, self.is_truncated)
 
     def _seek_unless_at_start(self, video: Video, time: int) -> None:
         if time > self.timing.times[0]:

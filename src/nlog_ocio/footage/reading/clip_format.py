@@ -104,7 +104,11 @@ def _choose_matrix(path: Path, requested: str | None, tagged: str | None) -> str
     """Return the YCbCr matrix to decode with: the user's, or else the file's, or else BT.709."""
     matrix = requested or tagged or _DEFAULT_MATRIX
     if matrix not in ycbcr.MATRICES:
-        raise NLogError(f"{path}: its matrix is tagged {matrix}; give --matrix")
+        supported = ", ".join(ycbcr.MATRICES)
+        raise NLogError(
+            f'{path}: The YCbCr matrix is tagged as "{matrix}", which is not supported. If the '
+            f"tag is wrong, add --matrix with one of {supported}."
+        )
     return matrix
 
 

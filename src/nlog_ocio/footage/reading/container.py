@@ -49,7 +49,10 @@ def open_container(path: Path, **options: str) -> Iterator[InputContainer]:
                 **_version_dependent_arguments(),
             )
         except (av.FFmpegError, OSError) as error:
-            raise NLogError(f"{path}: not a clip that can be read, or cut short") from error
+            raise NLogError(
+                f"{path}: This file is not a clip that can be read. It may be damaged or cut "
+                "short, so copy it from the card again."
+            ) from error
         with container:
             yield container
 
@@ -102,15 +105,19 @@ def _decodable_stream(container: InputContainer, path: Path) -> av.VideoStream:
     """Return the first video stream, after checking its codec and its size."""
     streams = video_streams(container)
     if not streams:
-        raise NLogError(f"{path}: it holds no video")
+        raise NLogError(f"{path}: This file has no video track. Choose a file that has pictures.")
     decoder = streams[0].codec_context
     if decoder is None:
-        raise raw_format_error(path, "its codec")
+        raise raw_format_error(path, "in an unknown codec")
     if decoder.codec_tag in _RAW_CODEC_TAGS:
         raise raw_format_error(path, _RAW_CODEC_TAGS[decoder.codec_tag])
     if not decoder.width:
         megapixels = images.MAX_PIXELS // 10**6
-        raise NLogError(f"{path}: damaged, or larger than the limit of {megapixels} megapixels")
+        raise NLogError(
+            f"{path}: The picture size cannot be read. Either the clip is damaged, or it is "
+            f"larger than the limit of {megapixels} megapixels. Copy it again, or export it "
+            "smaller."
+        )
     images.check_pixel_limit(path, decoder.width * decoder.height)
     return streams[0]
 
@@ -132,4 +139,6 @@ def open_video(path: Path, frame_threads: bool = False) -> Iterator[Video]:
         try:
             yield Video(container, stream)
         except av.FFmpegError as error:
-            raise NLogError(f"{path}: damaged: {error.strerror}") from error
+            raise NLogError(
+                f"{path}: The clip is damaged ({error.strerror}). Copy it from the card again."
+            ) from error

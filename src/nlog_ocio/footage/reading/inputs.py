@@ -22,6 +22,7 @@ CLIPS = (".mov", ".mp4", ".m4v", ".mxf", ".mkv", ".mts", ".m2ts", ".ts")
 STILLS = (".tif", ".tiff", ".png", ".dpx", ".exr", ".jpg", ".jpeg")
 MAX_ENTRIES = 1_000_000  # The most files and folders that are searched below one folder.
 
+_EXTENSION_LIST = ", ".join(CLIPS + STILLS)
 _RAW_CLIP_FORMATS = {".nev": "N-RAW", ".r3d": "R3D"}
 # We do not read these formats, but we tell the user when a folder has any of them.
 _OTHER_VIDEO = (".avi", ".webm", ".mpg", ".braw", ".crm")
@@ -99,13 +100,17 @@ def _walk(root: Path, errors: list[NLogError]) -> Iterator[tuple[Path, list[Path
     """Yield each visible folder from `root` down, with its visible files in order of name."""
 
     def record_error(error: OSError) -> None:
-        errors.append(NLogError(f"{error.filename}: {error.strerror}"))
+        cause = files.describe_os_error(error)
+        errors.append(NLogError(f"{error.filename}: This folder could not be searched. {cause}"))
 
     entry_count = 0
     for folder, subfolders, names in os.walk(root, onerror=record_error):
         entry_count += len(names) + len(subfolders)
         if entry_count > MAX_ENTRIES:
-            raise NLogError(f"{root}: more than {MAX_ENTRIES} files to look through")
+            raise NLogError(
+                f"{root}: This folder holds more than {MAX_ENTRIES:,} files, which is too many to "
+                "search. Name the subfolders that you want instead."
+            )
         subfolders[:] = _visible_names(subfolders)
         yield Path(folder), [Path(folder, name) for name in _visible_names(names)]
 
@@ -151,7 +156,8 @@ def _paths_left_out(before: list[Input], after: list[Input]) -> list[Path]:
 
 def _report_skipped(root: Path, paths: list[Path], reason: str, on_skip: OnSkip | None) -> None:
     if paths and on_skip is not None:
-        on_skip(f"{root}: passed over {quoted_names([path.name for path in paths])} ({reason}).")
+        names = quoted_names([path.name for path in paths])
+        on_skip(f"{root}: Skipped {names}, because {reason}.")
 
 
 def _search_folder(root: Path, errors: list[NLogError], on_skip: OnSkip | None) -> list[Input]:
@@ -164,11 +170,18 @@ def _search_folder(root: Path, errors: list[NLogError], on_skip: OnSkip | None) 
     originals = _without_our_outputs(everything)
     footage = _without_photos_beside_clips(originals)
     if not footage:
-        raise NLogError(f"{root}: no clips or stills in this folder")
+        raise NLogError(
+            f"{root}: This folder has no clips or stills that can be read. The extensions that "
+            f"are read are {_EXTENSION_LIST}."
+        )
 
-    _report_skipped(root, other_media, "in formats that are not read", on_skip)
-    _report_skipped(root, _paths_left_out(everything, originals), "that nlog-ocio wrote", on_skip)
-    _report_skipped(root, _paths_left_out(originals, footage), "photos beside clips", on_skip)
+    our_outputs = _paths_left_out(everything, originals)
+    photos = _paths_left_out(originals, footage)
+    _report_skipped(root, other_media, "nlog-ocio does not read files of that format", on_skip)
+    _report_skipped(
+        root, our_outputs, "nlog-ocio's own outputs are read only if you name them", on_skip
+    )
+    _report_skipped(root, photos, "photos beside clips are read only if you name them", on_skip)
     return footage
 
 
@@ -196,7 +209,7 @@ def _expand_wildcards(name: files.StrPath) -> list[Path]:
     # Square brackets are common in file names, so they are not wildcards here.
     matches = sorted(glob.glob(str(name).replace("[", "[[]")))
     if not matches:
-        raise NLogError(f"{name}: no file has such a name")
+        raise NLogError(f"{name}: No file matches this name. Check the folder and the spelling.")
     return [path for path in map(Path, matches) if not _is_hidden(path.name)]
 
 
@@ -245,7 +258,10 @@ def find_inputs(
 def require_pyav(path: files.StrPath) -> None:
     """Raise an error about `path` if PyAV, which reads and writes clips, is not installed."""
     if importlib.util.find_spec("av") is None:
-        raise NLogError(f"{path}: clips need PyAV, the extra named video: python -m pip install av")
+        raise NLogError(
+            f"{path}: Clips need the package PyAV, which is not installed. Install it with: "
+            "python -m pip install av (use the Python that runs nlog-ocio)."
+        )
 
 
 def open_input(item: Input, options: ReadOptions) -> Source:
@@ -257,7 +273,10 @@ def open_input(item: Input, options: ReadOptions) -> Source:
     if extension in _RAW_CLIP_FORMATS:
         raise raw_format_error(item.path, _RAW_CLIP_FORMATS[extension])
     if extension not in CLIPS:
-        raise NLogError(f"{item.path}: not a clip or a still: {', '.join(CLIPS + STILLS)}")
+        raise NLogError(
+            f"{item.path}: This file is not a clip or a still that can be read. Export it as one "
+            f"of {_EXTENSION_LIST}."
+        )
     require_pyav(item.path)
     from .clip import Clip  # PyAV is optional, and slow to import.
 

@@ -99,10 +99,16 @@ def find_sequence(path: Path, request: SequenceRequest) -> ImageSequence:
         numbered = [(number, file) for number, file in numbered if number in request.frame_range]
 
     if not numbered:
-        raise NLogError(f"{path}: no such file or sequence")
+        raise NLogError(
+            f"{path}: No file or image sequence has this name. Check the folder and the spelling."
+        )
     frames = dict(numbered)
     if len(frames) < len(numbered):
-        raise NLogError(f"{path}: two files have one frame's number")
+        repeated = next(number for number, file in numbered if frames[number] != file)
+        raise NLogError(
+            f"{path}: Two files of this sequence have the frame number {repeated}. Move or rename "
+            "one of them."
+        )
     return ImageSequence(request.pattern, frames)
 
 

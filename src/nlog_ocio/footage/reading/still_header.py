@@ -16,7 +16,9 @@ from ..source import ColourTags, MediaInfo, NamedPictureControl
 from ..timecode import exact_rate
 from . import dates, nikon_metadata, provenance
 
-UNREADABLE = "not an image that can be read"
+UNREADABLE = (
+    "This file is not an image that can be read. It may be damaged, so copy or export it again."
+)
 
 # This is OpenEXR's standard name. OpenImageIO ignores the letter case of names, so it also finds
 # "FramesPerSecond", which is in the plates from release 0.3.0 and earlier.

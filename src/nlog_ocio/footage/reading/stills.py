@@ -75,8 +75,11 @@ class Stills:
         for number in numbers:
             picture = self._read_picture(number)
             if picture.size != (self.info.width, self.info.height):
+                width, height = picture.size
                 raise NLogError(
-                    f"{self._frames[number]}: not the size of the sequence's first frame"
+                    f"{self._frames[number]}: This frame is {width} by {height}, but the first "
+                    f"frame of the sequence is {self.info.width} by {self.info.height}. Replace "
+                    "it or move it away."
                 )
             yield picture
 

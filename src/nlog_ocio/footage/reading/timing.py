@@ -152,14 +152,20 @@ def _times_identify_packets(packets: list[_PacketInfo]) -> bool:
 def _describe_lost_start(packets: list[_PacketInfo], first_decoded_time: int) -> tuple[str, ...]:
     """Describe the frames before the first one that decodes, if there are any."""
     if any(time < first_decoded_time for time in _shown_times(packets)):
-        return ("first frames, which need earlier ones to decode",)
+        return ("the first frames (they cannot be decoded without earlier ones)",)
     return ()
 
 
-def _no_frames_error(path: Path, is_truncated: bool) -> NLogError:
+def no_frames_error(path: Path, is_truncated: bool) -> NLogError:
+    """Return the error for a clip in which no frame can be decoded."""
     if is_truncated:
-        return NLogError(f"{path}: cut short; it has no frames that can be read")
-    return NLogError(f"{path}: it has no frames that can be read")
+        return NLogError(
+            f"{path}: The file is cut short before its first complete frame. Copy it from the "
+            "card again."
+        )
+    return NLogError(
+        f"{path}: None of this clip's frames can be decoded. Copy it from the card again."
+    )
 
 
 def _timing_from_packets(
@@ -171,10 +177,10 @@ def _timing_from_packets(
         with open_video(path) as video:
             first_frame = next(video.frames(), None)
         if first_frame is None:
-            raise _no_frames_error(path, is_truncated=False)
+            raise no_frames_error(path, is_truncated=False)
         times = [time for time in times if time >= timestamp(first_frame)]
     if not times:
-        raise _no_frames_error(path, is_truncated=False)
+        raise no_frames_error(path, is_truncated=False)
 
     durations = {packet.time: packet.duration for packet in packets if packet.is_shown}
     end = times[-1] + (durations[times[-1]] or math.ceil(frame_duration))
@@ -214,12 +220,12 @@ def _timing_from_decoding(
     """Decode every frame to find out which frames there are."""
     timestamps = _decode_timestamps(path, is_truncated)
     if not timestamps:
-        raise _no_frames_error(path, is_truncated)
+        raise no_frames_error(path, is_truncated)
     interval = math.ceil(frame_duration)
     times = _make_rising(timestamps, interval)
     unsupported = _describe_lost_start(packets, times[0])
     if times != timestamps:
-        unsupported += ("frame times that stand still or go back",)
+        unsupported += ("repeated or out-of-order frame times",)
     end = times[-1] + interval
     return Timing([*times, end], frame_duration, is_truncated, unsupported, must_count_frames=True)
 
