@@ -106,7 +106,7 @@ def test_with_display_look_a_display_s_space_is_reached_without_a_view(cli, iden
         (["--exposure", 2], "top 2.0 stops"),
         (["--look-space", "ACEScg"], "top 3.9 stops"),
         (["--look-space", "srgb_texture"], "top 3.9 stops"),
-        (["--look-space", "rec709", "--display", "Rec.2100-PQ - Display"], "stops: all above +2."),
+        (["--look-space", "rec709", "--display", "Rec.2100-PQ - Display"], "everything above +2."),
         (["--look-space", "ACEScct", "--exposure", 5], "top 1.1 stops"),
         (["--look-space", "ACEScct"], None),
         (["--exposure", -2], None),
@@ -162,7 +162,7 @@ def test_a_config_s_own_look(cli, config):
     studio = ref.load(ref.STUDIO_ACES1).getProcessor(ref.ocio.LookTransform("aces", "aces", name))
     assert ref.error(got, ref.run(studio, ref.to_aces(NODES * 1023), exact=True)) < 1e-4
     cli.refuses("bake", "o.cube", "--look", "gamut compression", *config, saying=name)
-    cli.refuses("bake", "o.cube", "--look", name, "--look-space", "ACEScct", saying="leave out")
+    cli.refuses("bake", "o.cube", "--look", name, "--look-space", "ACEScct", saying="Leave out")
 
 
 def test_look_id(cli, tmp_path, identity):

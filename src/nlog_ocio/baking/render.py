@@ -60,15 +60,16 @@ def render(recipe: Recipe, config: ocio.Config, lut_format: LutFormat) -> Render
 
     if pipeline.has_linear_input and not lut_format.shaper:
         raise NLogError(
-            f"{lut_format.extension} has no shaper and would clip scene-linear "
-            f'"{pipeline.plan.source.name}" to 0..1; use .clf or .csp'
+            f"A {lut_format.extension} file has no shaper, so it would clip the linear values of "
+            f'"{pipeline.plan.source.name}" to 0..1. Write a .clf or .csp file instead.'
         )
     needs_3d = recipe.always_3d or not lut_format.curves or mixes_channels(_lut_function(pipeline))
     if not needs_3d:
         return _encode(pipeline, lut_format, _sample_1d(pipeline))
     if not lut_format.cubes:
         raise NLogError(
-            f"{lut_format.extension} is 1D and cannot mix channels; use .cube, .spi3d or .clf"
+            f"A {lut_format.extension} file holds only a 1D LUT, but this conversion mixes the "
+            "channels and needs a 3D LUT. Write a .cube, .spi3d or .clf file instead."
         )
     return _render_3d(pipeline, lut_format)
 
@@ -162,8 +163,9 @@ def _encode(
         method = "fitted" if fitted else "sampled"
         header_lines.append(f"Nodes: {method}; best read tetrahedrally.")
     if table.shaped:
-        header_lines.append(_describe_shaper())
-        notes.append(_describe_shaper())
+        shaper_line = _describe_shaper()
+        header_lines.append(shaper_line)
+        notes.append(f"{shaper_line} If your pictures are brighter, apply the config, not a LUT.")
 
     data = lut_format.write(table, pipeline.header(*header_lines))
     kind = "3D" if table.is_cube else "1D"
@@ -202,13 +204,18 @@ def _choose_size(recipe: Recipe, default: int, limit: int, kind: str) -> int:
     if recipe.size is None:
         return default
     if not 2 <= recipe.size <= limit:
-        raise NLogError(f"--size {recipe.size}: a {kind} LUT takes 2..{limit}")
+        raise NLogError(
+            f"--size {recipe.size} is not possible for a {kind} LUT. Give a size from 2 to {limit}."
+        )
     return recipe.size
 
 
 def _check_finite(values: Floats) -> None:
     if not np.isfinite(values).all():
-        raise NLogError("the transform gives NaN or infinite values, which no LUT can hold")
+        raise NLogError(
+            "The conversion gives NaN or infinite values, which no LUT can hold. "
+            "Check the look and its --look-space, and the config."
+        )
 
 
 def _describe_shaper() -> str:

@@ -16,32 +16,47 @@ if TYPE_CHECKING:
     from ..baking.measure import Measurement
     from ..commands.bake import Baked
 
-OUT_HELP = ".cube, .spi1d, .spi3d, .3dl, .csp or .clf"
+OUT_HELP = "the LUT file to write: .cube, .spi1d, .spi3d, .3dl, .csp or .clf"
 
 
 def register(commands: Subparsers) -> None:
     """Add the `bake` command and its options."""
     parser = add_command(commands, "bake", "write a LUT and report its error", run)
-    parser.epilog = "With no options: N-Log to the ACES 2.0 Rec.709 view. See nlog-ocio list."
+    parser.epilog = (
+        "With no options, the LUT converts N-Log to Rec.709 through the ACES 2.0 view. "
+        'Run "nlog-ocio list" to see all colour spaces, displays and views.'
+    )
     parser.add_argument("out", metavar="OUT", help=OUT_HELP)
     add_recipe_flags(parser)
     add_table_flags(parser)
-    parser.add_argument("--quiet", action="store_true", help="skip the measurement and the report")
+    parser.add_argument(
+        "--quiet", action="store_true", help="do not measure the LUT, and print only warnings"
+    )
     add_json(parser)
     add_force(parser)
 
 
 def add_table_flags(parser: argparse.ArgumentParser) -> None:
     """Add the options for a LUT's size and form, which `match` shares."""
-    group = parser.add_argument_group("the table")
+    group = parser.add_argument_group("size and form of the LUT")
     group.add_argument(
-        "--size", type=int, metavar="N", help="points a side (33; to 129) or entries (to 65536)"
+        "--size",
+        type=int,
+        metavar="N",
+        help="the points a side of a 3D LUT (default: 33, at most 129), or the entries of a 1D LUT "
+        "(at most 65536)",
     )
     group.add_argument(
-        "--3d", dest="always_3d", action="store_true", help="write a cube even for a plain curve"
+        "--3d",
+        dest="always_3d",
+        action="store_true",
+        help="write a 3D LUT even where a 1D LUT would do",
     )
     group.add_argument(
-        "--no-fit", dest="fit", action="store_false", help="sample at the nodes instead of fitting"
+        "--no-fit",
+        dest="fit",
+        action="store_false",
+        help="only sample a 3D LUT, and do not fit it. This is faster, but less accurate",
     )
 
 
@@ -88,19 +103,20 @@ def print_report(baked: "Baked") -> None:
 
 
 def _print_warnings(results: list["Baked"]) -> None:
-    """Print each warning once, even if it holds for several LUTs of a set."""
+    """Print each warning once, after the names of the LUTs that it concerns."""
     notes = [note for baked in results for note in baked.notes]
     for note in dict.fromkeys(notes):
-        warn(note)
+        paths = [str(baked.path) for baked in results if note in baked.notes]
+        warn(f"{', '.join(paths)}: {note}")
 
 
 def _describe_form(baked: "Baked") -> str:
     if baked.kind == "exact":
-        return "matrices and curves"
+        return "exact: matrices and curves"
     if baked.kind == "1D":
-        return f"1D, {baked.size} entries"
+        return f"1D LUT, {baked.size} entries"
     method = "fitted" if baked.fitted else "sampled"
-    return f"3D, {baked.size} points, {method}"
+    return f"3D LUT, {baked.size} points a side, {method}"
 
 
 def _print_measurement(measurement: "Measurement") -> None:
@@ -109,10 +125,10 @@ def _print_measurement(measurement: "Measurement") -> None:
     metric = measurement.error.metric
     rows = [
         ("Rec.709 colours, -4 to +3 stops", measurement.error),
-        ("anywhere in the input", measurement.error_anywhere),
+        ("Anywhere in the input", measurement.error_anywhere),
     ]
     if metric == RIGHT_BAND:
-        print("  Colours in the right band")
+        print("  Share of colours that are shown in the right band")
         for label, error in rows:
             print(f"    {label:<33}{error.mean:8.1f}%")
         return

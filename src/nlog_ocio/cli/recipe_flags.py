@@ -30,15 +30,46 @@ def add_recipe_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_input_and_output_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("what goes in and comes out").add_argument
-    add("--from", dest="source", metavar="SPACE", help="default: what footage says, or Nikon N-Log")
-    add("--to", dest="target", metavar="SPACE", help="a colour space, in place of a view")
-    add("--display", metavar="D", help="default: Rec.1886 Rec.709 - Display")
-    add("--view", metavar="V", help="such as Video; default: the display's first picture")
-    add("--config", metavar="FILE", help=".ocio, .ocioz or ocio:// name; default: ours")
+    add = parser.add_argument_group("input and output colour").add_argument
+    add(
+        "--from",
+        dest="source",
+        metavar="SPACE",
+        help="the input's colour space (default: detected in the footage, or Nikon N-Log)",
+    )
+    add(
+        "--to",
+        dest="target",
+        metavar="SPACE",
+        help="convert to this colour space, with no view and so no tone curve",
+    )
+    add(
+        "--display",
+        metavar="DISPLAY",
+        help="the display to convert for (default: Rec.1886 Rec.709 - Display)",
+    )
+    add(
+        "--view",
+        metavar="VIEW",
+        help="the view that makes the picture, such as Video (default: the display's default view)",
+    )
+    add(
+        "--config",
+        metavar="FILE",
+        help="use this OCIO config in place of ours: an .ocio or .ocioz file, or an ocio:// name",
+    )
     add_via_flag(add)
-    add("--in-levels", choices=_LEVELS, help="legal: the input's 0..1 stands for codes 64..940")
-    add("--out-levels", choices=_LEVELS, help="legal: the output's 0..1 goes on codes 64..940")
+    add(
+        "--in-levels",
+        choices=_LEVELS,
+        help="use legal if a host has stretched code values 64 to 940 over the input's 0 to 1 "
+        "(default: full)",
+    )
+    add(
+        "--out-levels",
+        choices=_LEVELS,
+        help="use legal to place the output's 0 to 1 on code values 64 to 940 (default: full)",
+    )
 
 
 def add_via_flag(add: Callable[..., object]) -> None:
@@ -46,73 +77,112 @@ def add_via_flag(add: Callable[..., object]) -> None:
     add(
         "--via",
         metavar="SPACE=KNOWN",
-        help="for a config without aces_interchange: which of its spaces equals ACES2065-1, "
-        "ACEScg, Linear Rec.709 or Linear Rec.2020",
+        help="for a config with no aces_interchange role: say that its colour space SPACE is the "
+        "same as KNOWN, which is ACES2065-1, ACEScg, Linear Rec.709 or Linear Rec.2020",
     )
 
 
 def _add_light_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("light").add_argument
+    add = parser.add_argument_group("exposure, white balance, contrast and saturation").add_argument
     add(
         "--exposure",
         type=stops,
         action="append",
         metavar="STOPS",
-        help="such as -1 or +1/3; several, such as -2,-1,0, make bake write a set",
+        help="change the exposure by this many stops, such as -1 or +1/3. Given several, such as "
+        "-2,-1,0, bake writes one LUT for each",
     )
     add(
         "--white-balance",
         metavar="LIGHT",
-        help="the scene's light: kelvin, daylight, tungsten, cloudy, shade, or A, D50, FL2...",
+        help="the light that the scene was lit by: a temperature in kelvin, daylight, tungsten, "
+        "cloudy, shade, or a CIE illuminant such as A, D50 or FL2",
     )
-    add("--camera-white-balance", metavar="LIGHT", help="what the camera was set to; default: D65")
-    add("--tint", type=number, help="positive removes green; in thousandths of Duv")
+    add(
+        "--camera-white-balance",
+        metavar="LIGHT",
+        help="the white balance that the camera was set to (default: D65)",
+    )
+    add(
+        "--tint",
+        type=number,
+        help="a positive value removes green and a negative one removes magenta: from -30 to 30, "
+        "in thousandths of Duv",
+    )
     add(
         "--cat",
         type=str.lower,
         choices=("cat02", "bradford", "tub-sg68"),
-        help="the white balance's cone space; default: cat02",
+        help="the white balance method, for --white-balance and --tint (default: cat02). Unlike "
+        "--cat in build and add, it does not choose the ACES matrix",
     )
-    add("--contrast", type=number, metavar="X", help="around grey, 0.2 to 4; 1 changes nothing")
-    add("--saturation", type=number, metavar="X", help="0 to 4; 1 changes nothing")
+    add(
+        "--contrast",
+        type=number,
+        metavar="FACTOR",
+        help="the contrast around 18%% grey, from 0.2 to 4 (default: 1, no change)",
+    )
+    add(
+        "--saturation",
+        type=number,
+        metavar="FACTOR",
+        help="the saturation, from 0 to 4 (default: 1, no change)",
+    )
 
 
 def _add_look_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("looks").add_argument
+    description = (
+        "You can give --look several times, and the looks are applied in that order. "
+        "The other three options belong to the --look before them."
+    )
+    add = parser.add_argument_group("looks", description).add_argument
     add(
         "--look",
         action=_LookOption,
         metavar="LOOK",
-        help="a LUT or ASC CDL file, or a config's look; several act in order, and the next three "
-        "flags belong to the one before them",
+        help="apply a LUT file, an ASC CDL file, or one of the config's looks",
     )
     add(
         "--look-space",
         action=_LookOption,
         metavar="SPACE",
-        help="what it takes, such as rec709; default: the source",
+        help="the colour space that the look expects, such as rec709 (default: the input's)",
     )
-    add("--look-id", action=_LookOption, metavar="ID", help="which correction of a .ccc or .cdl")
+    add(
+        "--look-id",
+        action=_LookOption,
+        metavar="ID",
+        help="which correction to use from a .ccc or .cdl file: its id, or its number from 0",
+    )
     add(
         "--display-look",
         action=_LookOption,
         nargs=0,
-        help="the look ends on a display: add no view",
+        help="the look gives a finished picture, so apply no view after it",
     )
 
 
 def _add_clipping_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("false colour and clipped highlights").add_argument
-    add("--false-colour", "--false-color", action="store_true", help="exposure bands in stops")
+    add(
+        "--false-colour",
+        "--false-color",
+        action="store_true",
+        help="show the exposure as bands of colour, in place of a view",
+    )
     add(
         "--clip-code",
         type=int,
         metavar="CODE",
         help="the N-Log code value at which the camera clips. Clipped whites then stay neutral "
-        "under a white balance or chart correction. False colour turns red there (default: 1000)",
+        "under a white balance or a chart correction. In false colour, red starts at this code "
+        "value (default there: 1000)",
     )
     add(
-        "--clip-stops", type=number, metavar="S", help="the same in stops above grey, in any source"
+        "--clip-stops",
+        type=number,
+        metavar="STOPS",
+        help="like --clip-code, but in stops above 18%% grey. Use it for other inputs than N-Log",
     )
 
 
@@ -192,7 +262,10 @@ def recipe_from_args(args: argparse.Namespace, allow_set: bool = False) -> "Reci
 
     exposures = exposures_from_args(args)
     if len(exposures) > 1 and not allow_set:
-        raise NLogError("--exposure takes one value here; write a decimal with a point, as in 0.5")
+        raise NLogError(
+            "--exposure takes only one value in this command. If you typed a decimal comma, "
+            "use a point instead, as in 0.5."
+        )
 
     values: dict[str, Any] = {**vars(args), "exposure": exposures[0]}
     values.update(_look_fields(values.get("look_options", [])))
@@ -212,7 +285,10 @@ def _look_fields(look_options: list[tuple[str, Any]]) -> dict[str, Any]:
         return dict(look_options)
     if option_names[0] != "look":
         option = "--" + option_names[0].replace("_", "-")
-        raise NLogError(f"{option} belongs to the --look before it, and has none")
+        raise NLogError(
+            f"{option} comes before the first --look. With several looks, put it after the "
+            "--look that it describes."
+        )
 
     fields_of_looks: list[dict[str, Any]] = []
     for name, value in look_options:
@@ -228,11 +304,17 @@ def warn_about_recipe_flags(args: argparse.Namespace) -> None:
     Call this after the work is done, so that an error is the only line that the user sees.
     """
     if args.cat and args.white_balance is None and not args.tint:
-        warn("--cat acts only on --white-balance and --tint")
+        warn(
+            "--cat had no effect, because in this command it chooses the white balance method. "
+            "Use it with --white-balance or --tint."
+        )
     for text in args.exposure or ():
         if _DECIMAL_COMMA_PATTERN.fullmatch(text):
             decimal = text.replace(",", ".")
-            warn(f"--exposure {text} is a set of two. If that is a decimal comma, write {decimal}")
+            warn(
+                f"--exposure {text} was read as two exposures, so two LUTs were written. "
+                f"If you meant a decimal comma, write {decimal} instead."
+            )
 
 
 def warn_about_unused_clip_level(recipe: "Recipe") -> None:

@@ -99,7 +99,9 @@ def bake_set(
     # Adding zero turns -0.0 into 0.0, so that no file is named "_-0ev".
     all_stops = [float(exposure) + 0.0 for exposure in exposures]
     if not 1 <= len(all_stops) <= MAX_SET_SIZE:
-        raise NLogError(f"{out}: a set takes 1 to {MAX_SET_SIZE} exposures")
+        raise NLogError(
+            f"{out}: {len(all_stops)} exposures were given. Give from 1 to {MAX_SET_SIZE}."
+        )
 
     base_path = Path(out)
     recipes = {}

@@ -108,7 +108,10 @@ def _from_source(plan: ResolvedRecipe, cube_size: int | None) -> Stage:
 
     warnings = []
     if not model.is_exact:
-        warnings.append(f'In "{plan.signal.name}" the bands are exact only on greys.')
+        warnings.append(
+            f'In "{plan.signal.name}", false colour is exact only on greys. '
+            "Judge the exposure on a grey card."
+        )
     return Stage(plan.output.label, tuple(steps), header_lines, tuple(warnings))
 
 
@@ -142,7 +145,8 @@ def _source_clip_code(plan: ResolvedRecipe, model: _LuminanceModel) -> float:
     top_stops = np.log2(model.linear[-1] / curve.GREY)
     if clip_stops > top_stops + _STOPS_TOLERANCE:
         raise NLogError(
-            f'--clip-stops {clip_stops:g}: "{plan.source.name}" ends at {top_stops:.2f} stops'
+            f'--clip-stops {clip_stops:g} is too high, because "{plan.source.name}" ends at '
+            f"{top_stops:.2f} stops above 18% grey. Give a lower value."
         )
     codes = np.linspace(0, curve.CODE_MAX, len(model.linear))
     return float(np.interp(curve.GREY * 2**clip_stops, model.linear, codes))

@@ -41,10 +41,13 @@ def to_look_space(plan: ResolvedRecipe, look: ResolvedLook, space: str) -> Stage
     display_spaces = lookup.display_spaces(plan.config, output.display or "")
     if expected.name not in display_spaces or expected.kind != output.kind:
         raise NLogError(
-            f'the config cannot turn "{output.label}" into the look\'s "{expected.name}"; '
-            "choose a --display and --view that end in it"
+            f'The look "{look.name}" expects "{expected.name}", and the config cannot convert '
+            f'"{output.label}" to that. Choose a --display and --view that give "{expected.name}".'
         )
-    warning = f'The look is given "{space}" as if it were "{expected.name}".'
+    warning = (
+        f'The look "{look.name}" expects "{expected.name}", but gets "{space}" without a '
+        f'conversion. If the picture is wrong, choose the --view that gives "{expected.name}".'
+    )
     return Stage(space, warnings=(warning,))
 
 
@@ -59,8 +62,8 @@ def apply_look(
         warnings += _clipping_warnings(plan, look, earlier_steps)
         if _seems_to_replace_view(plan, look):
             warnings.append(
-                "The look puts black near 0, as one that ends on a display does. "
-                "If it is such a look, add --display-look."
+                f'The look "{look.name}" puts black near 0, as a finished picture does. '
+                "If it gives one, add --display-look, so that no view is applied after it."
             )
 
     peak = np.abs(transforms.as_function(look.steps)(lattice(9))).max()
@@ -68,8 +71,9 @@ def apply_look(
         limit = _MAX_LOG_SIGNAL
         steps.append(ocio.RangeTransform(-limit, limit, -limit, limit))
         warnings.append(
-            f'The look gives values up to {peak:.3g}, which mean nothing in "{look.space.name}"; '
-            f"they are cut at {limit:g}. Check --look-space."
+            f'The look "{look.name}" gives values of up to {peak:.3g}, which are far too high for '
+            f'"{look.space.name}", so they were clipped at {limit:g}. Check that --look-space '
+            "names the colour space that the look expects."
         )
 
     position = ", after the view" if look.after_view else ""
@@ -115,25 +119,27 @@ def _clipping_warnings(
     look_input = transforms.as_function(transforms.group(*earlier_steps), plan.config)(ramp)
     below, above = _outside_domain(look, look_input)
 
+    subject = f'The look "{look.name}" has a limited input range in "{look.space.name}"'
+    advice = "Check --look-space and --exposure."
     stops = _scene_stops(plan, ramp)
     if stops is None:
         if above.any():
-            return [f'The look\'s domain clips highlights in "{look.space.name}".']
+            return [f"{subject}, so it clips highlights. {advice}"]
         return []
 
-    subject = f'The look\'s domain in "{look.space.name}" clips'
     warnings = []
     if above.any():
         first_clipped = stops[above].min()
         lost_stops = stops.max() - first_clipped
         if lost_stops >= _MIN_CLIPPED_STOPS:
             warnings.append(
-                f"{subject} the top {lost_stops:.1f} stops: "
-                f"all above {first_clipped:+.1f} from grey."
+                f"{subject}, so it clips the top {lost_stops:.1f} stops: everything above "
+                f"{first_clipped:+.1f} stops from 18% grey. {advice}"
             )
     if below.any() and stops[below].max() > _DARKEST_STOPS:
         warnings.append(
-            f"{subject} the shadows: all below {stops[below].max():+.1f} stops from grey."
+            f"{subject}, so it clips the shadows: everything below "
+            f"{stops[below].max():+.1f} stops from 18% grey. {advice}"
         )
     return warnings
 

@@ -212,38 +212,49 @@ class Recipe:
 def _check_range(option: str, value: float, low: float, high: float) -> None:
     """Refuse a value outside `low` to `high`, or one that is not a number."""
     if not low <= value <= high:
-        raise NLogError(f"{option} {value:g}: outside {low:g}..{high:g}")
+        raise NLogError(
+            f"{option} {value:g} is outside the allowed range. "
+            f"Give a value from {low:g} to {high:g}."
+        )
 
 
 def _check_input_and_output(recipe: Recipe) -> None:
     if recipe.target and (recipe.display or recipe.view):
-        raise NLogError("give either --to, or --display and --view")
+        raise NLogError(
+            "--to cannot be used with --display or --view. Give either a colour space with --to, "
+            "or a display and a view."
+        )
     for levels in (recipe.in_levels, recipe.out_levels):
         if levels not in ("full", "legal"):
-            raise NLogError("levels are full or legal")
+            raise NLogError(f'"{levels}" is not a range of levels. Give "full" or "legal".')
     if recipe.via is not None and recipe.config is None:
-        raise NLogError("--via needs --config")
+        raise NLogError("--via describes another config. Name that config with --config.")
     if recipe.false_colour and (recipe.target or recipe.view):
-        raise NLogError("--false-colour is a view; leave out --to and --view")
+        raise NLogError("--false-colour takes the place of a view. Leave out --to and --view.")
 
 
 def _check_light(recipe: Recipe) -> None:
-    if not abs(recipe.exposure) <= MAX_STOPS:
-        raise NLogError(f"--exposure {recipe.exposure:g}: outside -{MAX_STOPS}..{MAX_STOPS} stops")
+    _check_range("--exposure", recipe.exposure, -MAX_STOPS, MAX_STOPS)
     _check_range("--contrast", recipe.contrast, *tone.CONTRAST_RANGE)
     _check_range("--saturation", recipe.saturation, *tone.SATURATION_RANGE)
     if recipe.correction is not None and [len(row) for row in recipe.correction] != [3, 3, 3]:
-        raise NLogError("a correction is three rows of three numbers")
+        raise NLogError("The correction is not a 3x3 matrix. Give three rows of three numbers.")
     if recipe.camera_white_balance is not None and not recipe.balances:
-        raise NLogError("--camera-white-balance needs --white-balance or --tint")
+        raise NLogError(
+            "--camera-white-balance does nothing on its own. Also give the scene's light with "
+            "--white-balance or --tint."
+        )
 
 
 def _check_looks(recipe: Recipe) -> None:
     if not recipe.looks and (recipe.look_space or recipe.look_id or recipe.display_look):
-        raise NLogError("--look-space, --look-id and --display-look need --look")
+        raise NLogError(
+            "--look-space, --look-id and --display-look describe a look. Name the look with --look."
+        )
     if recipe.ends_on_look and (recipe.target or recipe.view or recipe.false_colour):
         raise NLogError(
-            "a --display-look ends on its display; leave out --to, --view and --false-colour"
+            "With --display-look, the look gives the finished picture. "
+            "Leave out --to, --view and --false-colour."
         )
 
 
@@ -252,8 +263,11 @@ def _check_clip_level(recipe: Recipe) -> None:
         _check_range("--clip-code", recipe.clip_code, curve.BREAK_CODE, curve.CODE_MAX)
     if recipe.clip_stops is None:
         return
-    if recipe.clip_code is not None or (recipe.looks and recipe.shows_false_colour):
+    if recipe.clip_code is not None:
+        raise NLogError("--clip-code and --clip-stops both set the clip level. Give only one.")
+    if recipe.looks and recipe.shows_false_colour:
         raise NLogError(
-            "--clip-stops marks the source's own channels; leave out --clip-code and --look"
+            "False colour cannot use --clip-stops after a look, because the look changes the "
+            "source's channels. Leave out --look, or use --clip-code."
         )
     _check_range("--clip-stops", recipe.clip_stops, *CLIP_STOPS_RANGE)

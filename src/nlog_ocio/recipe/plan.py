@@ -175,7 +175,10 @@ def _resolve_look(
         steps = read_lut(look.name, look.id)
         space = _file_look_space(config, look, signal)
     if space.kind == "data" and signal.kind != "data":
-        raise NLogError(f'--look-space "{space.name}" holds no colour; name what the look expects')
+        raise NLogError(
+            f'The look "{name}" cannot work in "{space.name}", which holds data and not colour. '
+            "Give the colour space that the look expects with --look-space."
+        )
 
     has_view = recipe.target is None and not look.display
     source_is_finished = space.name == signal.name or signal.display_referred
@@ -203,8 +206,8 @@ def _config_look_space(config: ocio.Config, config_look: ocio.Look, look: Look) 
     space = _find_space(config, config_look.getProcessSpace())
     if look.id or (look.space and _find_space(config, look.space).name != space.name):
         raise NLogError(
-            f'the look "{config_look.getName()}" works in "{space.name}"; '
-            "leave out --look-space and --look-id"
+            f'The look "{config_look.getName()}" belongs to the config and always works in '
+            f'"{space.name}". Leave out --look-space and --look-id.'
         )
     return space
 
@@ -271,18 +274,22 @@ def _check_order_of_looks(plan: ResolvedRecipe) -> None:
     for earlier, later in itertools.pairwise(plan.looks):
         if (earlier.after_view or earlier.replaces_view) and not later.after_view:
             raise NLogError(
-                f'the look "{later.name}" takes "{later.space.name}", but follows '
-                f'"{earlier.name}", which ends on a display; put it first, or if it is made for '
-                "a display give it --look-space rec709"
+                f'The look "{later.name}" expects "{later.space.name}", but it follows '
+                f'"{earlier.name}", which gives a finished picture. Put "{later.name}" first or, '
+                "if it is made for a finished picture, add --look-space rec709 after it."
             )
 
 
 def _check_levels(plan: ResolvedRecipe) -> None:
     """Refuse legal range for linear values."""
     if plan.source.kind == "linear" and plan.recipe.in_levels == "legal":
-        raise NLogError(f'--in-levels legal: "{plan.source.name}" is linear and has no codes')
+        raise NLogError(
+            f'"{plan.source.name}" is linear, so it has no legal range. Leave out --in-levels.'
+        )
     if plan.output.kind == "linear" and plan.recipe.out_levels == "legal":
-        raise NLogError(f'--out-levels legal: "{plan.output.label}" is linear and has no codes')
+        raise NLogError(
+            f'"{plan.output.label}" is linear, so it has no legal range. Leave out --out-levels.'
+        )
 
 
 def _check_looks_after_view(plan: ResolvedRecipe) -> None:
@@ -292,6 +299,7 @@ def _check_looks_after_view(plan: ResolvedRecipe) -> None:
     for look in plan.looks:
         if look.after_view:
             raise NLogError(
-                f'a look in "{look.space.name}" comes after a view that shows a picture, which '
-                f'"{plan.output.view}" does not; leave out one of them'
+                f'The look "{look.name}" expects "{look.space.name}", so it must come after a view '
+                f'that gives a finished picture, and "{plan.output.view}" does not. Choose another '
+                "view, or leave out the look."
             )

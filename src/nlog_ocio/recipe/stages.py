@@ -65,7 +65,10 @@ def light(plan: ResolvedRecipe, space: str) -> Stage:
 
     scene_space = signal_kinds.scene_space(plan.config)
     if scene_space is None:
-        raise NLogError(f"{recipe.config}: no linear space is known for exposure; use --via")
+        raise NLogError(
+            f"{recipe.config}: Exposure needs a linear colour space, and this config does not say "
+            "which one is linear. Name one with --via."
+        )
     steps = [conversion(space, scene_space), transforms.matrix(gain * recipe.balance_matrix())]
     if recipe.contrast != 1 and not recipe.shows_false_colour:
         steps += _contrast_steps(recipe.contrast)
