@@ -1,4 +1,7 @@
-"""The accuracy figures of the manual, against the tests' independent references."""
+"""Measure the manual's accuracy figures against the tests' independent references.
+
+Prints Markdown tables.
+"""
 
 import sys
 import tempfile
@@ -7,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import PyOpenColorIO as ocio
 
+# The references and some of the measurements are shared with the tests.
 sys.path.extend(
     str(Path(__file__).resolve().parent.parent / "tests" / folder)
     for folder in ("", "baking", "picture_control", "shipping")
@@ -14,127 +18,145 @@ sys.path.extend(
 import reference as ref
 import test_dctl
 import test_fit
-import test_picture_controls as controls
+import test_picture_controls
 from reference import colour
+from speed import print_row, print_table_head
 
 import nlog_ocio
 from nlog_ocio.science import cone_model, white_balance
 
+LUT_OUTPUTS = {
+    "Rec.709, `Video`": {"view": "Video"},
+    "Rec.709, ACES 2.0": {},
+    "PQ": {"display": "Rec.2100-PQ - Display"},
+    "HLG": {"display": "Rec.2100-HLG - Display"},
+    "ACEScct": {"target": "ACEScct"},
+}
 
-def table(*heads):
-    print("\n| " + " | ".join(heads) + " |\n" + "|---" * len(heads) + "|")
 
-
-def row(*cells):
-    print("| " + " | ".join(map(str, cells)) + " |")
-
-
-def decoding(folder):
+def print_decoding_errors(folder):
+    """Compare each way of decoding and encoding N-Log with Nikon's formula."""
     codes = ref.code_triples(200_000)
-    usable, signal, aces = codes.min(axis=1) >= 64, codes / 1023, ref.to_aces(codes)
+    signal = codes / 1023
+    aces = ref.to_aces(codes)
+    linear = ref.to_linear(codes)
+    # Below code value 64, the curve is too flat to be inverted in 32-bit floats.
+    is_invertible = codes.min(axis=1) >= 64
 
-    def report(name, decoded, encoded, wanted=aces):
-        back = np.abs(encoded * 1023 - codes)[usable].max()
-        row(name, f"{ref.error(decoded, wanted):.1e}", f"{back:.3f}")
+    def print_route(name, expected, decoded, encoded):
+        encoding_error = np.abs(encoded * 1023 - codes)[is_invertible].max()
+        print_row(name, f"{ref.error(decoded, expected):.1e}", f"{encoding_error:.3f}")
 
-    table("Route", "Decoding error", "Encoding error, codes")
+    print_table_head("Route", "Decoding error", "Encoding error, code values")
     config = ref.load(ref.CONFIG)
     for space in ("Nikon N-Log", "Nikon N-Log (LUT)"):
-        there = ref.convert(config, space, "aces", signal)
-        report(f"`{space}`", there, ref.convert(config, "aces", space, aces))
-    for name, forward, backward, wanted in (
+        decoded = ref.convert(config, space, "aces", signal)
+        encoded = ref.convert(config, "aces", space, aces)
+        print_route(f"`{space}`", aces, decoded, encoded)
+    for name, decoder, encoder, expected in (
         ("CLF", "nlog_to_aces2065-1.clf", "aces2065-1_to_nlog.clf", aces),
-        (".spi1d", "nlog_to_linear.spi1d", "linear_to_nlog.spi1d", ref.to_linear(codes)),
+        (".spi1d", "nlog_to_linear.spi1d", "linear_to_nlog.spi1d", linear),
     ):
-        there = ref.through(ref.LUTS / forward, signal)
-        report(name, there, ref.through(ref.LUTS / backward, wanted), wanted)
-    report(
-        "DCTL", test_dctl.run_dctl("IDT", signal, folder), test_dctl.run_dctl("ODT", aces, folder)
-    )
+        decoded = ref.through(ref.LUTS / decoder, signal)
+        encoded = ref.through(ref.LUTS / encoder, expected)
+        print_route(name, expected, decoded, encoded)
+    decoded = test_dctl.run_dctl("IDT", signal, folder)
+    encoded = test_dctl.run_dctl("ODT", aces, folder)
+    print_route("DCTL", aces, decoded, encoded)
 
 
-def fitting(folder):
-    table(
-        "Points",
-        "Colours",
-        "Sampled mean",
-        "Fitted mean",
-        "Mean ratio",
-        "Max ratio",
-        "Trilinear mean ratio",
-    )
+def view_errors(path, codes, interpolation):
+    """Return the CIEDE2000 of a LUT from the ACES 2.0 view, for (count, 3) N-Log code values."""
+    return ref.ciede2000(ref.through(path, codes / 1023, interpolation), ref.rec709_view(codes))
+
+
+def print_gain_from_fitting(folder):
+    """Compare fitted 3D LUTs with sampled ones, on colours that the fit has not seen."""
+    means = ("Sampled mean", "Fitted mean")
+    ratios = ("Mean ratio", "Max ratio", "Trilinear mean ratio")
+    print_table_head("Points", "Colours", *means, *ratios)
+    sampled_path = folder / "sampled.cube"
+    fitted_path = folder / "fitted.cube"
     for size in (17, 33):
-        cubes = [
-            nlog_ocio.bake(folder / f"{fit}.cube", nlog_ocio.Recipe(size=size, fit=fit)).path
-            for fit in (False, True)
-        ]
+        nlog_ocio.bake(sampled_path, nlog_ocio.Recipe(size=size, fit=False), measure=False)
+        nlog_ocio.bake(fitted_path, nlog_ocio.Recipe(size=size), measure=False)
         for name, codes in test_fit.colour_sets().items():
-            wanted = ref.rec709_view(codes)
-            sampled, fitted, *trilinear = (
-                ref.ciede2000(ref.through(cube, codes / 1023, interpolation), wanted)
-                for interpolation in (ocio.INTERP_TETRAHEDRAL, ocio.INTERP_LINEAR)
-                for cube in cubes
+            sampled = view_errors(sampled_path, codes, ocio.INTERP_TETRAHEDRAL)
+            fitted = view_errors(fitted_path, codes, ocio.INTERP_TETRAHEDRAL)
+            sampled_trilinear = view_errors(sampled_path, codes, ocio.INTERP_LINEAR)
+            fitted_trilinear = view_errors(fitted_path, codes, ocio.INTERP_LINEAR)
+            print_row(
+                size,
+                name,
+                f"{sampled.mean():.3f}",
+                f"{fitted.mean():.3f}",
+                f"{fitted.mean() / sampled.mean():.2f}",
+                f"{fitted.max() / sampled.max():.2f}",
+                f"{fitted_trilinear.mean() / sampled_trilinear.mean():.2f}",
             )
-            ratios = (
-                fitted.mean() / sampled.mean(),
-                fitted.max() / sampled.max(),
-                trilinear[1].mean() / trilinear[0].mean(),
-            )
-            means = (f"{errors.mean():.3f}" for errors in (sampled, fitted))
-            row(size, name, *means, *(f"{ratio:.2f}" for ratio in ratios))
-    table("33-point cube to", "Metric", "Sampled mean", "Mean", "99%", "Max")
-    for name, options in {
-        "Rec.709, `Video`": {"view": "Video"},
-        "Rec.709, ACES 2.0": {},
-        "PQ": {"display": "Rec.2100-PQ - Display"},
-        "HLG": {"display": "Rec.2100-HLG - Display"},
-        "ACEScct": {"target": "ACEScct"},
-    }.items():
-        sampled, error = (
-            nlog_ocio.bake(
-                folder / "a.cube", nlog_ocio.Recipe(fit=fit, **options)
-            ).measurement.error
-            for fit in (False, True)
-        )
-        figures = (sampled.mean, error.mean, error.p99, error.max)
-        row(name, error.metric, *(f"{figure:.3f}" for figure in figures))
 
 
-def adaptation():
-    nm = np.arange(400, 701, 5)
-    observer = colour.MSDS_CMFS["CIE 1931 2 Degree Standard Observer"][nm]
-    patches = np.array([sd[nm] for sd in colour.SDS_COLOURCHECKERS["BabelColor Average"].values()])
-    whites, colours = {}, {}
-    for light in ("A", "D65"):
-        weights = colour.SDS_ILLUMINANTS[light][nm][:, None] * observer
-        weights /= weights[:, 1].sum()
-        whites[light], colours[light] = weights.sum(axis=0), patches @ weights
-    table("Cone space", "A to D65, mean", "Max", "D65 to A, mean", "Max")
-    for cat in white_balance.CONE_SPACES:
+def print_reported_errors(folder):
+    """Print the errors that `bake` reports for the recipes of the ready-made 3D LUTs."""
+    print_table_head("33-point LUT to", "Unit", "Mean if sampled", "Mean", "99%", "Max")
+    path = folder / "a.cube"
+    for name, options in LUT_OUTPUTS.items():
+        sampled = nlog_ocio.bake(path, nlog_ocio.Recipe(fit=False, **options)).measurement.error
+        fitted = nlog_ocio.bake(path, nlog_ocio.Recipe(**options)).measurement.error
+        figures = (sampled.mean, fitted.mean, fitted.p99, fitted.max)
+        print_row(name, fitted.metric, *(f"{figure:.3f}" for figure in figures))
+
+
+def chart_under(illuminant):
+    """Return the XYZ of a light's white, and of the ColorChecker's 24 patches under that light."""
+    wavelengths = np.arange(400, 701, 5)
+    observer = colour.MSDS_CMFS["CIE 1931 2 Degree Standard Observer"][wavelengths]
+    spectra = colour.SDS_COLOURCHECKERS["BabelColor Average"].values()
+    reflectances = np.array([spectrum[wavelengths] for spectrum in spectra])
+    weights = colour.SDS_ILLUMINANTS[illuminant][wavelengths][:, None] * observer
+    weights /= weights[:, 1].sum()
+    return weights.sum(axis=0), reflectances @ weights
+
+
+def print_white_balance_errors():
+    """Compare each white balance method with a ColorChecker that is really lit by the target."""
+    print_table_head("Cone space", "A to D65, mean", "Max", "D65 to A, mean", "Max")
+    for method in white_balance.CONE_SPACES:
         cells = []
         for source, target in (("A", "D65"), ("D65", "A")):
-            got = colours[source] @ white_balance.von_kries(whites[source], whites[target], cat).T
-            labs = colour.XYZ_to_Lab([got, colours[target]], colour.XYZ_to_xy(whites[target]))
-            errors = colour.delta_E(*labs, method="CIE 2000")
+            source_white, source_patches = chart_under(source)
+            target_white, target_patches = chart_under(target)
+            matrix = white_balance.von_kries(source_white, target_white, method)
+            xyz_pair = [source_patches @ matrix.T, target_patches]
+            lab_pair = colour.XYZ_to_Lab(xyz_pair, colour.XYZ_to_xy(target_white))
+            errors = colour.delta_E(*lab_pair, method="CIE 2000")
             cells += [f"{errors.mean():.2f}", f"{errors.max():.2f}"]
-        row(f"`{cat}`", *cells)
-    print("\nSG68 RMS residuals:", cone_model.fit_xyz_to_lms()[1].round(3))
+        print_row(f"`{method}`", *cells)
+    _, residuals = cone_model.fit_xyz_to_lms()
+    print("\nSG68 RMS residuals:", residuals.round(3))
 
 
-def picture_controls():
-    table("Preset", "Points", "Error of the points, counts")
-    for path in sorted(controls.CARD.iterdir()):
+def print_picture_control_errors():
+    """Print how well the Picture Controls' points fit their curves, and how close to N-Log."""
+    print_table_head("Preset", "Points", "Error of the points, counts")
+    for path in sorted(test_picture_controls.CARD.iterdir()):
         control = nlog_ocio.read_picture_control(path)
-        row(control.name, len(control.curve.points), control.curve.points_error())
-    table("Stops", "Largest error of the n-log chain, stops")
-    for low in (-6, -4, -2, 0):
-        error = controls.chain_error(controls.neutral, ref.grey(np.linspace(low, 3.5, 20_000)))
-        row(f"{low} to +3.5", f"{error:.3f}")
+        print_row(control.name, len(control.curve.points), control.curve.points_error())
+    print_table_head("Stops", "Largest error of the n-log chain, stops")
+    for lowest in (-6, -4, -2, 0):
+        stops = ref.grey(np.linspace(lowest, 3.5, 20_000))
+        error = test_picture_controls.chain_error(test_picture_controls.neutral, stops)
+        print_row(f"{lowest} to +3.5", f"{error:.3f}")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as scratch:
+        print_decoding_errors(Path(scratch))
+        print_gain_from_fitting(Path(scratch))
+        print_reported_errors(Path(scratch))
+    print_white_balance_errors()
+    print_picture_control_errors()
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        decoding(Path(scratch))
-        fitting(Path(scratch))
-    adaptation()
-    picture_controls()
+    main()
