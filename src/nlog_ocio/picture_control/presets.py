@@ -82,18 +82,20 @@ class Preset:
 
 
 PRESETS = {
-    "linear": Preset("Linear", "sRGB without the base's tone curve", _linear),
+    "linear": Preset("Linear", "Shows sRGB without the camera's tone curve.", _linear),
     "raw-linear": Preset(
-        "Raw Linear", "Neither tone curve nor sRGB: the histogram shows raw levels", _raw_linear
+        "Raw Linear",
+        "Removes the tone curve and sRGB, so that the histogram shows raw levels.",
+        _raw_linear,
     ),
     "isoless": Preset(
-        "ISOless {stops:g}EV", "Previews a shot under-exposed by five stops", _isoless
+        "ISOless {stops:g}EV", "Previews a shot that is underexposed by five stops.", _isoless
     ),
-    "invert": Preset("Invert", "A negative, for scanning film", _invert),
+    "invert": Preset("Invert", "Shows a negative, for scanning film.", _invert),
     "clipping": Preset(
-        "Clipping", "Clipped shadows turn white, clipped highlights black", _clipping
+        "Clipping", "Turns clipped shadows white and clipped highlights black.", _clipping
     ),
-    "n-log": Preset("N-Log", "The N-Log curve, for bodies without it", _nlog),
+    "n-log": Preset("N-Log", "Records the N-Log curve on a camera that lacks it.", _nlog),
 }
 
 
