@@ -88,8 +88,7 @@ def test_hosts_and_commands_agree_on_any_mix_of_words(words, separator, change_c
 
 
 def test_every_kind_of_clip_that_we_read_is_a_movie_to_hosts():
-    clip_extensions = getattr(inputs, "CLIP_EXTENSIONS", None) or inputs.CLIPS
-    for extension in clip_extensions:
+    for extension in inputs.CLIPS:
         assert space_by_rules(MAIN, "a" + extension) == ref.REC1886
 
 

@@ -18,16 +18,16 @@ MOVIE_EXTENSIONS = (
     *("avi", "webm", "mpg", "mpeg", "wmv"),
 )
 
-# These words, which are regular expressions, show that a file has some other colour than an
-# earlier word in its name says. Some state no space themselves: "slog3" does not give the gamut.
-_LINEAR_WORDS = ("lin(ear)?", "aces(cg|cct?)?")
+# After a space's word, these words show that the file has become something else. They are regular
+# expressions. Some state no colour space themselves: "slog3" does not give the gamut.
+_ACES_WORD = "aces(cg|cct?)?"
 _REC709_WORD = "(rec|bt|r)_(709|1886)"
-_OTHER_LOG_WORD = "(s|c|f|d|canon_)-?log|v-log|vlog_vgamut|log-?c"
-_COLOUR_WORDS = (
-    *_LINEAR_WORDS,
-    *("(n|apple)_log", "(rl|log)_3_g_10", _OTHER_LOG_WORD),
-    *(_REC709_WORD, "srgb", "sdr", "hlg", "pq"),
-)
+_DISPLAY_WORDS = (_REC709_WORD, "srgb", "sdr", "hlg", "pq")
+_OTHER_LOG_WORDS = ("(s|c|f|d|canon_)-?log|v-log|vlog_vgamut|log-?c", "apple_log|(rl|log)_3_g_10")
+_NON_LINEAR_WORDS = ("n_log", *_OTHER_LOG_WORDS, *_DISPLAY_WORDS)
+_ANY_LINEAR_WORDS = (_ACES_WORD, "lin(ear)?")
+# A bare "linear" does not contradict a linear space, as in "plate_acescg_linear.exr".
+_OTHER_LINEAR_WORDS = (_ACES_WORD, "to_lin", "lin(ear)?_(ap|rec|srgb|n_gamut)")
 # These words show that log or HDR footage has become a finished picture.
 _FINISHED_WORDS = ("graded?", "converted", "baked", "lut")
 
@@ -39,8 +39,8 @@ class Row(NamedTuple):
     words: tuple[str, ...]
     # A name with one of these before the word states nothing, unless it has "to" and the word.
     unless: tuple[str, ...] = ()
-    in_exr: bool = False  # An export to EXR often keeps the name of the clip that it came from.
-    only_in_floats: bool = False  # Only EXR and TIFF files hold linear light.
+    is_linear: bool = False  # Only the name of an EXR or a TIFF can state a linear space.
+    in_exr: bool = False  # The name of an EXR can state a non-linear space only if this is set.
     is_finished: bool = False  # If so, a word such as "graded" does not contradict it.
 
 
@@ -56,17 +56,17 @@ def _linear(space: str, *gamuts: str, other_words: tuple[str, ...] = ()) -> Row:
     words = list(other_words)
     for gamut in gamuts:
         words += [f"lin_{gamut}", f"linear_{gamut}"]
-    return Row(space, tuple(words), in_exr=True, only_in_floats=True)
+    return Row(space, tuple(words), is_linear=True)
 
 
 def _log(space: str, *words: str, in_exr: bool = False) -> Row:
-    return Row(space, words, unless=("graded",), in_exr=in_exr)
+    return Row(space, words, in_exr=in_exr)
 
 
 def _nlog(space: str, *words: str) -> Row:
     """Return the row of an N-Log space. Finished pictures often keep "nlog" in their names."""
-    unless = (*_FINISHED_WORDS, _REC709_WORD, "srgb", "sdr", "hlg", "pq", "n_log_to")
-    return Row(space, words, unless=(*unless, "linear", "aces(cg|cct?)?"))
+    unless = (*_FINISHED_WORDS, *_DISPLAY_WORDS, _ACES_WORD, "linear", "n_log_to")
+    return Row(space, words, unless=unless)
 
 
 def _hdr(space: str, *words: str) -> Row:
@@ -170,7 +170,7 @@ _WORD_START = "(.*[^A-Za-z])?"
 _WORD_END = "(?![A-Za-z])"
 _SEPARATORS = r"(_|-| |\.|\()*"
 # A bare 709 may be a take or a frame, except straight after a word, as in "clip_nlog_709".
-_NOT_709 = "(?!(_|-| )?709(?![0-9]))"
+_NOT_709 = "(?!(_|-| )?(to(_|-| )?)?709(?![0-9]))"
 
 
 def _any_of(words: tuple[str, ...]) -> str:
@@ -188,15 +188,18 @@ def _extension(*extensions: str) -> str:
 
 def _ending(row: Row) -> str:
     """Return the pattern for what may follow the row's word, up to the end of the name."""
-    later_words = _COLOUR_WORDS if row.is_finished else _COLOUR_WORDS + _FINISHED_WORDS
-    not_exr = f"(?!{_extension('exr')}).*$"
-    other_files = _extension("tiff?") if row.only_in_floats else not_exr
-    ending = _none_of(later_words) + other_files
+    if row.is_linear:
+        # An export to EXR often keeps words from the name of the clip that it came from.
+        exr = _extension("exr")
+        tiff = _none_of(_NON_LINEAR_WORDS + _FINISHED_WORDS) + _extension("tiff?")
+        return f"{_none_of(_OTHER_LINEAR_WORDS)}({exr}|{tiff})"
+
+    ending = _none_of(_ANY_LINEAR_WORDS + _NON_LINEAR_WORDS)
     if not row.is_finished:
-        ending = _NOT_709 + ending
-    if row.in_exr:
-        ending = f"({_none_of(_LINEAR_WORDS)}{_extension('exr')}|{ending})"
-    return ending
+        ending += _none_of(_FINISHED_WORDS) + _NOT_709
+    if not row.in_exr:
+        ending += f"(?!{_extension('exr')})"
+    return ending + ".*$"
 
 
 def pattern_of(row: Row, group_name: str = "") -> str:
@@ -242,7 +245,7 @@ def doubtful_word(path: str) -> str | None:
     """Return a word that suggests that a file is not N-Log, in a name that states no space."""
     stem = _file_name(path).rsplit(".", 1)[0]
     final_709 = "(?<![0-9])709$"
-    words = (_OTHER_LOG_WORD, _REC709_WORD, final_709, "srgb", "sdr", "hlg", "pq", *_FINISHED_WORDS)
+    words = (*_OTHER_LOG_WORDS, *_DISPLAY_WORDS, *_FINISHED_WORDS, _ACES_WORD, "linear", final_709)
     match = re.search(rf"(?<![a-z]){_any_of(words)}[0-9]?(?![a-z])", stem, re.IGNORECASE)
     return match[0] if match else None
 

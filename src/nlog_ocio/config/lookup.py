@@ -11,7 +11,7 @@ import PyOpenColorIO as ocio
 from .. import archives, files, transforms
 from ..errors import NLogError
 from . import names
-from .assemble import make_config
+from .assemble import config_for_commands
 
 MAX_CONFIG_BYTES = 16 * files.MEGABYTE
 MAX_ARCHIVE_BYTES = 2048 * files.MEGABYTE
@@ -54,7 +54,7 @@ def open_config(source: files.StrPath | None) -> ocio.Config:
     None gives our own config, without its file rules.
     """
     if source is None:
-        return make_config()
+        return config_for_commands()
     if is_archive(source):
         files.require_file(source, MAX_ARCHIVE_BYTES)
         if not archives.ocio_can_open(source):

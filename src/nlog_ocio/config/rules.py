@@ -6,10 +6,6 @@ import PyOpenColorIO as ocio
 
 from . import file_names, names
 
-NAME_FOR_EXR = {  # TEMPORARY ALIAS
-    row.space: file_names.word_for(row.space) for row in file_names.TABLE if row.in_exr
-}
-
 _CHARACTER_CLASS_OR_LETTER = re.compile(r"\[[^\]]*\]|[a-z]")
 
 
