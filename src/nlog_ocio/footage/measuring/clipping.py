@@ -134,26 +134,16 @@ def clip_code_in_picture(
     return find_clip_code(pixels, space.nikon_log or levels.NLOG, strict=True)
 
 
-def _tinted_highlights_warning(clip_code: int, option: str) -> str:
-    return (
-        f"Its highlights clip at code value {clip_code}, and changing the colour balance tints "
-        f"clipped whites. To keep them neutral, add {option}."
-    )
-
-
-def clip_code_warning(clip_code: int) -> str:
-    """Return the warning for N-Log that clips at this code value, when its balance is changed."""
-    return _tinted_highlights_warning(clip_code, f"--clip-code {clip_code}")
-
-
 def _stops_of_code(code: int, space: DetectedSpace, recipe: Recipe) -> float:
     """Return the stops above 18% grey of a code value in our config or in the recipe's."""
-    to_linear = Recipe(source=space.name, target=names.N_GAMUT)
-    if not stated_space.bundled_config().getColorSpace(space.name):
+    if stated_space.bundled_config().getColorSpace(space.name):
+        to_scene = space.to_scene()
+    else:
         to_linear = Recipe(
             source=space.name, target=names.N_GAMUT, config=recipe.config, via=recipe.via
         )
-    linear = make_pipeline(to_linear).evaluate(transforms.greys(code / CODE_MAX))
+        to_scene = make_pipeline(to_linear).evaluate
+    linear = to_scene(transforms.greys(code / CODE_MAX))
     return float(curve.stops(linear)[0, 1])
 
 
@@ -173,8 +163,13 @@ def clipped_highlights_warnings(
     if clip_code is None:
         return []
     if space.is_nlog:
-        return [clip_code_warning(clip_code)]
-    # `--clip-code` is always an N-Log code value, so other colour spaces need `--clip-stops`.
-    # It is rounded down, so that the limit lies under the plateau.
-    clip_stops = math.floor(_stops_of_code(clip_code, space, recipe) * 100) / 100
-    return [_tinted_highlights_warning(clip_code, f"--clip-stops {clip_stops:g}")]
+        option = f"--clip-code {clip_code}"
+    else:
+        # `--clip-code` is always an N-Log code value, so other colour spaces need `--clip-stops`.
+        # It is rounded down, so that the limit lies under the plateau.
+        clip_stops = math.floor(_stops_of_code(clip_code, space, recipe) * 100) / 100
+        option = f"--clip-stops {clip_stops:g}"
+    return [
+        f"Its highlights clip at code value {clip_code}, and changing the colour balance tints "
+        f"clipped whites. To keep them neutral, add {option}."
+    ]

@@ -65,6 +65,13 @@ def read_preview_frame(
     return PreviewFrame(input.path, picture.number, picture.signal(size), space, warnings)
 
 
+def _pipeline(recipe: Recipe) -> Pipeline:
+    """Return a recipe's pipeline, without building the bundled config again for each panel."""
+    if recipe.config is None:
+        return make_pipeline(recipe, stated_space.bundled_config())
+    return make_pipeline(recipe)
+
+
 def _without_looks_or_output(recipe: Recipe) -> Recipe:
     """Return only the recipe's source and its adjustments in scene light."""
     return Recipe(
@@ -102,7 +109,7 @@ def _pipeline_to_sdr(space: str, kind: str) -> Pipeline:
         recipe = Recipe(source=space, target=space)
     else:
         recipe = Recipe(source=space, target=names.SRGB_DISPLAY)
-    return make_pipeline(recipe)
+    return _pipeline(recipe)
 
 
 def _render_finished_picture(frame: PreviewFrame, selector: PipelineSelector) -> Floats:
@@ -123,11 +130,11 @@ def render_thumbnail(frame: PreviewFrame, selector: PipelineSelector) -> Floats:
 
 
 def _panel(frame: PreviewFrame, label: str, recipe: Recipe) -> Panel:
-    return Panel(label, frame.render(make_pipeline(recipe)), legend=recipe.shows_false_colour)
+    return Panel(label, frame.render(_pipeline(recipe)), legend=recipe.shows_false_colour)
 
 
 def _user_recipe_panel(frame: PreviewFrame, recipe: Recipe) -> Panel:
-    pipeline = make_pipeline(recipe)
+    pipeline = _pipeline(recipe)
     steps = [look.name for look in pipeline.plan.looks]
     steps.append(pipeline.plan.output.label)
     label = f"Your recipe: {', '.join(steps)}"
@@ -188,7 +195,7 @@ def render_single_input(
         panels += _scene_panels(frame, recipe, looks)
         adjusted = _without_looks_or_output(recipe)
 
-    to_linear = make_pipeline(replace(adjusted, target=names.N_GAMUT))
+    to_linear = _pipeline(replace(adjusted, target=names.N_GAMUT))
     luminance = to_linear.evaluate(frame.signal) @ tone.luminance_weights()
     panels.append(Panel("Waveform: luminance, in stops from 18% grey", draw_waveform(luminance)))
 
