@@ -12,7 +12,7 @@ from ..footage.measuring import input_warnings, stated_space
 from ..footage.measuring.grey_card import GreyCardReading, read_grey_card
 from ..footage.measuring.survey import Survey, survey_input
 from ..footage.reading.inputs import Input, OnSkip, find_inputs, open_input
-from ..footage.source import ReadOptions, Source, truncation_message
+from ..footage.source import ReadOptions, Source, describe_truncation
 from .batch import Failures, OnError
 
 
@@ -129,7 +129,7 @@ def _warnings(source: Source, survey: Survey) -> tuple[str, ...]:
         *input_warnings.missing_frame_warnings(source),
     ]
     if source.is_truncated:
-        warnings.append(f"It is {truncation_message(source)}.")
+        warnings.append(describe_truncation(source))
     return tuple(warnings)
 
 
