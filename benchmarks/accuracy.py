@@ -40,7 +40,7 @@ def print_decoding_errors(folder):
     signal = codes / 1023
     aces = ref.to_aces(codes)
     linear = ref.to_linear(codes)
-    # Below code value 64, the curve is too flat to be inverted in 32-bit floats.
+    # Below code value 64, the curve is too flat to invert well.
     is_invertible = codes.min(axis=1) >= 64
 
     def print_route(name, expected, decoded, encoded):

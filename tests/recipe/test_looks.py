@@ -146,6 +146,11 @@ def test_a_narrow_domain_clips_at_both_ends_and_a_cdl_at_neither(cli, tmp_path):
     assert bake_warnings(cli, "--look", "a.cc", "--look-space", "ACEScg") == ""
 
 
+def test_a_grade_that_ocio_skips_gets_a_warning(cli, tmp_path):
+    (tmp_path / "a.cc").write_text(CDL.replace("SOPNode", "ASC_SOP"), encoding="utf-8")
+    assert "<ASC_SOP> is not applied" in bake_warnings(cli, "--look", "a.cc")
+
+
 def test_an_n_log_look_gets_true_n_log(cli, tmp_path):
     options = ("--look", write_cube(tmp_path / "a.cube", look, 2), "--display-look", "--3d")
     actual = bake_values(cli, *options, "--from", "nlog_stretched")

@@ -56,7 +56,7 @@ def apply_look(
 ) -> Stage:
     """Return the look's own stage. `earlier_steps` lead from the recipe's input to the look."""
     steps = [look.steps]
-    warnings = []
+    warnings = list(look.file_warnings)
     # These checks need scene light, and a config may have no way from the source to it.
     with suppress(*transforms.OCIO_ERRORS):
         warnings += _clipping_warnings(plan, look, earlier_steps)

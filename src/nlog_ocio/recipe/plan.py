@@ -11,7 +11,7 @@ from .. import transforms
 from ..config import extend, lookup, names, signal_kinds
 from ..config.signal_kinds import DISPLAY_KINDS, SignalKind
 from ..errors import NLogError, prefix_errors
-from ..lut.read import read_lut
+from ..lut.read import read_lut, warnings_about
 from .options import Look, Recipe
 
 _NLOG_VARIANTS = (names.NLOG, names.NLOG_LUT, names.NLOG_STRETCHED, names.NLOG_PICTURE_CONTROL)
@@ -36,6 +36,7 @@ class ResolvedLook:
         space: The colour space that the look expects.
         after_view: Whether the look is applied to the finished picture, after the view.
         replaces_view: Whether the look itself turns the scene into a finished picture.
+        file_warnings: Warnings about parts of the look's file that are not applied.
     """
 
     name: str
@@ -43,6 +44,7 @@ class ResolvedLook:
     space: ResolvedSpace
     after_view: bool
     replaces_view: bool
+    file_warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -168,12 +170,14 @@ def _resolve_look(
         name = config_look.getName()
         space = _config_look_space(config, config_look, look)
         steps = _config_look_steps(config, config_look)
+        file_warnings = []
     else:
         name = Path(look.name).name
         if look.id:
             name += f" ({look.id})"
         steps = read_lut(look.name, look.id)
         space = _file_look_space(config, look, signal)
+        file_warnings = warnings_about(look.name)
     if space.kind == "data" and signal.kind != "data":
         raise NLogError(
             f'The look "{name}" cannot work in "{space.name}", which holds data and not colour. '
@@ -184,7 +188,7 @@ def _resolve_look(
     source_is_finished = space.name == signal.name or signal.display_referred
     takes_source_directly = source_is_finished and not recipe.ends_on_look
     after_view = space.kind in DISPLAY_KINDS and has_view and not takes_source_directly
-    return ResolvedLook(name, steps, space, after_view, replaces_view=look.display)
+    return ResolvedLook(name, steps, space, after_view, look.display, tuple(file_warnings))
 
 
 def _find_config_look(config: ocio.Config, name: str) -> ocio.Look | None:
