@@ -7,18 +7,19 @@ import numpy as np
 
 from .. import files, transforms
 from ..baking.render import DEFAULT_SIZE_3D
-from ..errors import NLogError, prefix_errors
+from ..errors import NLogError, join_with_and, prefix_errors
+from ..footage.measuring import clipping
 from ..footage.measuring import sheet as sheets
 from ..footage.source import ReadOptions
 from ..footage.writing import tagging
 from ..footage.writing.outputs import check_not_an_input
 from ..lut.formats import format_for_path
 from ..lut.table import lattice
-from ..matching import draw, published, shots
+from ..matching import advice, draw, published, shots
 from ..matching.fit import differences
 from ..matching.grid import CLASSIC_SHAPE, check_shape
 from ..matching.shots import Corners, Shot, ShotRequest
-from ..matching.solve import Solution, solution_warnings, to_published, to_reference
+from ..matching.solve import Solution, to_published, to_reference
 from ..recipe.options import Recipe
 from ..recipe.pipeline import make_pipeline
 from ..science import tone
@@ -52,7 +53,7 @@ class MatchedPatch:
         corrected: Its colour after the correction.
         wanted: Its published colour, or its colour in the reference.
         error: Its CIEDE2000, measured as for `Matched.after`.
-        left_out: None if it was used, or else "clipped", "noisy" or "covered".
+        left_out: None if it was used, or else "clipped", "noisy", "covered" or "does not fit".
     """
 
     name: str
@@ -78,15 +79,25 @@ class Matched:
         before: The error of the shot as filmed.
         balanced: The error after exposure and white balance alone, measured as for `after`.
         after: The error after the correction. Each patch is predicted by a fit that did not see
-            it, and uneven light and flare are taken out.
+            it, and the effects in `kept_out` are taken out.
         uneven_stops: How much the light varies across the chart, in stops.
-        flare: The stray light at the chart's centre, as a share of white.
+        flare: The stray light on the chart on average, as a share of white.
         corners: The centres of the four corner patches, as (x, y) in pixels.
         reference_corners: The same for the reference, or None.
         patches: Each patch, in reading order.
         lut: The LUT's own report, as `bake` returns it.
         sheet: The check sheet that was written, or None.
         notes: The warnings.
+        correction_needed: False if the change was within noise. `matrix` is then the identity.
+        reliable: False if a warning says that the result is unreliable or the range is wrong.
+        uncertainty: How far the fit is expected to be from the truth, in CIEDE2000.
+        uneven_colour: How far the light's colour strays from that at the centre, in CIEDE2000.
+        glare: How much the stray light varies across the chart, as a share of white.
+        kept_out: The effects that were kept out of the correction, and out of `after`.
+        view: The view through which a finished reference was compared, or None. All the errors
+            are then measured through it.
+        frame: The number of the frame that was measured.
+        reference_frame: The same for the reference, or None.
     """
 
     path: Path
@@ -107,6 +118,15 @@ class Matched:
     lut: Baked
     sheet: Path | None
     notes: tuple[str, ...]
+    correction_needed: bool
+    reliable: bool
+    uncertainty: float
+    uneven_colour: float
+    glare: float
+    kept_out: tuple[str, ...]
+    view: str | None
+    frame: int
+    reference_frame: int | None
 
 
 def match(
@@ -136,7 +156,7 @@ def match(
         source: The clip, still or image sequence that shows the chart.
         out: The LUT to write. Its extension chooses the format.
         recipe: The shot's colour space, if it is not to be detected, and whatever the LUT should
-            do after the correction.
+            do after the correction. Its view is also used to compare with a finished reference.
         reference: Another shot of the same chart. Without it, the target is the ColorChecker's
             published colours.
         reference_from: The reference's colour space, if it is not to be detected.
@@ -145,7 +165,8 @@ def match(
         reference_corners: The same for the reference.
         grid: The rows and columns of a chart that is not a ColorChecker. It needs both sets of
             corners.
-        frame: The number of the frame to measure. The default is the first.
+        frame: The number of the frame to measure. The default is the first, or if that has no
+            chart, the first of several across the clip that has one.
         reference_frame: The same for the reference.
         range: "full" or "legal", if the shot's range is not to be detected.
         reference_range: The same for the reference.
@@ -168,7 +189,9 @@ def match(
     format_for_path(lut_path)
     reference_options = (reference_from, reference_corners, reference_frame, reference_range)
     if reference is None and any(option is not None for option in reference_options):
-        raise NLogError("the flags that start with --reference- need --reference")
+        raise NLogError(
+            "The options that start with --reference- need --reference, which names the other shot."
+        )
     shape = _free_chart_shape(grid, corners, reference_corners)
 
     # Plan what to read and what to write.
@@ -190,23 +213,24 @@ def match(
         # Run: measure the chart, fit the correction and render the LUT.
         shot = shots.read_shot(requests[0], shape)
         reference_shot = None if reference is None else shots.read_shot(requests[1], shape)
-        patch_names = _patch_names(shape)
-        with prefix_errors(requests[0].input.path):
+        with prefix_errors(shot.path):
             if reference_shot:
-                solution = to_reference(shot, reference_shot, requests[1].input.path)
+                solution = to_reference(shot, reference_shot, recipe, is_colorchecker=shape is None)
             else:
                 solution = to_published(shot)
-            warnings = solution_warnings(solution, patch_names, bool(reference_shot))
-        contents, (lut,) = render_luts(
-            {lut_path: _lut_recipe(recipe, shot, solution, lut_path)}, force
-        )
+        lut_recipe = _lut_recipe(recipe, shot, solution, lut_path)
+        contents, (lut,) = render_luts({lut_path: lut_recipe}, force)
 
         # Report.
-        result = _result(shot, reference_shot, solution, patch_names, lut)
-        result = replace(result, notes=(*result.notes, *warnings), sheet=sheet_path)
+        patch_names = _patch_names(shape)
+        warnings = (
+            *advice.all_warnings(shot, solution, patch_names, recipe.contrast),
+            *_clipping_warnings(shot, lut_recipe),
+            *lut.notes,
+        )
+        result = _result(shot, solution, patch_names, lut, sheet_path, warnings)
         if sheet_path:
-            title = _sheet_title(result)
-            pixels = draw.check_sheet(shot, reference_shot, solution, title, result.notes)
+            pixels = draw.check_sheet(shot, solution, _sheet_title(result), warnings)
             contents[sheet_path] = tagging.encode_sheet(sheet_path, pixels)
     files.write_all(contents, force)
     return result
@@ -222,7 +246,8 @@ def _free_chart_shape(
         return shape
     if shape != CLASSIC_SHAPE:
         raise NLogError(
-            "--grid is for two shots: give --reference, --corners and --reference-corners"
+            "--grid is for matching two shots of any chart. Also give --reference, --corners and "
+            "--reference-corners."
         )
     return None
 
@@ -256,7 +281,7 @@ def _patch_names(shape: tuple[int, int] | None) -> list[str]:
 
 def _lut_recipe(recipe: Recipe, shot: Shot, solution: Solution, path: Path) -> Recipe:
     """Return the user's recipe with the correction in it, and with an output if it had none."""
-    correction = _rounded_rows(solution.choice.delivered.matrix, _MATRIX_DECIMALS)
+    correction = _rounded_rows(solution.choice.matrix, _MATRIX_DECIMALS)
     recipe = replace(recipe, source=shot.source, correction=correction)
     if recipe.names_output:
         return recipe
@@ -299,48 +324,72 @@ def _exposure_stops(matrix: Floats) -> float:
     return round(-float(np.log2(max(luminance, 1e-12))), 3) + 0.0
 
 
+def _clipping_warnings(shot: Shot, recipe: Recipe) -> list[str]:
+    """Warn if the shot has clipped highlights that the LUT would tint."""
+    warnings = clipping.clipped_highlights_warnings(shot.picture, shot.space, recipe)
+    return [f"{shot.path}: {warning}" for warning in warnings]
+
+
 def _result(
-    shot: Shot, reference: Shot | None, solution: Solution, patch_names: list[str], lut: Baked
+    shot: Shot,
+    solution: Solution,
+    patch_names: list[str],
+    lut: Baked,
+    sheet_path: Path | None,
+    warnings: tuple[str, ...],
 ) -> Matched:
     """Gather what `match` returns."""
     choice = solution.choice
-    fitted = choice.delivered
+    problem = solution.problem
+    reference = solution.reference
+    lighting = advice.measure_lighting(choice.best)
     colours = shot.patches.colours
     patch_rows = zip(
         patch_names,
         _rounded_rows(colours),
-        _rounded_rows(colours @ fitted.matrix.T),
+        _rounded_rows(colours @ choice.matrix.T),
         _rounded_rows(solution.wanted),
-        fitted.errors.round(3).tolist(),
-        choice.faults,
+        choice.errors.round(3).tolist(),
+        solution.faults,
         strict=True,
     )
-    errors_before = differences(solution.scale * colours, solution.scale * solution.wanted)
-    reference_notes = reference.notes if reference else []
     return Matched(
         path=lut.path,
         space=shot.space.name,
         space_reason=shot.space.reason,
         target=solution.target,
-        correction="matrix" if fitted.model.mixes else "balance",
-        matrix=_rounded_rows(fitted.matrix, _MATRIX_DECIMALS),
-        exposure=_exposure_stops(fitted.matrix),
-        before=_difference(errors_before, choice.used),
-        balanced=_difference(choice.balanced.errors, choice.used),
-        after=_difference(fitted.errors, choice.used),
-        uneven_stops=round(fitted.uneven_stops, 3),
-        flare=round(fitted.flare, 5) + 0.0,
+        correction="matrix" if choice.mixes_channels else "balance",
+        matrix=_rounded_rows(choice.matrix, _MATRIX_DECIMALS),
+        exposure=_exposure_stops(choice.matrix),
+        before=_difference(problem.errors(problem.filmed), problem.used),
+        balanced=_difference(choice.balanced.errors, problem.used),
+        after=_difference(choice.errors, problem.used),
+        uneven_stops=round(lighting.uneven_stops, 3),
+        flare=round(lighting.flare, 5) + 0.0,
         corners=_rounded_rows(shot.grid.corners, 1),
         reference_corners=_rounded_rows(reference.grid.corners, 1) if reference else None,
         patches=tuple(MatchedPatch(*row) for row in patch_rows),
         lut=lut,
-        sheet=None,
-        notes=(*shot.notes, *reference_notes, *lut.notes),
+        sheet=sheet_path,
+        notes=warnings,
+        correction_needed=choice.is_needed,
+        reliable=solution.is_reliable,
+        uncertainty=round(choice.uncertainty, 3),
+        uneven_colour=round(lighting.uneven_colour, 3),
+        glare=round(lighting.glare, 5),
+        kept_out=tuple(advice.kept_out(choice.best.model)),
+        view=solution.view.name if solution.view else None,
+        frame=shot.picture.number,
+        reference_frame=reference.picture.number if reference else None,
     )
 
 
 def _sheet_title(result: Matched) -> str:
-    change = f"from {result.before.mean:.1f} to {result.after.mean:.1f}"
-    if result.flare or result.uneven_stops:
-        change += ", without flare and uneven light"
-    return f"To {result.target}: mean CIEDE2000 {change}."
+    if not result.reliable:
+        return f"Target: {result.target}. The result is unreliable."
+    if not result.correction_needed:
+        return f"Target: {result.target}. No correction is needed."
+    errors = f"{result.before.mean:.1f} before, {result.after.mean:.1f} after"
+    if result.kept_out:
+        errors += f" (not counting {join_with_and(result.kept_out)})"
+    return f"Target: {result.target}. Mean CIEDE2000: {errors}."

@@ -1,6 +1,6 @@
 """Draw the sheet on which a user checks a match."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..science.curve import Floats
 from .sample import Frame
 from .shots import Shot
 from .solve import Solution
+from .view import light_to_sheet
 
 _USED_COLOUR = (1, 1, 1)
 _LEFT_OUT_COLOUR = (1, 0.1, 0.1)
@@ -59,20 +60,23 @@ def _swatches(stripes: Floats, shape: tuple[int, int], used: np.ndarray, height:
     return canvas
 
 
-def check_sheet(
-    shot: Shot, reference: Shot | None, solution: Solution, title: str, warnings: Sequence[str]
-) -> np.ndarray:
+def check_sheet(shot: Shot, solution: Solution, title: str, warnings: Sequence[str]) -> np.ndarray:
     """Return the sheet as 8-bit RGB: the shot before and after, the reference, and the patches."""
+    view: Callable[[Floats], Floats]
     view = make_pipeline(Recipe(source=names.N_GAMUT, view=names.VIDEO_VIEW)).evaluate
-    matrix = solution.choice.delivered.matrix
-    used = solution.choice.used
+    if solution.view:
+        view = solution.view.to_sheet
+    matrix = solution.choice.matrix
+    used = solution.problem.used
     scene = _thumbnail(shot.frame)
     panels = [
         sheet.Panel("As shot, with the sampled squares", _with_outlines(view(scene), shot, used)),
         sheet.Panel("Corrected", view(scene @ matrix.T)),
     ]
+    reference = solution.reference
     if reference:
-        picture = view(_thumbnail(reference.frame))
+        thumbnail = _thumbnail(reference.frame)
+        picture = light_to_sheet(thumbnail) if solution.view else view(thumbnail)
         panels.append(sheet.Panel("The reference", _with_outlines(picture, reference, used)))
     colours = shot.patches.colours
     stripes = view(np.stack([colours, colours @ matrix.T, solution.wanted], axis=1))

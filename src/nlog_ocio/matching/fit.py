@@ -1,169 +1,204 @@
-"""Fit one model of what lies between a shot's patches and their wanted colours.
+"""Fit one model to a chart's patches by Gauss-Newton steps.
 
-    wanted = (matrix x shot - flare) / light, where the light varies over the chart
-
-It is fitted for the least mean CIEDE2000, once on all patches and once without each. scipy would
-take seconds over those hundreds of fits, so they are solved side by side, by Gauss-Newton steps.
+One match needs hundreds of small fits, because each patch is also predicted by a fit that did not
+see it. scipy would take seconds over those, so they are solved side by side here.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..science import colorimetry, derivation, perceptual, tone, white_balance
+from ..science import colorimetry, difference, perceptual, tone
 from ..science.curve import Floats
+from .model import PARAMETER_COUNT, ChartEquation, Layout, Model, gain_basis
 
-_FOLDS = 24  # A larger chart leaves out several patches at a time.
-_ROUNDS, _NUDGE, _LONGEST_STEP = 14, 1e-5, 0.5
-_SMOOTH = 0.5  # CIEDE2000. Smaller errors count by their squares.
-_STIFFNESS = 1.0  # Draws what the patches do not settle towards no change.
-_ROWS, _COLUMNS = np.nonzero(~np.eye(3, dtype=bool))  # Of the six mixes.
-_FLARE_UNIT = 0.1
+_MAX_FOLDS = 24  # On a larger chart, each fit leaves out several patches.
+_MAX_ROUNDS = 14
+_FOLD_ROUNDS = 8
+_DERIVATIVE_STEP = 2e-4  # Large enough for a view, which OCIO evaluates in float32.
+_MAX_STEP = 0.5
+_CONVERGED_STEP = 2e-4
+_QUADRATIC_BELOW = 0.5  # In CIEDE2000. Smaller errors count by their squares.
+# A tint on a neutral patch counts this many times over, so that greys come out grey.
+_NEUTRAL_EMPHASIS = 3.0
+_COLOUR_AXES = slice(1, 3)  # Of a residual, whose first axis is lightness.
 
-# The named parts of the parameter vector.
-GAINS = slice(0, 3)  # The logarithm of each channel's gain.
-MIX = slice(3, 9)  # The matrix's six entries off the diagonal.
-LIGHT = slice(9, 14)  # A polynomial for the logarithm of the light across the chart.
-FLARE = slice(14, 15)  # Added light, in units of _FLARE_UNIT.
-_PARAMETER_COUNT = 15
-_LIGHT_TERMS_BY_ORDER = (0, 2, 5)
+# Turns residuals of shape (..., patches, 3) into their weights, which are inverse variances.
+Weighting = Callable[[Floats], Floats]
 
 
-def _lab(linear: Floats) -> Floats:
-    xyz = linear @ colorimetry.to_xyz(colorimetry.N_GAMUT).T
-    return perceptual.lab(xyz.reshape(-1, 3).T).T.reshape(linear.shape)
+def scene_lab(linear: Floats) -> Floats:
+    """Return CIELAB of linear N-Gamut colours, shape (..., 3), with reflectance 1 as white."""
+    return difference.xyz_to_lab(linear @ colorimetry.to_xyz(colorimetry.N_GAMUT).T)
 
 
 def differences(first: Floats, second: Floats) -> Floats:
-    """CIEDE2000 between scene colours, with a reflectance of 1 as white."""
-    return derivation.colour_science().delta_E(_lab(first), _lab(second), method="CIE 2000")
-
-
-@dataclass(frozen=True)
-class Model:
-    mixes: bool = False  # A whole matrix, or else only gains.
-    in_cones: bool = False  # Gains on CAT02's cones, or else on N-Gamut's channels.
-    slope: int = 0  # The order of the light's change over the chart.
-    flare: bool = False
+    """Return CIEDE2000 between linear N-Gamut colours, with reflectance 1 as white."""
+    return difference.ciede2000(scene_lab(first), scene_lab(second))
 
 
 @dataclass(frozen=True)
 class Problem:
-    shot: Floats  # (count, 3), in linear N-Gamut.
+    """A chart's filmed and wanted colours. Colours are linear N-Gamut, shape (patches, 3).
+
+    Attributes:
+        filmed: The colours in the shot.
+        wanted: The colours that they should become.
+        wanted_lab: How the wanted colours look, as CIELAB.
+        noise: The standard error of each filmed channel, as a share of its value.
+        layout: Where the patches are, and what else is known about them.
+        used: Which patches are fitted.
+        neutrals: Which patches must come out as the wanted grey.
+        to_lab: How a scene colour looks, as CIELAB.
+        is_through_view: Whether `to_lab` goes through a view, to meet a finished picture.
+    """
+
+    filmed: Floats
     wanted: Floats
-    positions: Floats  # (count, 2), from the chart's middle.
+    wanted_lab: Floats
+    noise: Floats
+    layout: Layout
     used: np.ndarray
-    greys: np.ndarray | None  # Which patches say what must come out neutral, if any.
+    neutrals: np.ndarray
+    to_lab: Callable[[Floats], Floats] = scene_lab
+    is_through_view: bool = False
+
+    @cached_property
+    def white(self) -> Floats:
+        """The colour of the wanted light, with a luminance of 1."""
+        patches = self.layout.grey_row if self.layout.is_colorchecker else self.used
+        colours = np.maximum(self.wanted[patches], 1e-12)
+        colour = np.median(colours / colours.sum(axis=1, keepdims=True), axis=0)
+        return colour / (colour @ tone.luminance_weights())
+
+    @cached_property
+    def _axes(self) -> Floats:
+        return perceptual.ciede2000_axes(self.wanted_lab.T).transpose(2, 1, 0)
+
+    def residuals(self, colours: Floats) -> Floats:
+        """Return each colour's error in lightness, chroma and hue. Its length is CIEDE2000."""
+        return ((self.to_lab(colours) - self.wanted_lab)[..., None, :] @ self._axes)[..., 0, :]
+
+    def errors(self, colours: Floats) -> Floats:
+        """Return each colour's exact CIEDE2000 from its wanted colour."""
+        return difference.ciede2000(self.to_lab(colours), self.wanted_lab)
+
+    def axis_scales(self, neutral_scale: float) -> Floats:
+        """Return ones of shape (patches, 3), with `neutral_scale` for the neutrals' colour."""
+        scales = np.ones(self.wanted.shape)
+        scales[self.neutrals, _COLOUR_AXES] = neutral_scale
+        return scales
+
+
+class Solver:
+    """Finds the parameters of one model for one problem."""
+
+    def __init__(self, problem: Problem, model: Model) -> None:
+        self.problem = problem
+        spreads = model.spreads()
+        self.free = np.flatnonzero(spreads)
+        self.prior_precision = spreads[self.free] ** -2.0
+        basis = gain_basis(model)
+        wanted = np.maximum(problem.wanted[problem.used] @ basis.T, 1e-12)
+        filmed = np.maximum(problem.filmed[problem.used] @ basis.T, 1e-12)
+        first_gains = np.median(wanted / filmed, axis=0)
+        self.equation = ChartEquation(problem.layout, problem.white, first_gains, basis)
+
+    def predict(self, parameters: Floats) -> Floats:
+        """Return the patches corrected and as if evenly lit, shape (..., patches, 3)."""
+        return self.equation.predict(parameters, self.problem.filmed)
+
+    def linearise(self, parameters: Floats) -> tuple[Floats, Floats]:
+        """Return the residuals, (patches, 3), and their derivatives, (free, patches * 3)."""
+        nudges = np.zeros((len(self.free) + 1, PARAMETER_COUNT))
+        nudges[1:, self.free] = _DERIVATIVE_STEP * np.eye(len(self.free))
+        residuals = self.problem.residuals(self.predict(parameters + nudges))
+        derivatives = (residuals[1:] - residuals[0]) / _DERIVATIVE_STEP
+        return residuals[0], derivatives.reshape(len(self.free), -1)
+
+    def step(
+        self, parameters: Floats, residuals: Floats, derivatives: Floats, weights: Floats
+    ) -> Floats:
+        """Return the parameters after one Gauss-Newton step. Leading axes are separate fits."""
+        fits = parameters.shape[:-1]
+        weighted = derivatives * weights.reshape(*fits, 1, -1)
+        curvature = weighted @ derivatives.T + np.diag(self.prior_precision)
+        gradient = weighted @ residuals.reshape(*fits, -1, 1)
+        gradient += (self.prior_precision * parameters[..., self.free])[..., None]
+        step = np.linalg.solve(curvature, gradient)[..., 0]
+        step /= np.maximum(np.abs(step).max(axis=-1, keepdims=True) / _MAX_STEP, 1)
+        stepped = parameters.copy()
+        stepped[..., self.free] -= step
+        return stepped
+
+    def solve(
+        self, weighting: Weighting, start: Floats | None = None, rounds: int = _MAX_ROUNDS
+    ) -> Floats:
+        """Return the parameters that best fit the patches in use."""
+        parameters: Floats = np.zeros(PARAMETER_COUNT)
+        if start is not None:
+            parameters[self.free] = start[self.free]
+        for _ in range(rounds):
+            residuals, derivatives = self.linearise(parameters)
+            weights = weighting(residuals) * self.problem.used[:, None]
+            previous = parameters
+            parameters = self.step(parameters, residuals, derivatives, weights)
+            if np.abs(parameters - previous).max() < _CONVERGED_STEP:
+                break
+        return parameters
+
+    def predict_left_out(self, parameters: Floats, weighting: Weighting) -> Floats:
+        """Predict each patch from a fit that leaves it out, starting from the full fit."""
+        used = self.problem.used
+        fold_count = min(int(used.sum()), _MAX_FOLDS)
+        fold_of_patch = (np.cumsum(used) - 1) % fold_count
+        seen = used & (fold_of_patch != np.arange(fold_count)[:, None])
+        # The folds end close to the full fit, so they can all use its derivatives.
+        _, derivatives = self.linearise(parameters)
+        folds = np.tile(parameters, (fold_count, 1))
+        for _ in range(_FOLD_ROUNDS):
+            residuals = self.problem.residuals(self.predict(folds))
+            folds = self.step(folds, residuals, derivatives, weighting(residuals) * seen[..., None])
+        predicted = self.predict(folds)[fold_of_patch, np.arange(len(used))]
+        return np.where(used[:, None], predicted, self.predict(parameters))
 
 
 @dataclass(frozen=True)
 class Fitted:
+    """A model with its fitted parameters.
+
+    `errors` holds each patch's CIEDE2000 as predicted by a fit that did not see it, with uneven
+    light and flare taken out. `mean_error` is their mean over the patches in use.
+    """
+
     model: Model
-    matrix: Floats
-    light: Floats  # On each patch, relative to the chart's middle.
-    flare: float  # As a reflectance.
-    predicted: Floats  # Each patch by a fit that did not see it, with light and flare taken out.
-    errors: Floats  # Of those.
-    mean: float  # Over the patches in use.
+    equation: ChartEquation
+    parameters: Floats
+    errors: Floats
+    mean_error: float
 
     @property
-    def uneven_stops(self) -> float:
-        return float(np.ptp(np.log2(self.light)))
+    def matrix(self) -> Floats:
+        """The correction, in linear N-Gamut."""
+        return self.equation.matrix(self.parameters)
 
 
-class _Solver:
-    """The parameters are the logarithms of three gains, six mixes, five of light, and flare."""
+def fit(problem: Problem, model: Model, scatter: float) -> Fitted:
+    """Fit the model for the least mean CIEDE2000.
 
-    def __init__(self, problem: Problem, model: Model) -> None:
-        self.shot, self.wanted, used = problem.shot, problem.wanted, problem.used
-        count = int(used.sum())
-        self.fold = np.where(used, (np.cumsum(used) - 1) % _FOLDS, min(count, _FOLDS))
-        # The last fit leaves nothing out.
-        self.seen = used & (self.fold != np.arange(min(count, _FOLDS) + 1)[:, None])
-        self.seen[-1] = used
-        cones = white_balance.cone_matrix("cat02") @ colorimetry.to_xyz(colorimetry.N_GAMUT)
-        self.basis = cones if model.in_cones else np.eye(3)
-        u, v = problem.positions.T
-        self.terms = np.array([u, v, u * u, v * v, u * v])
-        self.white = np.ones(3) if problem.greys is not None else self.wanted[used].mean(axis=0)
-        self.white = self.white / (self.white @ tone.luminance_weights())
+    `scatter` is the standard deviation of a residual on one axis. It sets how far the patches
+    outweigh what the model expects of its parameters.
+    """
+    emphasis = problem.axis_scales(_NEUTRAL_EMPHASIS)
+    typical_error = np.hypot(np.sqrt(3) * scatter, _QUADRATIC_BELOW)
 
-        anchors = self.seen
-        if problem.greys is not None:
-            has_greys = (self.seen & problem.greys).any(axis=1, keepdims=True)
-            anchors = np.where(has_greys, self.seen & problem.greys, self.seen)
-            anchors = anchors / (self.wanted @ tone.luminance_weights())  # Each has an equal say.
-        sums = (
-            np.maximum(anchors @ (each @ self.basis.T), 1e-12) for each in (self.wanted, self.shot)
-        )
-        self.start = np.log(np.divide(*sums))
-        # Where greys are to stay grey, they set the balance, and only exposure is left to fit.
-        parameters = np.eye(_PARAMETER_COUNT)
-        gains = parameters[GAINS]
-        if problem.greys is not None:
-            gains = gains.sum(axis=0, keepdims=True)
-        free = [gains]
-        if model.mixes:
-            free.append(parameters[MIX])
-        free.append(parameters[LIGHT][: _LIGHT_TERMS_BY_ORDER[model.slope]])
-        if model.flare:
-            free.append(parameters[FLARE])
-        self.free = np.vstack(free)
-        self.stiffness = np.full(len(self.free), _STIFFNESS)
-        self.stiffness[: len(gains)] *= 1e-6
+    def weighting(residuals: Floats) -> Floats:
+        errors = np.linalg.norm(emphasis * residuals, axis=-1, keepdims=True)
+        return (emphasis / scatter) ** 2 * typical_error / np.hypot(errors, _QUADRATIC_BELOW)
 
-    def parts(self, values: Floats) -> tuple[Floats, Floats, Floats]:
-        """From (folds, tries, free) values: matrices, light on each patch, and flare."""
-        full = values @ self.free
-        gains = np.exp(full[..., GAINS] + self.start[:, None])
-        mix = np.zeros((*full.shape[:2], 3, 3))
-        mix[..., _ROWS, _COLUMNS] = full[..., MIX]
-        mix += np.eye(3) * (1 - mix.sum(axis=-1, keepdims=True))  # Each row sums to 1.
-        matrix = mix @ np.linalg.inv(self.basis) @ (gains[..., None] * self.basis)
-        return matrix, np.exp(full[..., LIGHT] @ self.terms), _FLARE_UNIT * full[..., FLARE.start]
-
-    def predict(self, values: Floats) -> Floats:
-        matrix, light, flare = self.parts(values)
-        return (self.shot @ matrix.swapaxes(-1, -2) - flare[..., None, None] * self.white) / light[
-            ..., None
-        ]
-
-    def solve(self, outliers: bool) -> Floats:
-        goal = _lab(self.wanted)
-        axes = perceptual.ciede2000_axes(goal.T).transpose(2, 1, 0)
-        values = np.zeros((len(self.seen), len(self.free)))
-        tries = np.vstack([np.zeros(len(self.free)), _NUDGE * np.eye(len(self.free))])
-        for done in range(_ROUNDS):
-            misses = ((_lab(self.predict(values[:, None] + tries)) - goal)[..., None, :] @ axes)[
-                ..., 0, :
-            ]
-            slopes = (misses[:, 1:] - misses[:, :1]) / _NUDGE
-            sizes = np.sqrt((misses[:, 0] ** 2).sum(axis=-1) + _SMOOTH**2)
-            weights = self.seen / sizes
-            if outliers and done > _ROUNDS // 3:
-                weights /= 1 + (sizes / (3 * np.median(sizes, axis=1, keepdims=True))) ** 2
-            weighted = (slopes * weights[:, None, :, None]).reshape(*slopes.shape[:2], -1)
-            normal = weighted @ slopes.reshape(weighted.shape).swapaxes(1, 2) + np.diag(
-                self.stiffness
-            )
-            pull = (
-                weighted @ misses[:, 0].reshape(len(values), -1, 1)
-                + (self.stiffness * values)[..., None]
-            )
-            step = np.linalg.solve(normal, pull)[..., 0]
-            values -= step / np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP, 1)
-            if not outliers and np.abs(step).max() < 1e-4:
-                break
-        return values[:, None]
-
-
-def fit(problem: Problem, model: Model, outliers: bool = False) -> Fitted:
-    """With `outliers`, patches that are far out have next to no say."""
-    solver = _Solver(problem, model)
-    values = solver.solve(outliers)
-    predicted = solver.predict(values)[solver.fold, 0, np.arange(len(problem.shot))]
-    matrix, light, flare = (each[-1, 0] for each in solver.parts(values))
-    errors = differences(predicted, problem.wanted)
-    return Fitted(
-        model, matrix, light, float(flare), predicted, errors, float(errors[problem.used].mean())
-    )
+    solver = Solver(problem, model)
+    parameters = solver.solve(weighting)
+    errors = problem.errors(solver.predict_left_out(parameters, weighting))
+    return Fitted(model, solver.equation, parameters, errors, float(errors[problem.used].mean()))

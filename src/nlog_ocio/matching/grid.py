@@ -22,7 +22,8 @@ def check_shape(rows: int, columns: int) -> None:
     sides_fit = 2 <= rows <= MAX_SIDE and 2 <= columns <= MAX_SIDE
     if not sides_fit or rows * columns < MIN_PATCHES:
         raise NLogError(
-            f"--grid {rows}x{columns}: give 2 to {MAX_SIDE}, and {MIN_PATCHES} patches at least"
+            f"--grid {rows}x{columns} cannot be used. A chart needs 2 to {MAX_SIDE} rows and "
+            f"columns, and at least {MIN_PATCHES} patches."
         )
 
 
@@ -45,8 +46,8 @@ class Grid:
 
     @property
     def positions(self) -> Floats:
-        """Each patch's offset from the chart's centre. The longer side runs from -1 to 1."""
-        return (self.cells - self.cells.mean(axis=0)) / (max(self.shape) - 1) * 2
+        """Each patch's offset from the chart's centre, from -1 to 1 on each axis."""
+        return self.cells / self.cells.mean(axis=0) - 1
 
     @property
     def pitch(self) -> float:

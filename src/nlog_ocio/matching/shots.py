@@ -1,120 +1,201 @@
-"""A shot of a chart: its frame, where the chart is in it, and what its patches hold."""
+"""Read a shot of a chart: choose the frame, locate the chart in it, and measure its patches."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from .. import files
 from ..config import names
 from ..errors import NLogError, prefix_errors
-from ..footage.measuring import grey_card, input_warnings
+from ..footage.measuring import grey_card
 from ..footage.measuring.detection import DetectedSpace
 from ..footage.measuring.pipeline_selector import PipelineSelector
+from ..footage.picture import Picture
 from ..footage.reading.inputs import Input, find_inputs, open_input
-from ..footage.source import ReadOptions, read_frame
+from ..footage.source import ReadOptions, Source, read_frame
 from ..recipe.options import Recipe
 from ..recipe.pipeline import make_pipeline
 from ..recipe.plan import open_recipe_config
-from . import find, published, sample
-from .grid import Grid
+from . import find, published
+from .grid import CLASSIC_SHAPE, MIN_PITCH_PIXELS, Grid
+from .sample import Frame, Patches, read_patches
 
 Corners = Sequence[tuple[float, float]]
+
+SEARCHED_FRAMES = 9  # Spread over a clip, including its first frame.
 
 
 @dataclass(frozen=True)
 class ShotRequest:
+    """What the user said about one shot. Of the recipe, only the source and config count."""
+
     input: Input
-    recipe: Recipe  # Its config, and its source if that is stated.
+    recipe: Recipe
     reading: ReadOptions
     frame: int | None
     corners: Corners | None
     is_reference: bool = False
 
-    @property
-    def corners_option(self) -> str:
-        return "--reference-corners" if self.is_reference else "--corners"
-
 
 @dataclass(frozen=True)
 class Shot:
+    """One frame with a chart in it.
+
+    Attributes:
+        path: The clip, still or image sequence.
+        is_reference: Whether this is the shot that the other is matched to.
+        space: Its colour space and range.
+        source: That colour space's name in the recipe's config.
+        picture: The frame as the file stores it.
+        frame: The frame as RGB signal.
+        grid: Where the patches are.
+        patches: What the patches hold.
+        warnings: Anything doubtful about the file or the chart's position.
+    """
+
+    path: Path
+    is_reference: bool
     space: DetectedSpace
-    source: str  # The space's name in the config.
-    frame: sample.Frame
+    source: str
+    picture: Picture
+    frame: Frame
     grid: Grid
-    patches: sample.Patches
-    notes: list[str]
+    patches: Patches
+    warnings: list[str]
 
 
-def one_input(typed: files.StrPath) -> Input:
+def option_name(name: str, is_reference: bool) -> str:
+    """Return an option such as `--corners`, or its counterpart for the reference."""
+    return f"--reference-{name}" if is_reference else f"--{name}"
+
+
+def one_input(path: files.StrPath) -> Input:
+    """Return the single clip, still or image sequence that the path names."""
     errors: list[NLogError] = []
-    found = find_inputs(typed, errors)
+    inputs = find_inputs(path, errors)
     if errors:
         raise errors[0]
-    if len(found) != 1:
-        raise NLogError(f"{typed}: it holds {len(found)} inputs; name the one with the chart")
-    return found[0]
-
-
-def _grid(
-    request: ShotRequest, frame: sample.Frame, shape: tuple[int, int] | None, notes: list[str]
-) -> Grid:
-    """With no `shape`, it has to be a ColorChecker."""
-    if request.corners is None:
-        return find.chart_in(frame, request.corners_option)
-    if len(request.corners) != 4:
-        raise NLogError(f"{request.corners_option} takes four points")
-    grid = Grid(
-        np.array(
-            [
-                grey_card.point_in_pixels(at, *frame.size, request.corners_option)
-                for at in request.corners
-            ],
-            float,
-        )
-    )
-    grid = replace(grid, shape=shape or grid.shape)
-    if not grid.is_valid:
+    if len(inputs) != 1:
         raise NLogError(
-            f"{request.corners_option} must go round the chart, "
-            "with its patches 3 pixels apart or more"
+            f"{path}: It holds {len(inputs)} inputs. Name the one that shows the colour chart."
         )
-    if shape:
-        return grid
-    if (turned := published.orient(frame, grid)) is None:
-        raise NLogError(
-            f"the patches within {request.corners_option} are not a ColorChecker's; "
-            "give the centres of its corner patches, clockwise from dark skin, and check --from"
-        )
-    if not np.array_equal(turned.corners, grid.corners):
-        notes.append(
-            f"{request.corners_option} did not go clockwise from dark skin, and were put in order."
-        )
-    return turned
+    return inputs[0]
 
 
 def read_shot(request: ShotRequest, shape: tuple[int, int] | None) -> Shot:
-    found, recipe = request.input, request.recipe
-    source = open_input(found, request.reading)
-    picture = read_frame(source, request.frame)
+    """Read the shot and measure its chart. Without a `shape`, the chart must be a ColorChecker."""
+    path = request.input.path
+    recipe = request.recipe
+    source = open_input(request.input, request.reading)
+    first = read_frame(source, request.frame)
     to_scene = Recipe(
         source=recipe.source, target=names.N_GAMUT, config=recipe.config, via=recipe.via
     )
     selector = PipelineSelector(to_scene, open_recipe_config(to_scene))
-    space = selector.detect_space(found, source.info, picture, request.reading.range)
-    picture = picture.at_range(space.range)
-    notes = input_warnings.picture_warnings(picture, space)
-    if space.is_display_referred and not request.is_reference and not space.set_by_user:
-        raise NLogError(
-            f"{found.path}: a finished picture ({space.reason}) has no scene light to correct; "
-            "give it as --reference, or force it with --from"
-        )
-    if space.is_display_referred:
-        notes.append("It is a finished picture, whose tone curve no matrix can match or undo.")
-    with prefix_errors(found.path):
+    space = selector.detect_space(request.input, source.info, first, request.reading.range)
+
+    with prefix_errors(path):
+        _check_has_scene_light(space, request)
         decoding = make_pipeline(selector.recipe_for(space), selector.config)
-        aspect = float(source.info.metadata.pixel_aspect)
-        frame = sample.Frame(picture.signal(), decoding.evaluate, space.kind == "linear", aspect)
-        grid = _grid(request, frame, shape, notes)
-    named = [f"{found.path}: {note}" for note in notes]
-    return Shot(space, decoding.plan.source.name, frame, grid, sample.read(frame, grid), named)
+        pixel_aspect = float(source.info.metadata.pixel_aspect)
+        for searched, stored in enumerate(_pictures_to_search(source, first, request), 1):
+            picture = stored.at_range(space.range)
+            frame = Frame(picture.signal(), decoding.evaluate, space.kind == "linear", pixel_aspect)
+            grid, chart_warnings = _locate_chart(request, frame, shape, is_first=searched == 1)
+            if grid is not None:
+                break
+        else:
+            raise _no_chart_error(request, searched)
+
+    warnings = [*space.warnings, *chart_warnings]
+    return Shot(
+        path=path,
+        is_reference=request.is_reference,
+        space=space,
+        source=decoding.plan.source.name,
+        picture=picture,
+        frame=frame,
+        grid=grid,
+        patches=read_patches(frame, grid),
+        warnings=[f"{path}: {warning}" for warning in warnings],
+    )
+
+
+def _check_has_scene_light(space: DetectedSpace, request: ShotRequest) -> None:
+    """Refuse to correct a finished picture, unless the user named its colour space."""
+    if space.is_display_referred and not request.is_reference and not space.set_by_user:
+        message = (
+            f"This is a finished picture ({space.reason}), and match corrects only log or linear "
+            "footage. Give it as --reference, or name its colour space with --from."
+        )
+        raise NLogError(" ".join([message, *space.warnings]))
+
+
+def _pictures_to_search(source: Source, first: Picture, request: ShotRequest) -> Iterator[Picture]:
+    """Yield the first picture, then others across the clip unless the user chose the place."""
+    yield first
+    if request.frame is None and request.corners is None and len(source.numbers) > 1:
+        for picture in source.samples(SEARCHED_FRAMES):
+            if picture.number != first.number:
+                yield picture
+
+
+def _no_chart_error(request: ShotRequest, searched: int) -> NLogError:
+    where = f" in any of the {searched} frames that were searched" if searched > 1 else ""
+    return NLogError(
+        f"No ColorChecker was found{where}. Choose a frame that shows it with "
+        f"{option_name('frame', request.is_reference)}, or give the centres of its corner patches "
+        f"with {option_name('corners', request.is_reference)}."
+    )
+
+
+def _locate_chart(
+    request: ShotRequest, frame: Frame, shape: tuple[int, int] | None, is_first: bool
+) -> tuple[Grid | None, list[str]]:
+    """Return the chart's grid, or None if the frame has no chart, and any warnings."""
+    option = option_name("corners", request.is_reference)
+    if request.corners is not None:
+        return _grid_from_corners(request, frame, shape)
+    charts = find.charts_in(frame, option, thorough=is_first)
+    if not charts:
+        return None, []
+    largest, *others = charts
+    warnings = [
+        f"There is another ColorChecker in the frame, and the largest was used. To use the other, "
+        f"add {option} {' '.join(f'{x:.0f},{y:.0f}' for x, y in other.corners)}."
+        for other in others
+    ]
+    return largest, warnings
+
+
+def _grid_from_corners(
+    request: ShotRequest, frame: Frame, shape: tuple[int, int] | None
+) -> tuple[Grid, list[str]]:
+    """Return the grid that the user's corners describe, and any warnings."""
+    assert request.corners is not None
+    option = option_name("corners", request.is_reference)
+    if len(request.corners) != 4:
+        raise NLogError(f"{option} needs four points, but {len(request.corners)} were given.")
+    points = [grey_card.point_in_pixels(point, *frame.size, option) for point in request.corners]
+    grid = Grid(np.array(points, float), shape or CLASSIC_SHAPE)
+    if not grid.is_valid:
+        raise NLogError(
+            f"The points of {option} must go round the chart in order, and its patches must be at "
+            f"least {MIN_PITCH_PIXELS} pixels apart."
+        )
+    if shape:
+        return grid, []
+    oriented = published.orient(frame, grid)
+    if oriented is None:
+        raise NLogError(
+            f"The patches within {option} do not have a ColorChecker's colours. Give the centres "
+            "of its four corner patches, clockwise from dark skin, and check "
+            f"{option_name('from', request.is_reference)}."
+        )
+    if np.array_equal(oriented.corners, grid.corners):
+        return oriented, []
+    return oriented, [
+        f"The points of {option} did not go clockwise from dark skin, so they were put in order."
+    ]

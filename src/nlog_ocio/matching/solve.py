@@ -1,75 +1,196 @@
-"""A shot's correction, to the published chart or to another shot, and what to warn of."""
+"""Solve for a shot's correction, towards the published chart or towards another shot."""
 
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..config import names
 from ..errors import NLogError
-from ..science import tone
+from ..recipe.options import Recipe
+from ..science import curve, tone
 from ..science.curve import Floats
 from . import published
 from .choose import Choice, choose
-from .fit import Problem
-from .shots import Shot
+from .evidence import Evidence, weigh
+from .fit import Problem, scene_lab
+from .model import NONE, PIGMENT_PATTERNS, Layout
+from .sample import Frame, Patches, read_patches
+from .screen import find_faults, without_faults
+from .shots import Shot, option_name
+from .view import View, comparison_view
 
-_MUCH_UNEVEN, _MUCH_FLARE = 0.3, 0.01  # Stops across the chart, and a reflectance.
-_POOR, _NO_MATCH = 4.0, 10.0  # Mean CIEDE2000.
-_OLDER_EDITION = 0.95  # Is taken where it leaves less than this share of the newer one's error.
-_BRIGHTEST = 0.9  # A reference is judged as if its lightest patch were the ColorChecker's white.
+_MAX_MEAN_ERROR = 10.0  # In CIEDE2000. Above this, the patches are not the wanted chart's.
+# A reference is scaled so that its lightest patch has the reflectance of a ColorChecker's white.
+_WHITE_PATCH = 0.9
+# How much better another edition or range has to explain the patches, as log likelihoods.
+_OLDER_EDITION_MARGIN = 1.0
+_OTHER_RANGE_MARGIN = 3.0
+
+
+@dataclass(frozen=True)
+class WrongRange:
+    """A shot whose patches fit clearly better at another range, and the option that reads it so."""
+
+    shot: Shot
+    was_squeezed: bool
+    option: str
 
 
 @dataclass(frozen=True)
 class Solution:
+    """A correction, with everything that is needed to report it.
+
+    Attributes:
+        target: The chart's edition, or the reference's name and colour space.
+        problem: The colours that were fitted.
+        wanted: The wanted colours in the reference's own units, shape (patches, 3).
+        faults: The reason why each patch was left out, or None.
+        choice: The correction.
+        reference: The reference as it was compared, or None.
+        view: The view through which a finished reference was compared, or None.
+        wrong_range: The shot that seems to be read at the wrong range, or None.
+    """
+
     target: str
-    choice: Choice
+    problem: Problem
     wanted: Floats
-    scale: float = 1.0  # Of both shot and wanted, at which errors were judged.
+    faults: list[str | None]
+    choice: Choice
+    reference: Shot | None
+    view: View | None
+    wrong_range: WrongRange | None
+
+    @property
+    def is_reliable(self) -> bool:
+        """Whether there is no reason to doubt the correction itself."""
+        return not (self.choice.is_poor or self.choice.is_ambiguous or self.wrong_range)
 
 
 def to_published(shot: Shot) -> Solution:
-    patches, greys = shot.patches, np.zeros(len(shot.patches.colours), bool)
-    greys[published.NEUTRAL_PATCHES] = True
-    tops, solutions = (patches.at_top, np.zeros_like(patches.at_top)), []
-    for edition, wanted in published.editions().items():
-        problem = Problem(patches.colours, wanted, shot.grid.positions, np.ones_like(greys), greys)
-        solutions.append(Solution(edition, choose(problem, patches.faults, tops), wanted))
-    newer, older = solutions
-    both = newer.choice.used & older.choice.used
-    errors = [each.choice.delivered.errors[both].mean() for each in solutions]
-    return older if errors[1] < _OLDER_EDITION * errors[0] else newer
+    """Correct the shot towards whichever edition of the ColorChecker fits it better."""
+    (target, newer), (older_target, older) = published.editions().items()
+    problem = _new_problem(shot, newer, is_colorchecker=True)
+    faults = find_faults(problem, shot.patches, None)
+    problem = without_faults(problem, faults)
+    evidence = weigh(problem)
+
+    older_problem = replace(problem, wanted=older, wanted_lab=scene_lab(older))
+    older_evidence = weigh(older_problem)
+    if older_evidence.log_likelihood > evidence.log_likelihood + _OLDER_EDITION_MARGIN:
+        target = older_target
+        problem = older_problem
+        evidence = older_evidence
+
+    choice = _checked(choose(problem, evidence))
+    wrong_range = _find_wrong_range(problem, evidence, [shot], 1.0)
+    return Solution(target, problem, problem.wanted, faults, choice, None, None, wrong_range)
 
 
-def to_reference(shot: Shot, reference: Shot, name: Path) -> Solution:
-    ours, theirs = shot.patches, reference.patches
-    faults = [own or other for own, other in zip(ours.faults, theirs.faults, strict=True)]
-    scale = _BRIGHTEST / max(float((theirs.colours @ tone.luminance_weights()).max()), 1e-9)
-    every = np.ones(len(faults), bool)
-    problem = Problem(
-        scale * ours.colours, scale * theirs.colours, shot.grid.positions, every, None
-    )
-    choice = choose(problem, faults, (ours.at_top, theirs.at_top))
-    return Solution(f"{name.name}, in {reference.space.name}", choice, theirs.colours, scale)
+def to_reference(shot: Shot, reference: Shot, recipe: Recipe, is_colorchecker: bool) -> Solution:
+    """Correct the shot towards another shot of the same chart, with that shot's exposure and cast.
 
-
-def solution_warnings(solution: Solution, labels: list[str], between: bool) -> list[str]:
-    choice, fitted = solution.choice, solution.choice.delivered
-    if fitted.mean > _NO_MATCH:
-        raise NLogError(
-            f"its patches stay {fitted.mean:.0f} CIEDE2000 from the wanted ones, so it is "
-            "not the same chart; check --corners, --grid and --from"
+    A finished reference is compared through the recipe's view, or else through Video.
+    """
+    view = None
+    scale = 1.0
+    if reference.space.is_display_referred and not shot.space.is_display_referred:
+        view = comparison_view(recipe, reference.space.name, reference.space.kind == "hdr")
+        frame = view.on_same_display(reference.frame, reference.space.name)
+        reference = replace(reference, frame=frame, patches=read_patches(frame, reference.grid))
+        wanted = view.invert(reference.patches.colours)
+        problem = replace(
+            _new_problem(shot, wanted, is_colorchecker),
+            wanted_lab=scene_lab(reference.patches.colours),
+            to_lab=view.to_lab,
+            is_through_view=True,
         )
-    left = [f"{name} ({fault})" for name, fault in zip(labels, choice.faults, strict=True) if fault]
-    uneven = fitted.uneven_stops
-    other = ", beside the reference's" * between
-    notes = {
-        f"These patches were left out: {', '.join(left)}.": left,
-        f"The light on the chart is uneven, by {uneven:.1f} stops{other}. That was kept out of "
-        "the correction, whose exposure is for the chart's middle.": (uneven > _MUCH_UNEVEN),
-        f"Flare moves the chart's black by {fitted.flare:+.1%} of white{other}. That was kept "
-        "out of the correction; shade the lens, or tilt the chart.": abs(fitted.flare)
-        > _MUCH_FLARE,
-        f"A mean of {fitted.mean:.1f} CIEDE2000 remains, which is poor. Check the sheet, "
-        "--from and --range.": fitted.mean > _POOR,
-    }
-    return [text for text, applies in notes.items() if applies]
+    else:
+        wanted = reference.patches.colours
+        scale = _WHITE_PATCH / max(float((wanted @ tone.luminance_weights()).max()), 1e-9)
+        problem = _new_problem(shot, scale * wanted, is_colorchecker)
+        problem = replace(problem, filmed=scale * problem.filmed)
+    problem = replace(problem, noise=np.hypot(problem.noise, reference.patches.noise))
+
+    faults = find_faults(problem, shot.patches, reference.patches)
+    problem = without_faults(problem, faults)
+    evidence = weigh(problem)
+    choice = _checked(choose(problem, evidence))
+    wrong_range = _find_wrong_range(problem, evidence, [shot, reference], scale)
+    target = f"{reference.path.name}, in {reference.space.name}"
+    return Solution(target, problem, wanted, faults, choice, reference, view, wrong_range)
+
+
+def _new_problem(shot: Shot, wanted: Floats, is_colorchecker: bool) -> Problem:
+    """Return the problem of turning the shot's patches into `wanted`, with every patch in use."""
+    neutrals = np.zeros(len(wanted), bool)
+    grey_row = np.zeros(len(wanted), bool)
+    pigment_patterns: Floats = np.zeros((len(wanted), PIGMENT_PATTERNS))
+    if is_colorchecker:
+        pigment_patterns = published.pigment_patterns()
+        neutrals[published.NEUTRAL_PATCHES] = True
+        grey_row[published.GREY_ROW] = True
+    return Problem(
+        filmed=shot.patches.colours,
+        wanted=wanted,
+        wanted_lab=scene_lab(wanted),
+        noise=shot.patches.noise,
+        layout=Layout(shot.grid.positions, grey_row, pigment_patterns),
+        used=np.ones(len(wanted), bool),
+        neutrals=neutrals,
+    )
+
+
+def _checked(choice: Choice) -> Choice:
+    """Return the choice, or raise NLogError if even the best fit is far from the wanted colours."""
+    if not choice.best.mean_error <= _MAX_MEAN_ERROR:
+        raise NLogError(
+            f"After correction, its patches are still {choice.best.mean_error:.0f} CIEDE2000 from "
+            "the wanted colours, so this is not the same chart. Check --corners, --grid and --from."
+        )
+    return choice
+
+
+def _other_ranges(shot: Shot) -> list[WrongRange]:
+    """Return the ways in which the shot's range may have been mistaken."""
+    range_option = option_name("range", shot.is_reference)
+    if shot.space.range == "legal":
+        return [WrongRange(shot, False, f"{range_option} full")]
+    mistakes = [WrongRange(shot, True, f"{range_option} legal")]
+    if shot.space.name == names.NLOG:
+        from_option = option_name("from", shot.is_reference)
+        mistakes.append(WrongRange(shot, False, f'{from_option} "{names.NLOG_STRETCHED}"'))
+    return mistakes
+
+
+def _patches_at_other_range(mistake: WrongRange) -> Patches:
+    frame = mistake.shot.frame
+    undo = curve.stretch if mistake.was_squeezed else curve.squeeze
+    reread = Frame(frame.signal, lambda signal: frame.to_linear(undo(signal)), frame.is_linear)
+    return read_patches(reread, mistake.shot.grid)
+
+
+def _find_wrong_range(
+    problem: Problem, evidence: Evidence, shots: list[Shot], scale: float
+) -> WrongRange | None:
+    """Return the mistake of range that explains the patches clearly better, if there is one.
+
+    The wrong range bends the grey scale. Its shadows look like flare, but its highlights do not.
+    """
+    model = evidence.model
+    has_straight_greys = model.flare == NONE and model.brightness == NONE and not model.contrast
+    if has_straight_greys:
+        return None
+    mistakes = []
+    for shot in shots:
+        if shot.space.kind == "log":
+            mistakes += _other_ranges(shot)
+    # Squeezing one shot looks much like stretching the other. It is commoner, so it is tried first.
+    for mistake in sorted(mistakes, key=lambda mistake: not mistake.was_squeezed):
+        colours = scale * _patches_at_other_range(mistake).colours
+        if mistake.shot.is_reference:
+            reread = replace(problem, wanted=colours, wanted_lab=scene_lab(colours))
+        else:
+            reread = replace(problem, filmed=colours)
+        if weigh(reread).log_likelihood > evidence.log_likelihood + _OTHER_RANGE_MARGIN:
+            return mistake
+    return None
