@@ -74,6 +74,11 @@ def test_commas_are_understood_without_a_failed_attempt(tmp_path, given_to_ocio,
     assert len(given_to_ocio) <= 1
 
 
+def test_a_node_in_unusual_letter_case_is_not_dropped(tmp_path):
+    apply = read_text_as(tmp_path / "a.cc", correction().replace("SOPNode", "SopNode"))
+    assert apply(PROBES) == pytest.approx(look(PROBES), abs=1e-6)
+
+
 def test_a_decimal_comma_in_an_attribute(tmp_path, given_to_ocio):
     operator = f'<Exponent {DEPTHS} style="basicFwd"><ExponentParams exponent="2,2"/></Exponent>'
     apply = read_text_as(tmp_path / "a.clf", process_list(operator))

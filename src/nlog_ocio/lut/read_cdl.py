@@ -25,7 +25,10 @@ def _values(node: Element, name: str) -> list[float]:
 
 
 def _parse_correction(element: Element) -> ocio.CDLTransform:
-    """Return a <ColorCorrection>'s grade. As in OCIO, unknown elements inside it are ignored."""
+    """Return a <ColorCorrection>'s grade. As in OCIO, unknown elements inside it are ignored.
+
+    Unlike in OCIO, letter case does not matter. OCIO skips a <SopNode>, and so loses the grade.
+    """
     correction = ocio.CDLTransform()
     correction.setID(element.get("id", ""))
     for node in element:
