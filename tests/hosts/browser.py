@@ -1,22 +1,35 @@
 """Drive lut-maker.html in Debian's browsers, opened from disk as a double click would open it."""
 
 import base64
+import json
 import os
 import shlex
 import shutil
 import subprocess
+import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import reference as ref
+from marionette_driver.marionette import Marionette
 from playwright.sync_api import sync_playwright
 from selenium import webdriver
 from selenium.webdriver.common.keys import Keys
 
 PAGE_URL = (ref.LUTS / "lut-maker.html").as_uri()
-WINDOW_SIZE = (1400, 940)
+LAPTOP_WINDOW = (1366, 650)
 CHROMIUM_ARGUMENTS = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic"]
+FIREFOX_PREFERENCES = {
+    # Port 0 makes Firefox choose a free port, and write it to a file in the profile.
+    "marionette.port": 0,
+    # Firefox would otherwise refuse WebGL without a graphics card.
+    "webgl.force-enabled": True,
+    # These keep Firefox off the network. Opening a file does not need it.
+    "network.dns.disabled": True,
+    "network.captive-portal-service.enabled": False,
+    "network.connectivity-service.enabled": False,
+}
 
 DROP_FILES = """files => {
     for (const [name, base64] of files) {
@@ -55,7 +68,7 @@ INTERCEPT_DOWNLOADS = """() => {
 @contextmanager
 def virtual_screen():
     """Start an X server, and yield the environment in which a browser will use it."""
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1440x1100x24", "-nolisten", "tcp"]
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1440x1000x24", "-nolisten", "tcp"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         try:
             display_number = int(server.stdout.readline())
@@ -83,6 +96,28 @@ def launch_webkit():
         service = webdriver.WebKitGTKService(shutil.which("WebKitWebDriver"), env=environment)
         with webdriver.WebKitGTK(options, service) as driver:
             yield driver
+
+
+@contextmanager
+def launch_firefox():
+    """Yield Marionette's driver for Firefox, with a new profile."""
+    with tempfile.TemporaryDirectory() as profile, virtual_screen() as environment:
+        preferences = [
+            f'user_pref("{name}", {json.dumps(value)});\n'
+            for name, value in FIREFOX_PREFERENCES.items()
+        ]
+        Path(profile, "user.js").write_text("".join(preferences), encoding="utf-8")
+        command = ["firefox-esr", "--marionette", "--no-remote", "--profile", profile]
+        with subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL) as firefox:
+            try:
+                port_file = Path(profile, "MarionetteActivePort")
+                port = wait_until(lambda: port_file.exists() and port_file.read_bytes(), 120)
+                driver = Marionette("127.0.0.1", int(port))
+                driver.start_session()
+                yield driver
+                driver.delete_session()
+            finally:
+                firefox.terminate()
 
 
 def wait_until(condition, timeout_seconds=30):
@@ -220,6 +255,14 @@ class WebDriverLutMaker(LutMaker):
         self.run(INTERCEPT_DOWNLOADS)
         return self
 
+    def resize(self, width, height):
+        """Give the page this many pixels, whatever room the browser's toolbars take."""
+        toolbar_width, toolbar_height = self.run(
+            "() => [outerWidth - innerWidth, outerHeight - innerHeight]"
+        )
+        self._resize_window(width + toolbar_width, height + toolbar_height)
+        wait_until(lambda: self.run("() => innerHeight") == height)
+
     def script_errors(self):
         return self.run("() => window.scriptErrors")
 
@@ -262,8 +305,33 @@ class WebKitLutMaker(WebDriverLutMaker):
             actions.click()
         actions.perform()
 
-    def resize(self, width, height):
-        self.driver.set_window_size(width, height)
-
     def screenshot(self, path):
         self.driver.save_screenshot(path)
+
+    def _resize_window(self, width, height):
+        self.driver.set_window_size(width, height)
+
+
+class FirefoxLutMaker(WebDriverLutMaker):
+    """The page in Firefox, through Marionette."""
+
+    def navigate(self, url):
+        self.driver.navigate(url)
+
+    def run(self, script, argument=None):
+        # Without a sandbox, the script sees and changes the page's own globals.
+        call = f"return ({script})(arguments[0])"
+        return self.driver.execute_script(call, [argument], sandbox=None)
+
+    def point_at(self, x, y, click=False):
+        mouse = self.driver.actions.sequence("pointer", "mouse", {"pointerType": "mouse"})
+        mouse.pointer_move(*self.window_position(x, y))
+        if click:
+            mouse.click()
+        mouse.perform()
+
+    def screenshot(self, path):
+        Path(path).write_bytes(self.driver.screenshot(format="binary", full=False))
+
+    def _resize_window(self, width, height):
+        self.driver.set_window_rect(width=width, height=height)

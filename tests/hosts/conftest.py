@@ -18,6 +18,12 @@ def webkit_driver():
         yield driver
 
 
+@pytest.fixture(scope="session")
+def firefox_driver():
+    with browser.launch_firefox() as driver:
+        yield driver
+
+
 @contextmanager
 def page_in_chromium(request):
     """Yield the page, and then check that it made no network request and logged no error."""
@@ -33,7 +39,9 @@ def page_in_chromium(request):
     page.on("request", lambda page_request: requested_urls.append(page_request.url))
     page.on("pageerror", lambda error: errors.append(str(error)))
     page.on("console", record_console_error)
-    yield browser.ChromiumLutMaker(page)
+    maker = browser.ChromiumLutMaker(page)
+    maker.resize(*browser.LAPTOP_WINDOW)
+    yield maker
     context.close()
 
     local_prefixes = (browser.PAGE_URL, "blob:", "data:")
@@ -42,25 +50,32 @@ def page_in_chromium(request):
 
 
 @contextmanager
-def page_in_webkit(request):
+def page_through_webdriver(maker):
     """Yield the page, and then check that its script raised no error."""
-    maker = browser.WebKitLutMaker(request.getfixturevalue("webkit_driver"))
-    maker.resize(*browser.WINDOW_SIZE)
+    maker.resize(*browser.LAPTOP_WINDOW)
     yield maker
     assert maker.script_errors() == []
 
 
-PAGE_OPENERS = {"chromium": page_in_chromium, "webkit": page_in_webkit}
+def page_in(browser_name, request):
+    """Return a context manager that yields the page in one of the browsers."""
+    if browser_name == "chromium":
+        return page_in_chromium(request)
+    if browser_name == "webkit":
+        maker = browser.WebKitLutMaker(request.getfixturevalue("webkit_driver"))
+    else:
+        maker = browser.FirefoxLutMaker(request.getfixturevalue("firefox_driver"))
+    return page_through_webdriver(maker)
 
 
-# Both fixtures ask for `cli`, because it makes an empty folder the current one.
-@pytest.fixture(params=list(PAGE_OPENERS))
+# These fixtures ask for `cli`, because it makes an empty folder the current one.
+@pytest.fixture(params=["chromium", "webkit", "firefox"])
 def maker(request, cli):
-    with PAGE_OPENERS[request.param](request) as opened:
+    with page_in(request.param, request) as opened:
         yield opened
 
 
 @pytest.fixture
 def chromium(request, cli):
-    with page_in_chromium(request) as opened:
+    with page_in("chromium", request) as opened:
         yield opened

@@ -65,8 +65,7 @@ def page_constants(config: ocio.Config) -> dict[str, object]:
             "outlierPercent": exposure.OUTLIER_PERCENT,
             "minShareAtBlack": exposure.MIN_BLACK_SHARE,
         },
-        "rec709Luma": _rounded(ycbcr.luma_weights("bt709")),
-        "rec2020Luma": _rounded(ycbcr.luma_weights("bt2020")),
+        "lumaWeights": {name: _rounded(ycbcr.luma_weights(name)) for name in ycbcr.MATRICES},
         "legalChromaToLuma": round(ycbcr.LEGAL_CHROMA / ycbcr.LEGAL_LUMA, 9),
         "display": names.REC1886_DISPLAY,
         "views": _VIEWS,
@@ -120,7 +119,11 @@ def _picture_control_names() -> dict[str, object]:
         control_name: key_by_space_name[space_name]
         for control_name, space_name in stated_space.CAMERA_LOGS.items()
     }
-    return {"logs": logs, "displayReferred": stated_space.STANDARD_PICTURE_CONTROLS}
+    return {
+        "logs": logs,
+        "displayReferred": stated_space.STANDARD_PICTURE_CONTROLS,
+        "logInNamePattern": r"(?<!ana)(?<!dia)(?<!cata)(?<![bv])logc?(?![a-z])",
+    }
 
 
 def _setting_ranges() -> dict[str, object]:

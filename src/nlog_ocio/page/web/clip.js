@@ -2,6 +2,7 @@
 import { FrameNotDeliveredError, UserError } from "./errors.js";
 import { createPreviewBitmap, previewSize, waitForMediaEvent } from "./media.js";
 import { readStoredFrame } from "./ycbcr-frame.js";
+/** @import { ColourTags } from "./colour-tags.js" */
 
 const CANNOT_PLAY_MESSAGE =
   "this browser cannot play it. Export a frame as PNG or JPEG with no LUT on it, or use the camera's proxy";
@@ -19,6 +20,8 @@ export function isClipFile(file) {
 /** A clip that the browser can decode. */
 export class Clip {
   video = document.createElement("video");
+  /** @type {ColourTags} */
+  tags = {};
   /** Whether the browser converted the last frame to RGB, because it would not give the stored YCbCr. */
   wasConvertedByBrowser = false;
   #latestSeekId = 0;
@@ -26,9 +29,11 @@ export class Clip {
   /**
    * Open a file, or throw a UserError if the browser cannot show its picture.
    * @param {File} file
+   * @param {ColourTags} tags
    */
-  static async open(file) {
+  static async open(file, tags) {
     const clip = new Clip();
+    clip.tags = tags;
     const { video } = clip;
     video.muted = true;
     video.playsInline = true;
@@ -73,7 +78,7 @@ export class Clip {
   /** Return the frame at the current position as a bitmap. */
   async currentFrame() {
     const size = previewSize(this.video.videoWidth, this.video.videoHeight);
-    const storedFrame = await readStoredFrame(this.video, size);
+    const storedFrame = await readStoredFrame(this.video, size, this.tags.matrix);
     this.wasConvertedByBrowser = storedFrame === undefined;
     try {
       return await createPreviewBitmap(storedFrame ?? this.video, size);

@@ -3,8 +3,9 @@ import { Clip, isClipFile } from "./clip.js";
 import { CONSTANTS } from "./constants.js";
 import { element, inputElement } from "./dom.js";
 import { FrameNotDeliveredError, UserError } from "./errors.js";
-import { detectLevels } from "./levels.js";
+import { detectLevels, hasShadowsAtNLogBlack } from "./levels.js";
 import { loadSample, loadStill } from "./media.js";
+/** @import { ColourTags } from "./colour-tags.js" */
 /** @import { FootageSpace } from "./constants.js" */
 /** @import { DetectedLevels } from "./levels.js" */
 /** @import { Viewer } from "./viewer.js" */
@@ -44,7 +45,7 @@ export class Footage {
   #conclusivePixels;
   /** @type {{pixels: Float32Array, blackCode: number, result: DetectedLevels} | undefined} */
   #cachedDetection;
-  #browserReportsStretch = false;
+  #browserStretched = false;
   #coloursMayBeShifted = false;
 
   /**
@@ -73,11 +74,12 @@ export class Footage {
   /**
    * Show a still, or the first frame of a clip. If that fails, the previous footage stays.
    * @param {File} file
+   * @param {ColourTags} tags
    * @param {() => boolean} isStillWanted Becomes false once the user has opened a later file.
    */
-  async open(file, isStillWanted) {
+  async open(file, tags, isStillWanted) {
     if (isClipFile(file)) {
-      await this.#openClip(file, isStillWanted);
+      await this.#openClip(file, tags, isStillWanted);
     } else {
       await this.#openStill(file, isStillWanted);
     }
@@ -100,6 +102,11 @@ export class Footage {
       }
       throw error;
     }
+  }
+
+  /** Tell whether the shadows of the frame in the viewer bunch up at N-Log's black. */
+  hasNLogBlack() {
+    return this.#frame !== undefined && hasShadowsAtNLogBlack(this.#levelsEvidence(this.#frame.pixels));
   }
 
   /**
@@ -151,10 +158,18 @@ export class Footage {
     if (chosenLevels) {
       return { levels: chosenLevels, note: "Levels as you chose." };
     }
-    if (this.#browserReportsStretch && detected.levels === "stretched") {
+    if (this.#browserStretched && detected.levels === "stretched") {
       return { levels: detected.levels, note: detected.reason + STRETCH_UNDONE_NOTE };
     }
     return { levels: detected.levels, note: detected.reason };
+  }
+
+  /**
+   * Gather what is known about the levels of one of this footage's frames.
+   * @param {Float32Array} pixels
+   */
+  #levelsEvidence(pixels) {
+    return { pixels, browserStretched: this.#browserStretched, taggedRange: this.#clip?.tags.range };
   }
 
   /**
@@ -167,7 +182,7 @@ export class Footage {
     if (cached?.pixels === pixels && cached.blackCode === blackCode) {
       return cached.result;
     }
-    const result = detectLevels(pixels, blackCode, this.#browserReportsStretch);
+    const result = detectLevels(this.#levelsEvidence(pixels), blackCode);
     this.#cachedDetection = { pixels, blackCode, result };
     return result;
   }
@@ -184,17 +199,18 @@ export class Footage {
     }
     this.#showBitmap(bitmap);
     this.#replaceFootage(file.name, undefined);
-    this.#browserReportsStretch = false;
+    this.#browserStretched = false;
     this.#coloursMayBeShifted = mayBeColourManaged;
   }
 
   /**
    * Load a clip and make it the current footage.
    * @param {File} file
+   * @param {ColourTags} tags
    * @param {() => boolean} isStillWanted
    */
-  async #openClip(file, isStillWanted) {
-    const clip = await Clip.open(file);
+  async #openClip(file, tags, isStillWanted) {
+    const clip = await Clip.open(file, tags);
     let wasShown = false;
     try {
       wasShown = await this.#showClipFrame(clip, 0, isStillWanted);
@@ -205,7 +221,7 @@ export class Footage {
     }
     if (wasShown) {
       this.#replaceFootage(file.name, clip);
-      this.#browserReportsStretch = clip.wasConvertedByBrowser && clip.isReadAsLegalRange();
+      this.#browserStretched = clip.wasConvertedByBrowser && clip.isReadAsLegalRange();
       this.#coloursMayBeShifted = clip.wasConvertedByBrowser;
     }
   }

@@ -1,7 +1,13 @@
-/** @file Detects from a picture's pixels whether its levels were changed, as `nlog-ocio inspect` does. */
+/** @file Detects whether a picture's levels were changed, by the rules of `nlog-ocio inspect`. */
 import { CONSTANTS } from "./constants.js";
 import { dot } from "./maths.js";
 
+/**
+ * @typedef {object} LevelsEvidence
+ * @property {Float32Array} pixels RGB as the browser gave it, at LEVELS_SAMPLE_SIZE.
+ * @property {boolean} browserStretched Whether the browser stretched the file's code values.
+ * @property {"full" | "legal"} [taggedRange] The range that the file states, if it states one.
+ */
 /**
  * @typedef {object} DetectedLevels
  * @property {"recorded" | "stretched" | "squeezed"} levels How the pixels relate to the camera's codes.
@@ -27,7 +33,7 @@ function sortedBlockLumas(pixels) {
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
       const start = 3 * (y * width + x);
-      const luma = dot(CONSTANTS.rec709Luma, pixels.subarray(start, start + 3));
+      const luma = dot(CONSTANTS.lumaWeights.bt709, pixels.subarray(start, start + 3));
       const block = Math.floor(y / BLOCK_SIDE) * blocksPerRow + Math.floor(x / BLOCK_SIDE);
       lumas[block] += (luma * CONSTANTS.codeMax) / pixelsPerBlock;
     }
@@ -54,43 +60,108 @@ function quantile(sortedValues, share) {
 }
 
 /**
- * Detect a picture's levels from where its shadows and highlights lie.
- * @param {Float32Array} pixels RGB as the browser gave it, at LEVELS_SAMPLE_SIZE.
- * @param {number} blackCode The code of black in the footage's log.
- * @param {boolean} browserStretched Whether the browser reports that it stretched the file's codes.
+ * Return the luma of each block as the file stores it, sorted from dark to bright.
+ * @param {LevelsEvidence} evidence
+ */
+function sortedStoredCodes({ pixels, browserStretched }) {
+  const lumas = sortedBlockLumas(pixels);
+  return browserStretched ? lumas.map(squeezeCode) : lumas;
+}
+
+/**
+ * Tell whether a picture's shadows bunch up at one code value.
+ * Shadows do that at black, but they thin out towards the darkest part of a bright picture.
+ * @param {Float32Array} sortedCodes
+ * @param {number} code
+ * @param {number} tolerance How far from `code` the darkest part may be.
+ * @param {number} bunchWidth How far above `code` the bunch may reach.
+ */
+function shadowsBunchAt(sortedCodes, code, tolerance, bunchWidth) {
+  const { outlierPercent, minShareAtBlack } = CONSTANTS.levels;
+  const darkest = quantile(sortedCodes, outlierPercent / 100);
+  return Math.abs(darkest - code) <= tolerance && quantile(sortedCodes, minShareAtBlack) < code + bunchWidth;
+}
+
+/**
+ * Tell whether a picture's shadows bunch up at N-Log's black, which a finished picture's seldom do.
+ * @param {LevelsEvidence} evidence
+ */
+export function hasShadowsAtNLogBlack(evidence) {
+  const { marginCodes } = CONSTANTS.levels;
+  const blackCode = CONSTANTS.spaces.nlog.blackSignal * CONSTANTS.codeMax;
+  return shadowsBunchAt(sortedStoredCodes(evidence), blackCode, marginCodes, 2 * marginCodes);
+}
+
+/**
+ * Decide the levels of a picture whose shadows stop where black lies in a legal-range copy.
+ * A dim shot or a little flare looks the same, so only a tag can confirm legal range.
+ * @param {LevelsEvidence} evidence
  * @returns {DetectedLevels}
  */
-export function detectLevels(pixels, blackCode, browserStretched) {
-  const { marginCodes, outlierPercent, minShareAtBlack } = CONSTANTS.levels;
-  const lumas = sortedBlockLumas(pixels);
-  const fileCodes = browserStretched ? lumas.map(squeezeCode) : lumas;
-  const darkest = quantile(fileCodes, outlierPercent / 100);
-  const brightest = quantile(fileCodes, (100 - outlierPercent) / 100);
-  const exceedsLegalWhite = brightest > CONSTANTS.legalWhite + marginCodes;
-  const squeezedBlack = squeezeCode(blackCode);
-
-  // Shadows bunch up on black, but thin out towards a bright picture's darkest code.
-  const tolerance = 0.6 * marginCodes;
-  const startsAtSqueezedBlack = Math.abs(darkest - squeezedBlack) <= tolerance;
-  const shadowsBunchUp = quantile(fileCodes, minShareAtBlack) < squeezedBlack + tolerance;
-  if (startsAtSqueezedBlack && shadowsBunchUp && !exceedsLegalWhite) {
+function levelsOfPossibleLegalCopy({ taggedRange, browserStretched }) {
+  if (taggedRange === "legal") {
     // The browser's stretch is the right way to read a legal-range copy.
     const levels = browserStretched ? "recorded" : "squeezed";
-    return { levels, isConclusive: true, reason: "Taken as a legal-range copy, by its shadows." };
+    return { levels, isConclusive: true, reason: "Read as legal range, because its tag and its shadows agree." };
   }
-
   const levels = browserStretched ? "stretched" : "recorded";
+  if (taggedRange === "full") {
+    const reason = 'Read as full range, as it is tagged. Choose "Legal range" only if you know that the tag is wrong.';
+    return { levels, isConclusive: false, reason };
+  }
+  const reason =
+    "Read as full range. It may be a legal-range copy, or only a shot with no deep shadows. " +
+    'If black objects look grey, choose "Legal range".';
+  return { levels, isConclusive: false, reason };
+}
+
+/**
+ * Decide the levels of a picture whose shadows lie far below the log's black, where no camera puts them.
+ * @param {LevelsEvidence} evidence
+ * @param {number} darkest The code value of the picture's darkest part.
+ * @param {number} blackCode
+ * @returns {DetectedLevels}
+ */
+function levelsBelowBlack({ browserStretched }, darkest, blackCode) {
+  const stretchExplainsIt = squeezeCode(darkest) > blackCode - 1.5 * CONSTANTS.levels.marginCodes;
+  if (stretchExplainsIt && !browserStretched) {
+    const reason = "Its shadows show that it was stretched from full range, so the preview undoes that.";
+    return { levels: "stretched", isConclusive: true, reason };
+  }
+  const reason = "Its shadows are far below the log's black. Check that no LUT has been applied to it.";
+  return { levels: browserStretched ? "stretched" : "recorded", isConclusive: true, reason };
+}
+
+/**
+ * Detect a picture's levels from its range tag, and from where its shadows and highlights lie.
+ * @param {LevelsEvidence} evidence
+ * @param {number} blackCode The code value of black in the footage's log.
+ * @returns {DetectedLevels}
+ */
+export function detectLevels(evidence, blackCode) {
+  const { marginCodes, outlierPercent } = CONSTANTS.levels;
+  const codes = sortedStoredCodes(evidence);
+  const darkest = quantile(codes, outlierPercent / 100);
+  const brightest = quantile(codes, (100 - outlierPercent) / 100);
+  const exceedsLegalWhite = brightest > CONSTANTS.legalWhite + marginCodes;
+  const squeezedBlack = squeezeCode(blackCode);
+  const tolerance = 0.6 * marginCodes;
+
+  if (shadowsBunchAt(codes, squeezedBlack, tolerance, tolerance) && !exceedsLegalWhite) {
+    return levelsOfPossibleLegalCopy(evidence);
+  }
   if (darkest < blackCode - 2 * marginCodes) {
-    const stretchExplainsIt = squeezeCode(darkest) > blackCode - 1.5 * marginCodes;
-    if (stretchExplainsIt && !browserStretched) {
-      const reason = "Taken as stretched from full range, by its shadows.";
-      return { levels: "stretched", isConclusive: true, reason };
-    }
-    const reason = "Its shadows are far below the log's black. Has it a LUT on it already?";
-    return { levels, isConclusive: true, reason };
+    return levelsBelowBlack(evidence, darkest, blackCode);
   }
+  const levels = evidence.browserStretched ? "stretched" : "recorded";
   if (darkest < squeezedBlack - marginCodes || exceedsLegalWhite) {
-    return { levels, isConclusive: true, reason: "Taken as full range, by its pixels." };
+    return { levels, isConclusive: true, reason: "Read as full range, which its pixels confirm." };
   }
-  return { levels, isConclusive: false, reason: "Taken as full range: it is too bright to show its levels." };
+  if (evidence.taggedRange === "full") {
+    return { levels, isConclusive: false, reason: "Read as full range, as it is tagged." };
+  }
+  const reason =
+    `Read as full range. Its darkest part is at code value ${Math.round(darkest)}, ` +
+    "which fits both full and legal range.";
+  return { levels, isConclusive: false, reason };
 }

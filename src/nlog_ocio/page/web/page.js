@@ -5,6 +5,7 @@
  * shows the footage through that cube, SettingsForm shows the settings, and the URL stores them.
  */
 import { isClipFile } from "./clip.js";
+import { readColourTags } from "./colour-tags.js";
 import { CONSTANTS } from "./constants.js";
 import { parseCube } from "./cube-reader.js";
 import { formatCube } from "./cube-writer.js";
@@ -20,16 +21,17 @@ import { lutHeader } from "./lut-header.js";
 import { lutFileName } from "./lut-name.js";
 import { dot, meanColour, roundTo } from "./maths.js";
 import { checkFileSize } from "./media.js";
-import { spaceFromNikonMetadata } from "./nikon-metadata.js";
+import { readPictureControl } from "./nikon-metadata.js";
 import { Recipe } from "./recipe.js";
 import { drawVectorscope, drawWaveform } from "./scopes.js";
 import { DEFAULT_SETTINGS, LIGHT_KEYS, showsFalseColour } from "./settings.js";
+import { detectFootageSpace } from "./space-detection.js";
 import { UrlWriter } from "./url-writer.js";
 import { Viewer } from "./viewer.js";
 import { whiteBalanceToNeutralise } from "./white-balance.js";
-/** @import { FootageSpace } from "./constants.js" */
 /** @import { Look } from "./cube-reader.js" */
 /** @import { Settings } from "./settings.js" */
+/** @import { DetectedSpace } from "./space-detection.js" */
 /** @import { Point } from "./viewer.js" */
 
 const SCOPE_CUBE_SIZE = 33;
@@ -76,6 +78,17 @@ function saveTextFile(fileName, text) {
   link.download = fileName;
   link.click();
   setTimeout(() => URL.revokeObjectURL(url), DOWNLOAD_URL_LIFETIME_MS);
+}
+
+/**
+ * Read a clip's Picture Control and colour tags. A still gives empty ones.
+ * @param {File} file
+ */
+async function readMetadata(file) {
+  if (!isClipFile(file)) {
+    return { control: { name: "", base: "" }, tags: {} };
+  }
+  return { control: await readPictureControl(file), tags: await readColourTags(file) };
 }
 
 /** The LUT maker. Its public methods are the actions that main.js connects to events. */
@@ -202,9 +215,11 @@ export class Page {
     this.#latestFootageId++;
     const footageId = this.#latestFootageId;
     const isStillWanted = () => footageId === this.#latestFootageId;
-    const metadata = isClipFile(file) ? await spaceFromNikonMetadata(file) : { message: "" };
+    const metadata = await readMetadata(file);
+    let hasNLogBlack = false;
     try {
-      await this.footage.open(file, isStillWanted);
+      await this.footage.open(file, metadata.tags, isStillWanted);
+      hasNLogBlack = isClipFile(file) && this.footage.hasNLogBlack();
     } catch (error) {
       if (isStillWanted()) {
         throw error;
@@ -212,7 +227,7 @@ export class Page {
     } finally {
       // The metadata counts even if the clip cannot be played, because a still from it will come next.
       if (isStillWanted()) {
-        this.#followMetadata(metadata);
+        this.#followMetadata(detectFootageSpace(file.name, metadata, hasNLogBlack));
       }
     }
   }
@@ -349,7 +364,7 @@ export class Page {
 
   /**
    * Switch to the log that a clip's metadata names, or show its warning. Either way, redraw.
-   * @param {{space?: FootageSpace, message: string}} metadata
+   * @param {DetectedSpace} detected
    */
   #followMetadata({ space, message }) {
     if (!space) {
@@ -359,7 +374,7 @@ export class Page {
       this.draw();
     } else {
       this.#edit({ from: space });
-      this.#showMessage(`${message} The footage is now set to ${CONSTANTS.spaces[space].shortName}.`);
+      this.#showMessage(message);
     }
   }
 

@@ -96,7 +96,7 @@ export function drawWaveform(canvas, pixels) {
  * @param {ScopeCircle} circle
  */
 function vectorscopePosition(rgb, { centre, radius }) {
-  const weights = CONSTANTS.rec709Luma;
+  const weights = CONSTANTS.lumaWeights.bt709;
   const luma = dot(weights, rgb);
   const scale = 0.9 * radius;
   return {

@@ -57,7 +57,8 @@ export class Viewer {
     this.#gpu = gpu;
     this.#program = gpu.createProgram(CONSTANTS.glsl.picture);
     const placeholder = gpu.uploadTable("placeholder", [0, 0, 0]);
-    this.#uniforms = { ...UNCORRECTED, picture: placeholder, cube: placeholder, lumaWeights: CONSTANTS.rec709Luma };
+    const lumaWeights = CONSTANTS.lumaWeights.bt709;
+    this.#uniforms = { ...UNCORRECTED, picture: placeholder, cube: placeholder, lumaWeights };
   }
 
   /** Tell whether the browser has taken the WebGL context away. */

@@ -3,6 +3,7 @@
  * The browser's own conversion may stretch the levels, cut the highlights, guess the matrix and tint greys.
  */
 import { CONSTANTS } from "./constants.js";
+/** @import { ColourTags } from "./colour-tags.js" */
 /** @import { Size } from "./gpu.js" */
 
 /**
@@ -45,11 +46,21 @@ function parsePixelFormat(name) {
 }
 
 /**
+ * Return the matrix for a clip whose own tags could not be read, such as a WebM file.
+ * A report of BT.601 is ignored, because browsers guess that for any small clip without tags.
+ * @param {VideoFrame} frame
+ */
+function matrixReportedByBrowser(frame) {
+  return String(frame.colorSpace.matrix).startsWith("bt2020") ? "bt2020" : "bt709";
+}
+
+/**
  * Copy the current frame's planes. Return undefined if they are not YCbCr, or are shown rotated or flipped.
  * @param {HTMLVideoElement} video
+ * @param {ColourTags["matrix"]} taggedMatrix
  * @returns {Promise<YCbCrFrame | undefined>}
  */
-async function copyYCbCrFrame(video) {
+async function copyYCbCrFrame(video, taggedMatrix) {
   const frame = new VideoFrame(video);
   try {
     const format = parsePixelFormat(frame.format ?? "");
@@ -62,8 +73,7 @@ async function copyYCbCrFrame(video) {
     if (!format || rotation || flip || isStoredLandscape !== isShownLandscape) {
       return undefined;
     }
-    const isRec2020 = String(frame.colorSpace.matrix).startsWith("bt2020");
-    const lumaWeights = isRec2020 ? CONSTANTS.rec2020Luma : CONSTANTS.rec709Luma;
+    const lumaWeights = CONSTANTS.lumaWeights[taggedMatrix ?? matrixReportedByBrowser(frame)];
     const buffer = new ArrayBuffer(frame.allocationSize());
     const planes = await frame.copyTo(buffer);
     const samples = format.bitDepth > 8 ? new Uint16Array(buffer) : new Uint8Array(buffer);
@@ -125,9 +135,10 @@ function convertYCbCrToRgb(frame, size) {
  * Return the current frame as RGB with its levels unchanged, or undefined if the browser prevents that.
  * @param {HTMLVideoElement} video
  * @param {Size} size
+ * @param {ColourTags["matrix"]} taggedMatrix The matrix that the file states, if any.
  */
-export async function readStoredFrame(video, size) {
-  const frame = await copyYCbCrFrame(video).catch(() => undefined);
+export async function readStoredFrame(video, size, taggedMatrix) {
+  const frame = await copyYCbCrFrame(video, taggedMatrix).catch(() => undefined);
   if (!frame) {
     return undefined;
   }
