@@ -108,7 +108,8 @@ def launch_firefox():
         ]
         Path(profile, "user.js").write_text("".join(preferences), encoding="utf-8")
         command = ["firefox-esr", "--marionette", "--no-remote", "--profile", profile]
-        with subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL) as firefox:
+        silent = subprocess.DEVNULL
+        with subprocess.Popen(command, env=environment, stdout=silent, stderr=silent) as firefox:
             try:
                 port_file = Path(profile, "MarionetteActivePort")
                 port = wait_until(lambda: port_file.exists() and port_file.read_bytes(), 120)

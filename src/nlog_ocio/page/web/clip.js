@@ -87,17 +87,29 @@ export class Clip {
     }
   }
 
-  /** Tell whether the browser reads the clip as legal range, as it does any clip that is not fully tagged. */
-  isReadAsLegalRange() {
+  /**
+   * Tell whether the browser stretched the last frame from legal to full range, as it does with any
+   * clip that is not fully tagged. "assumed" means that it probably did, but does not say so.
+   * @returns {"yes" | "assumed" | "no"}
+   */
+  browserStretch() {
+    if (!this.wasConvertedByBrowser) {
+      return "no";
+    }
+    let fullRange;
     try {
       const frame = new VideoFrame(this.video);
-      const { fullRange } = frame.colorSpace;
+      fullRange = frame.colorSpace.fullRange;
       frame.close();
-      return !fullRange;
     } catch {
-      // This browser does not report the range, so the pixels have to decide.
-      return false;
+      // A browser without WebCodecs is expected to follow the tag.
+      return this.tags.range === "full" ? "no" : "assumed";
     }
+    if (fullRange === null) {
+      // Firefox reports no range. On Linux it stretches every clip, even one that is tagged full range.
+      return "assumed";
+    }
+    return fullRange ? "no" : "yes";
   }
 
   /** Release the file, and abandon any seek that is under way. */

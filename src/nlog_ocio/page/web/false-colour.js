@@ -1,39 +1,17 @@
 /** @file The False Colour view: its table of colours, its clip level and its legend, as in `bake`. */
+import { clipCodeAtNode } from "./clip-level.js";
 import { CONSTANTS } from "./constants.js";
-import { clipSettingKey } from "./settings.js";
 /** @import { Settings } from "./settings.js" */
 
 const FALSE_COLOUR = CONSTANTS.falseColour;
 
 /**
- * Return the code at which the user says that the footage clips. It may have a fraction.
- * @param {Settings} settings
- */
-function requestedClipCode(settings) {
-  if (clipSettingKey(settings) === "clip-code") {
-    return settings["clip-code"];
-  }
-  const table = FALSE_COLOUR.log3g10ToLinear;
-  const clipLinear = CONSTANTS.grey * 2 ** settings["clip-stops"];
-  const codeAbove = table.findIndex((linear) => linear >= clipLinear);
-  const overshoot = (table[codeAbove] - clipLinear) / (table[codeAbove] - table[codeAbove - 1]);
-  return codeAbove - overshoot;
-}
-
-/**
- * Return the first code that is shown in red.
- * The clip code is lowered to one of the cube's nodes, so that interpolation never makes red late.
+ * Return the first code value that is shown in red.
  * @param {Settings} settings
  */
 export function firstRedCode(settings) {
-  const isLegal = settings["in-levels"] === "legal";
-  const firstCode = isLegal ? CONSTANTS.legalBlack : 0;
-  const lastCode = isLegal ? CONSTANTS.legalWhite : CONSTANTS.codeMax;
-  const codesPerNode = (lastCode - firstCode) / (settings.size - 1);
-  const clipCode = Math.min(requestedClipCode(settings), lastCode);
-  // The small additions stop a rounding error from taking a whole number down by one.
-  const node = Math.floor((clipCode - firstCode) / codesPerNode + 1e-6);
-  return Math.floor(firstCode + node * codesPerNode + 1e-3);
+  // The small addition stops a rounding error from taking a whole number down by one.
+  return Math.floor(clipCodeAtNode(settings) + 1e-3);
 }
 
 /**

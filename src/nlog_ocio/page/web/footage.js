@@ -12,9 +12,10 @@ import { loadSample, loadStill } from "./media.js";
 
 const MAX_FRAME_ATTEMPTS = 6;
 const FRAME_RETRY_MS = 120;
-const STRETCH_UNDONE_NOTE = " The browser's stretch is undone.";
-const HIGHLIGHTS_CUT_NOTE = " Codes above 940 were cut on the way, so false colour hides clipping here.";
-const COLOUR_SHIFT_NOTE = " The browser may have shifted its colours: to click a grey, a PNG or a JPEG is safer.";
+const ASSUMED_STRETCH_NOTE =
+  ' The preview assumes that this browser stretched the clip. If it looks washed out, choose "Use the pixels unchanged".';
+const HIGHLIGHTS_CUT_NOTE = " A stretch removed code values above 940, so false colour can miss clipping.";
+const COLOUR_SHIFT_NOTE = " This browser may shift its colours, so pick a grey on a PNG or a JPEG instead.";
 
 /**
  * Format a time as minutes, seconds and hundredths, such as "1:05.20".
@@ -45,7 +46,8 @@ export class Footage {
   #conclusivePixels;
   /** @type {{pixels: Float32Array, blackCode: number, result: DetectedLevels} | undefined} */
   #cachedDetection;
-  #browserStretched = false;
+  /** @type {ReturnType<Clip["browserStretch"]>} */
+  #browserStretch = "no";
   #coloursMayBeShifted = false;
 
   /**
@@ -156,10 +158,10 @@ export class Footage {
     }
     const chosenLevels = inputElement("picture-levels").value;
     if (chosenLevels) {
-      return { levels: chosenLevels, note: "Levels as you chose." };
+      return { levels: chosenLevels, note: "Read with the range that you chose. This changes the preview, not the LUT." };
     }
-    if (this.#browserStretched && detected.levels === "stretched") {
-      return { levels: detected.levels, note: detected.reason + STRETCH_UNDONE_NOTE };
+    if (this.#browserStretch === "assumed" && !detected.isConclusive) {
+      return { levels: detected.levels, note: detected.reason + ASSUMED_STRETCH_NOTE };
     }
     return { levels: detected.levels, note: detected.reason };
   }
@@ -169,7 +171,7 @@ export class Footage {
    * @param {Float32Array} pixels
    */
   #levelsEvidence(pixels) {
-    return { pixels, browserStretched: this.#browserStretched, taggedRange: this.#clip?.tags.range };
+    return { pixels, browserStretched: this.#browserStretch !== "no", taggedRange: this.#clip?.tags.range };
   }
 
   /**
@@ -199,7 +201,7 @@ export class Footage {
     }
     this.#showBitmap(bitmap);
     this.#replaceFootage(file.name, undefined);
-    this.#browserStretched = false;
+    this.#browserStretch = "no";
     this.#coloursMayBeShifted = mayBeColourManaged;
   }
 
@@ -221,7 +223,7 @@ export class Footage {
     }
     if (wasShown) {
       this.#replaceFootage(file.name, clip);
-      this.#browserStretched = clip.wasConvertedByBrowser && clip.isReadAsLegalRange();
+      this.#browserStretch = clip.browserStretch();
       this.#coloursMayBeShifted = clip.wasConvertedByBrowser;
     }
   }

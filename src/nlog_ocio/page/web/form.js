@@ -1,10 +1,11 @@
 /** @file The form's controls. They show the settings, and keep typed text until it is accepted. */
 import { bakeCommand } from "./bake-command.js";
+import { CONSTANTS } from "./constants.js";
 import { element, inputElement, radioButtons } from "./dom.js";
 import { UserError } from "./errors.js";
 import { parseOption } from "./option-reader.js";
 import { lutFileName } from "./lut-name.js";
-import { DEFAULT_SETTINGS, activeLookKind, clipSettingKey, showsFalseColour } from "./settings.js";
+import { DEFAULT_SETTINGS, activeLookKind, clipSettingKey, hasWhiteBalance, showsFalseColour } from "./settings.js";
 /** @import { Settings } from "./settings.js" */
 
 // A control's id is the key of its setting. Each text box has a slider, whose id ends in "-slider".
@@ -53,6 +54,21 @@ function whiteBalanceHint(settings) {
 }
 
 /**
+ * Return a test with which the user can find the range that their host gives to a LUT.
+ * @param {Settings} settings
+ */
+function inputRangeHint(settings) {
+  const { legalBlack, legalWhite, codeMax, spaces } = CONSTANTS;
+  const fullBlack = spaces[settings.from].blackSignal;
+  const stretchedBlack = (fullBlack * codeMax - legalBlack) / (legalWhite - legalBlack);
+  return (
+    "To check, look at a lens cap shot on your editor's waveform, with no LUT. " +
+    `Choose full range if it is at ${Math.round(100 * fullBlack)}%, ` +
+    `or legal range if it is at ${Math.round(100 * stretchedBlack)}%.`
+  );
+}
+
+/**
  * Return where a setting's slider stands. A light that is empty or named has no number of its own.
  * @param {Settings} settings
  * @param {typeof TEXT_BOXES[number]} key
@@ -62,6 +78,17 @@ function sliderPosition(settings, key) {
     return Number(settings[key]) || Number(settings["camera-white-balance"]) || DEFAULT_SLIDER_KELVIN;
   }
   return settings[key];
+}
+
+/**
+ * Return the value of a menu, a radio button or a checkbox, with the type that its setting has.
+ * @param {HTMLInputElement} control
+ */
+function choiceValue(control) {
+  if (control.type === "checkbox") {
+    return control.checked;
+  }
+  return control.id === "size" ? Number(control.value) : control.value;
 }
 
 /**
@@ -96,7 +123,6 @@ function delayBlurUntilClick(form) {
  */
 function showLookControls(settings) {
   element("look-controls").hidden = !settings.look;
-  element("remove-look").hidden = !settings.look;
   element("look-space-row").hidden = settings.lookKind === "rec709";
   element("look-name").textContent = settings.look;
 }
@@ -118,6 +144,7 @@ function showOutputControls(settings) {
 export class SettingsForm {
   #edit;
   #runAction;
+  #shownSettings = DEFAULT_SETTINGS;
   /**
    * The text boxes whose text is not in the settings yet. Each maps to the reason why its text was
    * refused, or to "" if the text has not been tried.
@@ -144,6 +171,7 @@ export class SettingsForm {
         this.#listenToChoice(radio, key);
       }
     }
+    this.#listenToChoice(inputElement("keepsWhitesNeutral"), "keepsWhitesNeutral");
     element("controls").onsubmit = (event) => event.preventDefault();
     delayBlurUntilClick(element("controls"));
   }
@@ -184,19 +212,33 @@ export class SettingsForm {
    * @param {Settings} settings
    */
   show(settings) {
+    this.#shownSettings = settings;
+    this.#showClippingControls(settings);
+    this.#showValues(settings);
+    element("view-hint").textContent = viewHint(settings);
+    element("balance-hint").textContent = whiteBalanceHint(settings);
+    element("range-hint").textContent = inputRangeHint(settings);
+    element("legend").hidden = !showsFalseColour(settings);
+    showLookControls(settings);
+    showOutputControls(settings);
+  }
+
+  /**
+   * Show the controls for clipping if false colour or a white balance can use them.
+   * @param {Settings} settings
+   */
+  #showClippingControls(settings) {
+    const usesClipLevel = showsFalseColour(settings) || settings.keepsWhitesNeutral;
+    element("clipping-controls").hidden = !usesClipLevel && !hasWhiteBalance(settings);
+    element("neutral-whites-row").hidden = showsFalseColour(settings);
+    inputElement("keepsWhitesNeutral").checked = settings.keepsWhitesNeutral;
     for (const key of CLIP_BOXES) {
-      const isUsed = showsFalseColour(settings) && key === clipSettingKey(settings);
+      const isUsed = usesClipLevel && key === clipSettingKey(settings);
       element(`${key}-row`).hidden = !isUsed;
       if (!isUsed) {
         this.discardTypedText([key]);
       }
     }
-    this.#showValues(settings);
-    element("view-hint").textContent = viewHint(settings);
-    element("balance-hint").textContent = whiteBalanceHint(settings);
-    element("legend").hidden = !showsFalseColour(settings);
-    showLookControls(settings);
-    showOutputControls(settings);
   }
 
   /**
@@ -243,15 +285,26 @@ export class SettingsForm {
   }
 
   /**
-   * Apply a menu or a radio button as soon as it changes.
+   * Apply a menu, a radio button or a checkbox as soon as it changes.
    * @param {HTMLInputElement} control
    * @param {string} key
    */
   #listenToChoice(control, key) {
-    control.onchange = () => {
-      const value = key === "size" ? Number(control.value) : control.value;
-      this.#runAction(() => this.#edit({ [key]: value }));
-    };
+    control.onchange = () => this.#runAction(() => this.#applyChoice(key, choiceValue(control)));
+  }
+
+  /**
+   * Apply a choice. If it is refused, its control goes back to the setting that the LUT still has.
+   * @param {string} key
+   * @param {string | number | boolean} value
+   */
+  #applyChoice(key, value) {
+    try {
+      this.#edit({ [key]: value });
+    } catch (error) {
+      this.show(this.#shownSettings);
+      throw error;
+    }
   }
 
   /**

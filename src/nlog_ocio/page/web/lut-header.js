@@ -11,6 +11,7 @@ import {
   showsFalseColour,
 } from "./settings.js";
 import { toPrintableAscii, withSign } from "./text.js";
+/** @import { HighlightLimit } from "./highlights.js" */
 /** @import { Settings } from "./settings.js" */
 
 /** Matches up to 100 characters that end at a word's end, or else the first 100 of a longer word. */
@@ -75,6 +76,21 @@ function describeClipLevel(settings) {
 }
 
 /**
+ * Return a sentence about the limit on highlights, if there is one.
+ * @param {HighlightLimit | undefined} limit
+ */
+function describeHighlightLimit(limit) {
+  if (!limit) {
+    return [];
+  }
+  // Like Python, and unlike `toFixed`, this rounds a tie such as 4.125 to an even last digit.
+  const isTie = Math.abs((100 * limit.stops) % 1) === 0.5;
+  const stops = isTie ? (2 * Math.round(50 * limit.stops)) / 100 : limit.stops;
+  const sign = stops < 0 ? "" : "+";
+  return [`Clipped whites stay neutral: highlights are limited to ${sign}${stops.toFixed(2)} stops.`];
+}
+
+/**
  * Return a sentence for each adjustment that the LUT makes.
  * @param {Settings} settings
  */
@@ -116,8 +132,9 @@ function formatCubeComment(sentence) {
 /**
  * Return the comments and the TITLE line that start the .cube file.
  * @param {Settings} settings
+ * @param {HighlightLimit | undefined} highlightLimit
  */
-export function lutHeader(settings) {
+export function lutHeader(settings, highlightLimit) {
   const input = CONSTANTS.spaces[settings.from].name;
   const output = describeOutput(settings);
   const title = `${input} to ${output}`;
@@ -125,6 +142,7 @@ export function lutHeader(settings) {
     title,
     `In: ${input}, ${describeInputRange(settings)}.`,
     `Out: ${output}, ${describeOutputRange(settings)}.`,
+    ...describeHighlightLimit(highlightLimit),
     ...describeAdjustments(settings),
     "Nodes: sampled; best read tetrahedrally.",
     CONSTANTS.marker,

@@ -1,4 +1,5 @@
 /** @file Chooses the file name of the downloaded LUT. */
+import { limitsHighlights } from "./highlights.js";
 import { roundTo } from "./maths.js";
 import { activeLookKind, clipSettingKey, hasWhiteBalance, isKelvin, showsFalseColour } from "./settings.js";
 import { toPrintableAscii, withSign } from "./text.js";
@@ -38,7 +39,7 @@ function viewNameParts(settings) {
 }
 
 /**
- * Return a part of the name for each setting in the Light section that has an effect.
+ * Return a part of the name for each setting of exposure, white balance and colour that has an effect.
  * @param {Settings} settings
  */
 function gradeNameParts(settings) {
@@ -81,7 +82,7 @@ export function lutFileName(settings, typedName) {
     parts.push("stretched");
   }
   parts.push(...viewNameParts(settings), ...gradeNameParts(settings));
-  if (showsFalseColour(settings)) {
+  if (showsFalseColour(settings) || limitsHighlights(settings)) {
     parts.push(`clip${settings[clipSettingKey(settings)]}`);
   }
   if (settings["out-levels"] === "legal") {

@@ -8,6 +8,7 @@ import { UserError } from "./errors.js";
 import { drawFalseColourLegend } from "./false-colour.js";
 import { Page } from "./page.js";
 import { PicturePointer } from "./pointer.js";
+import { TONE_KEYS, WHITE_BALANCE_KEYS } from "./settings.js";
 
 /**
  * Open each file as a LUT or as footage.
@@ -52,7 +53,8 @@ function listenForFiles(page) {
  * @param {Page} page
  */
 function listenToControls(page) {
-  element("reset-light").onclick = () => page.runAction(() => page.resetLight());
+  element("reset-tone").onclick = () => page.runAction(() => page.reset(TONE_KEYS));
+  element("reset-white-balance").onclick = () => page.runAction(() => page.reset(WHITE_BALANCE_KEYS));
   element("remove-look").onclick = () => page.runAction(() => page.removeLook());
   element("download").onclick = () => page.runAction(() => page.download());
   element("scrub").oninput = () => page.runAction(() => page.scrub());
@@ -63,7 +65,7 @@ function listenToControls(page) {
   new PicturePointer({
     onWipe: () => page.drawPicture(),
     onPick: (point) => page.runAction(() => page.pickGrey(point)),
-    onMove: (point) => page.showReadout(point),
+    onMove: (point) => page.moveReadout(point),
   }).listen();
 }
 
@@ -102,8 +104,9 @@ async function startPage() {
 function showStartFailure(error) {
   const message = error instanceof UserError ? error.message : `The page could not start (${error}).`;
   element("message").textContent = message;
-  element("stage").hidden = true;
-  element("below-picture").hidden = true;
+  for (const id of ["stage", "beside-picture", "waveform", "preview-controls"]) {
+    element(id).hidden = true;
+  }
   for (const control of document.querySelectorAll("fieldset, input")) {
     control.toggleAttribute("disabled", true);
   }

@@ -5,7 +5,7 @@
 import { CONSTANTS, LOG_SPACES } from "./constants.js";
 import { UserError } from "./errors.js";
 import { roundTo } from "./maths.js";
-import { DEFAULT_SETTINGS, clipSettingKey } from "./settings.js";
+import { DEFAULT_SETTINGS, clipSettingKey, showsFalseColour } from "./settings.js";
 /** @import { LogSpace, View } from "./constants.js" */
 /** @import { Settings } from "./settings.js" */
 
@@ -181,10 +181,12 @@ function linkWarning(problems) {
 export function parseUrlFragment(fragment) {
   const settings = { ...DEFAULT_SETTINGS };
   const problems = [];
+  const acceptedKeys = new Set();
   const options = new URLSearchParams(fragment);
   for (const [key, value] of options) {
     try {
       Object.assign(settings, parseOption(key, value));
+      acceptedKeys.add(key);
     } catch (error) {
       if (!(error instanceof UserError)) {
         throw error;
@@ -196,6 +198,7 @@ export function parseUrlFragment(fragment) {
   if (options.has("display-look") && settings.lookKind === "log") {
     settings.lookKind = "display";
   }
+  settings.keepsWhitesNeutral = acceptedKeys.has(clipSettingKey(settings)) && !showsFalseColour(settings);
   const unusedClipKey = clipSettingKey(settings) === "clip-code" ? "clip-stops" : "clip-code";
   if (options.has(unusedClipKey)) {
     problems.push(`"${unusedClipKey}" is not for ${CONSTANTS.spaces[settings.from].shortName}`);

@@ -1,8 +1,9 @@
 /** @file Turns settings into the options of `nlog-ocio bake`, for the command and for the page's URL. */
 import { CONSTANTS } from "./constants.js";
+import { limitsHighlights } from "./highlights.js";
 import {
   DEFAULT_SETTINGS,
-  LIGHT_KEYS,
+  WHITE_BALANCE_KEYS,
   activeLookKind,
   clipSettingKey,
   hasWhiteBalance,
@@ -42,17 +43,18 @@ function footageAndViewOptions(settings) {
 }
 
 /**
- * Return the option that says where false colour turns red. Stops are stated even at their default.
+ * Return the option that gives the clip level, if the level is in use.
  * @param {Settings} settings
  */
 function clipOptions(settings) {
+  const key = clipSettingKey(settings);
+  const option = { key, value: String(settings[key]) };
   if (!showsFalseColour(settings)) {
-    return [];
+    // Without false colour, it is this option that asks for neutral whites.
+    return settings.keepsWhitesNeutral ? [option] : [];
   }
-  if (clipSettingKey(settings) === "clip-stops") {
-    return [{ key: "clip-stops", value: String(settings["clip-stops"]) }];
-  }
-  return changedOptions(settings, ["clip-code"]);
+  // Stops are stated even at their default.
+  return key === "clip-stops" ? [option] : changedOptions(settings, [key]);
 }
 
 /**
@@ -83,7 +85,7 @@ function lookOptions(settings) {
 function allOptions(settings) {
   return [
     ...footageAndViewOptions(settings),
-    ...changedOptions(settings, LIGHT_KEYS),
+    ...changedOptions(settings, ["exposure", ...WHITE_BALANCE_KEYS, "contrast", "saturation"]),
     ...clipOptions(settings),
     ...changedOptions(settings, ["in-levels", "out-levels"]),
     ...lookOptions(settings),
@@ -96,7 +98,7 @@ function allOptions(settings) {
  * @param {Settings} settings
  */
 export function effectiveOptions(settings) {
-  const effective = { ...settings };
+  const effective = { ...settings, keepsWhitesNeutral: limitsHighlights(settings) };
   if (!hasWhiteBalance(settings)) {
     effective["camera-white-balance"] = "";
   }

@@ -22,9 +22,10 @@ import { lutFileName } from "./lut-name.js";
 import { dot, meanColour, roundTo } from "./maths.js";
 import { checkFileSize } from "./media.js";
 import { readPictureControl } from "./nikon-metadata.js";
+import { showReadout } from "./readout.js";
 import { Recipe } from "./recipe.js";
 import { drawVectorscope, drawWaveform } from "./scopes.js";
-import { DEFAULT_SETTINGS, LIGHT_KEYS, showsFalseColour } from "./settings.js";
+import { DEFAULT_SETTINGS, showsFalseColour } from "./settings.js";
 import { detectFootageSpace } from "./space-detection.js";
 import { UrlWriter } from "./url-writer.js";
 import { Viewer } from "./viewer.js";
@@ -37,34 +38,9 @@ import { whiteBalanceToNeutralise } from "./white-balance.js";
 const SCOPE_CUBE_SIZE = 33;
 /** The page says nothing about a look that clips fewer stops than this. */
 const MIN_REPORTED_CLIPPED_STOPS = 0.05;
-/** The readout calls anything darker than this black. */
-const MIN_READOUT_STOPS = -10;
 /** A picked spot with any signal above this is taken to be clipped. */
 const MAX_PICKED_SIGNAL = 0.99;
 const DOWNLOAD_URL_LIFETIME_MS = 60_000;
-
-/**
- * Format the mean of some pixels as three whole numbers.
- * @param {Float32Array} pixels
- * @param {number} scale The number that stands for a signal of 1.
- */
-function formatMeanColour(pixels, scale) {
-  const rounded = meanColour(pixels).map((value) => Math.round(scale * value));
-  return rounded.join(" ");
-}
-
-/**
- * Describe an exposure for the readout. Negative light, whose stops are NaN, is black.
- * @param {number} stops
- */
-function describeStops(stops) {
-  if (Number.isNaN(stops) || stops <= MIN_READOUT_STOPS) {
-    return "black";
-  }
-  const rounded = Math.round(10 * stops) / 10;
-  const sign = rounded < 0 ? "" : "+";
-  return `${sign}${rounded.toFixed(1)} stops from grey`;
-}
 
 /**
  * Make the browser save some text as a file.
@@ -100,6 +76,8 @@ export class Page {
   #lookIsMissing = false;
   /** Why the page chose the look's kind. It is empty once the user has chosen. */
   #lookKindReason = "";
+  /** @type {Point | undefined} */
+  #readoutPoint;
   // Files load in the background. These numbers let the last one opened win.
   #latestFootageId = 0;
   #latestLookId = 0;
@@ -153,7 +131,7 @@ export class Page {
     this.#applySettings({});
   }
 
-  /** Redraw the picture, the scopes and the note about the picture's levels. */
+  /** Redraw the picture, the scopes, the readout and the note about the picture's levels. */
   draw() {
     const { settings, viewer } = this;
     const correction = this.footage.levelsCorrection(settings.from);
@@ -166,6 +144,7 @@ export class Page {
     const pixels = viewer.pixelsForScopes();
     drawWaveform(canvasElement("waveform"), pixels);
     drawVectorscope(canvasElement("vectorscope"), pixels);
+    this.#refreshReadout();
     this.drawPicture();
   }
 
@@ -201,9 +180,12 @@ export class Page {
     this.#showMessage(warning);
   }
 
-  /** Return the settings in the Light section to their defaults. */
-  resetLight() {
-    const defaults = Object.fromEntries(LIGHT_KEYS.map((key) => [key, DEFAULT_SETTINGS[key]]));
+  /**
+   * Return some settings to their defaults.
+   * @param {readonly (keyof Settings)[]} keys
+   */
+  reset(keys) {
+    const defaults = Object.fromEntries(keys.map((key) => [key, DEFAULT_SETTINGS[key]]));
     this.#editOverTypedText(defaults);
   }
 
@@ -264,17 +246,12 @@ export class Page {
   }
 
   /**
-   * Show the code values, the exposure and the output at a point of the picture.
+   * Move the readout to a point of the picture. It follows every later change to the picture or the LUT.
    * @param {Point} point
    */
-  showReadout(point) {
-    if (this.viewer.isContextLost()) {
-      return;
-    }
-    const { recorded, output, stops } = this.#measure(point);
-    const codes = formatMeanColour(recorded, CONSTANTS.codeMax);
-    const percentages = formatMeanColour(output, 100);
-    element("readout").textContent = `Code ${codes} \u00b7 ${describeStops(stops)} \u00b7 out ${percentages}%`;
+  moveReadout(point) {
+    this.#readoutPoint = point;
+    this.#refreshReadout();
   }
 
   /**
@@ -306,7 +283,8 @@ export class Page {
     if (this.#lookIsMissing && !showsFalseColour(settings)) {
       throw new UserError(`No LUT was saved. ${this.#lookNote()}`);
     }
-    const text = formatCube(lutHeader(settings), settings.size, this.recipe.bake(settings));
+    const header = lutHeader(settings, this.recipe.highlightLimit(settings));
+    const text = formatCube(header, settings.size, this.recipe.bake(settings));
     saveTextFile(lutFileName(settings, inputElement("name").value), text);
   }
 
@@ -336,6 +314,7 @@ export class Page {
     this.settings = settings;
     this.form.show(settings);
     element("look-note").textContent = this.#lookNote();
+    element("clip-hint").textContent = this.#clipHint();
     element("look-why").textContent = this.#lookKindReason;
     this.draw();
   }
@@ -411,6 +390,32 @@ export class Page {
       return "";
     }
     return `Your LUT's range clips the top ${clippedStops.toFixed(1)} stops.`;
+  }
+
+  /** Return a hint that says what the clip level does with the present settings. */
+  #clipHint() {
+    if (showsFalseColour(this.settings)) {
+      return "Red marks the parts of the picture that reach this level.";
+    }
+    if (!this.settings.keepsWhitesNeutral) {
+      return "";
+    }
+    const limit = this.recipe.highlightLimit(this.settings);
+    if (!limit) {
+      return "This has no effect until you change the white balance.";
+    }
+    const limitsWhiteSurfaces = CONSTANTS.grey * 2 ** limit.stops < 1;
+    if (limitsWhiteSurfaces) {
+      return "This level is so low that it also changes white surfaces. Check it against a clipped lamp.";
+    }
+    return "Lower the level until clipped lamps look white.";
+  }
+
+  /** Measure the readout's point again, if the user has indicated one. */
+  #refreshReadout() {
+    if (this.#readoutPoint && !this.viewer.isContextLost()) {
+      showReadout(this.#measure(this.#readoutPoint));
+    }
   }
 
   /**

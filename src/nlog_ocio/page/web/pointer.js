@@ -104,9 +104,8 @@ export class PicturePointer {
   #setPicking(isPicking) {
     this.#isPicking = isPicking;
     this.#pickButton.setAttribute("aria-pressed", String(isPicking));
-    this.#pickButton.textContent = isPicking ? "Click it, or use arrows and Enter" : "Click something grey";
+    this.#pickButton.textContent = isPicking ? "Click it, or use arrows + Enter" : "Pick a grey";
     this.#frame.classList.toggle("picking", isPicking);
-    this.#cursor.hidden = !isPicking;
     this.#moveTo(this.#point);
   }
 
@@ -121,10 +120,9 @@ export class PicturePointer {
     this.#handlers.onMove(this.#point);
   }
 
-  /** Pick the current point, and read it out again with the new white balance. */
+  /** Pick the current point, and leave the picking mode. */
   #pick() {
     this.#setPicking(false);
     this.#handlers.onPick(this.#point);
-    this.#handlers.onMove(this.#point);
   }
 }

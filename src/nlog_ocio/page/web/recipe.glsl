@@ -16,6 +16,12 @@ uniform bool usesAcesView;
 // These end the pipeline early, for measurements.
 uniform bool returnSceneLinear;
 uniform bool returnLookInput;
+// This replaces the pipeline: `inputs` holds linear light, which is encoded as the footage is.
+uniform bool encodeOnly;
+
+// The largest signal of each channel, which keeps clipped whites neutral.
+uniform bool limitsHighlights;
+uniform vec3 highlightLimit;
 
 // The grade. Matrices arrive row by row, so the colour goes on their left.
 uniform bool hasGrade;
@@ -141,8 +147,15 @@ vec4 renderPicture(vec4 signal, vec4 linear) {
 // Computes the output for one entry of `inputs`.
 void main() {
   vec4 signal = vec4(texelFetch(inputs, ivec2(gl_FragCoord.xy), 0).rgb, 1.0);
+  if (encodeOnly) {
+    result = encodeLog(signal, footageSpace);
+    return;
+  }
   if (legalIn) {
     signal = squeeze(signal);
+  }
+  if (limitsHighlights) {
+    signal.rgb = min(signal.rgb, highlightLimit);
   }
   vec4 linear = decodeLog(signal, footageSpace);
   if (returnSceneLinear) {

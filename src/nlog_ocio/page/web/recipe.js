@@ -5,11 +5,13 @@ import { cubeNodeInputs } from "./cube-writer.js";
 import { UserError } from "./errors.js";
 import { falseColourTable, falseColourUniforms } from "./false-colour.js";
 import { tableTextureSize } from "./gpu.js";
+import { findHighlightLimit, limitsHighlights } from "./highlights.js";
 import { CHANNELS, IDENTITY_MATRIX, buildMatrix, dot } from "./maths.js";
 import { DEFAULT_SETTINGS, activeLookKind, hasWhiteBalance, lookInputSpace, showsFalseColour } from "./settings.js";
 import { whiteBalanceMatrix } from "./white-balance.js";
 /** @import { Look } from "./cube-reader.js" */
 /** @import { Gpu, Uniforms } from "./gpu.js" */
+/** @import { HighlightLimit } from "./highlights.js" */
 /** @import { Settings } from "./settings.js" */
 
 /** The graphics card must match OCIO within this much signal. */
@@ -124,9 +126,11 @@ export class Recipe {
    * Apply the settings to some colours, and return one RGB triple for each.
    * @param {Settings} settings
    * @param {ArrayLike<number>} inputs RGB triples of the footage's signal.
-   * @param {"output" | "sceneLinear" | "lookInput"} [stage] Where in the pipeline to take the result.
+   * @param {"output" | "sceneLinear" | "lookInput" | "encodeOnly"} [stage] Where in the pipeline to take the
+   *   result. With "encodeOnly", the inputs are linear light instead, and the result is the footage's signal.
    */
   apply(settings, inputs, stage = "output") {
+    const limit = this.highlightLimit(settings);
     const falseColours = falseColourTable(settings);
     const uniforms = {
       ...this.#ocioTables,
@@ -137,11 +141,27 @@ export class Recipe {
       inputs: this.#gpu.uploadTable("inputs", inputs),
       falseColours: this.#gpu.uploadTable("falseColours", falseColours),
       falseColourCount: falseColours.length / 3,
+      limitsHighlights: limit !== undefined,
+      highlightLimit: limit?.signal ?? [1, 1, 1],
+      encodeOnly: stage === "encodeOnly",
       returnSceneLinear: stage === "sceneLinear",
       returnLookInput: stage === "lookInput",
     };
     const padded = this.#gpu.compute(this.#program, uniforms, tableTextureSize(inputs.length / 3));
     return padded.subarray(0, inputs.length);
+  }
+
+  /**
+   * Return the limit that keeps clipped whites neutral, or undefined if the settings have none.
+   * @param {Settings} settings
+   * @returns {HighlightLimit | undefined}
+   */
+  highlightLimit(settings) {
+    if (!limitsHighlights(settings)) {
+      return undefined;
+    }
+    const ungraded = { ...DEFAULT_SETTINGS, from: settings.from };
+    return findHighlightLimit(settings, (linear) => this.apply(ungraded, linear, "encodeOnly"));
   }
 
   /**

@@ -20,6 +20,8 @@ export const DEFAULT_SETTINGS = {
   tint: 0,
   contrast: 1,
   saturation: 1,
+  /** Whether the clip level also applies without false colour, to keep clipped whites neutral. */
+  keepsWhitesNeutral: false,
   "clip-code": CONSTANTS.falseColour.defaultClipCode,
   "clip-stops": CONSTANTS.falseColour.defaultClipStops,
   "in-levels": "full",
@@ -33,15 +35,10 @@ export const DEFAULT_SETTINGS = {
 };
 /** @typedef {typeof DEFAULT_SETTINGS} Settings */
 
-/** The settings in the form's Light section. */
-export const LIGHT_KEYS = /** @type {const} */ ([
-  "exposure",
-  "white-balance",
-  "camera-white-balance",
-  "tint",
-  "contrast",
-  "saturation",
-]);
+/** The settings in the form's section "Exposure and colour". */
+export const TONE_KEYS = /** @type {const} */ (["exposure", "contrast", "saturation"]);
+/** The settings in the form's section "White balance". */
+export const WHITE_BALANCE_KEYS = /** @type {const} */ (["white-balance", "camera-white-balance", "tint"]);
 
 /** The white point of N-Gamut, which stands for the camera's setting when the user gives none. */
 export const DEFAULT_CAMERA_LIGHT = "D65";
@@ -87,7 +84,7 @@ export function showsFalseColour(settings) {
 }
 
 /**
- * Return the key of the setting that says where false colour turns red: a code for N-Log, or else stops.
+ * Return the key of the setting that holds the clip level: a code value for N-Log, or else stops.
  * @param {Settings} settings
  */
 export function clipSettingKey(settings) {

@@ -12,6 +12,8 @@ const WHITE_BALANCE = CONSTANTS.whiteBalance;
 const KELVIN_SEARCH_STEP = 10;
 /** A light and tint must come this close to a picked colour, in CIE 1960 uv. */
 const MAX_UV_ERROR = 1e-3;
+/** As in `bake`, a white whose channels differ by less than this share is still neutral. */
+const NEUTRAL_TOLERANCE = 0.005;
 
 /**
  * Return [u, v, du, dv]: a light's chromaticity, and how far one unit of tint moves it.
@@ -42,6 +44,20 @@ function coneResponses(light, tint) {
 }
 
 /**
+ * Return the gain that the white balance gives to each cone response.
+ * @param {Settings} settings
+ */
+function coneGains(settings) {
+  const sceneCones = coneResponses(sceneLight(settings), settings.tint);
+  const sceneXyz = applyMatrix(WHITE_BALANCE.conesToXyz, sceneCones);
+  if (Math.min(...sceneCones, ...sceneXyz) <= 0) {
+    throw new UserError("That light with that tint is no real light. Use less tint.");
+  }
+  const cameraCones = coneResponses(cameraLight(settings), 0);
+  return cameraCones.map((response, cone) => response / sceneCones[cone]);
+}
+
+/**
  * Return the white balance as a matrix in linear N-Gamut.
  * @param {Settings} settings
  */
@@ -49,17 +65,31 @@ export function whiteBalanceMatrix(settings) {
   if (!hasWhiteBalance(settings)) {
     return IDENTITY_MATRIX;
   }
-  const sceneCones = coneResponses(sceneLight(settings), settings.tint);
-  const sceneXyz = applyMatrix(WHITE_BALANCE.conesToXyz, sceneCones);
-  if (Math.min(...sceneCones, ...sceneXyz) <= 0) {
-    throw new UserError("That light with that tint is no real light. Use less tint.");
-  }
-  const cameraCones = coneResponses(cameraLight(settings), 0);
-  const gains = cameraCones.map((response, cone) => response / sceneCones[cone]);
+  const gains = coneGains(settings);
   return buildMatrix((row, column) => {
     const balancedCones = gains.map((gain, cone) => gain * WHITE_BALANCE.rgbToCones[cone][column]);
     return dot(WHITE_BALANCE.conesToRgb[row], balancedCones);
   });
+}
+
+/**
+ * Tell whether the white balance gives a recorded white a visible colour.
+ * @param {Settings} settings
+ */
+export function changesBalance(settings) {
+  const white = applyMatrix(whiteBalanceMatrix(settings), [1, 1, 1]);
+  return Math.max(...white) - Math.min(...white) > NEUTRAL_TOLERANCE * Math.max(...white);
+}
+
+/**
+ * Return the colour in linear N-Gamut that the white balance turns into (1, 1, 1).
+ * @param {Settings} settings
+ */
+export function colourMadeNeutral(settings) {
+  const gains = coneGains(settings);
+  const neutralCones = applyMatrix(WHITE_BALANCE.rgbToCones, [1, 1, 1]);
+  const recordedCones = neutralCones.map((response, cone) => response / gains[cone]);
+  return applyMatrix(WHITE_BALANCE.conesToRgb, recordedCones);
 }
 
 /**
