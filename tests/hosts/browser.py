@@ -11,6 +11,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import pytest
 import reference as ref
 from marionette_driver.marionette import Marionette
 from playwright.sync_api import sync_playwright
@@ -30,6 +31,9 @@ FIREFOX_PREFERENCES = {
     "network.captive-portal-service.enabled": False,
     "network.connectivity-service.enabled": False,
 }
+
+# Only the main tests run in Firefox too, because each browser adds several seconds to a test.
+in_all_browsers = pytest.mark.parametrize("maker", ["chromium", "webkit", "firefox"], indirect=True)
 
 DROP_FILES = """files => {
     for (const [name, base64] of files) {

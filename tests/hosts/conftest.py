@@ -1,4 +1,8 @@
-"""Fixtures that open lut-maker.html: `maker` in each browser, and `chromium` in Chromium alone."""
+"""Fixtures that open lut-maker.html in a browser.
+
+`maker` runs a test in Chromium and WebKitGTK, and also in Firefox if the test is decorated with
+`browser.in_all_browsers`. `chromium` runs it in Chromium alone.
+"""
 
 from contextlib import contextmanager
 
@@ -69,7 +73,7 @@ def page_in(browser_name, request):
 
 
 # These fixtures ask for `cli`, because it makes an empty folder the current one.
-@pytest.fixture(params=["chromium", "webkit", "firefox"])
+@pytest.fixture(params=["chromium", "webkit"])
 def maker(request, cli):
     with page_in(request.param, request) as opened:
         yield opened

@@ -1,8 +1,9 @@
 """The LUT that lut-maker.html downloads is the one that `bake` makes, from new and saved links."""
 
+import numpy as np
 import pytest
 import reference as ref
-from browser import wait_until
+from browser import in_all_browsers, wait_until
 from looks import look
 from page_helpers import ACES_VIEW, MAX_CIEDE2000, assert_matches_bake, lut_rows
 from playwright.sync_api import expect
@@ -29,8 +30,11 @@ pytestmark = pytest.mark.hosts
         f"from=log3g10&{ACES_VIEW}&exposure=-1&white-balance=F2&in-levels=legal&size=17",
         "from=rl3g10_rwg&false-colour&exposure=0,7&white-balance=4000",
         "from=rl3g10_rwg&false-colour&clip-stops=3.55&in-levels=legal&size=17",
+        "white-balance=3200&exposure=-1&clip-code=900&size=17",
+        "from=log3g10&white-balance=9000&tint=8&clip-stops=6&in-levels=legal&size=17",
     ],
 )
+@in_all_browsers
 def test_the_download_matches_bake(maker, cli, fragment):
     maker.open(fragment)
     assert maker.text("message") == ""
@@ -62,6 +66,26 @@ def test_links_from_release_0_1_0_give_the_same_lut(maker, cli, fragment, option
     assert ref.ciede2000(lut_rows(maker.download()), lut_rows("b.cube")).max() < MAX_CIEDE2000
 
 
+def test_clipped_whites_can_be_kept_neutral(chromium):
+    lamp_and_skin = np.array([[900, 900, 900], [480, 400, 330]]) / 1023
+    chromium.open("white-balance=3200&exposure=-2")
+    tinted_lamp, skin = ref.through(chromium.download(), lamp_and_skin)
+    assert np.ptp(tinted_lamp) > 0.05
+
+    chromium.click("#keepsWhitesNeutral")
+    chromium.type("clip-code", "900")
+    neutral_lamp, skin_with_limit = ref.through(chromium.download(), lamp_and_skin)
+    assert np.ptp(neutral_lamp) < 0.002
+    assert skin_with_limit == pytest.approx(skin, abs=1e-5)
+    assert "--clip-code 900" in chromium.options()
+
+    # With no white balance the level does nothing. The page says so, and only the link keeps it.
+    chromium.click("#reset-white-balance")
+    assert chromium.options() == "--view Video --exposure -2 --size 33"
+    assert "no effect" in chromium.text("clip-hint")
+    assert "clip-code=900" in chromium.fragment()
+
+
 def test_a_file_name_with_markup_and_shell_syntax_stays_text(chromium, cli):
     name = "-<img src=x onerror=alert(1)>'\"$(id)`\nLUT_3D_SIZE 2.cube"
     ref.write_cube(name, look, 2)
@@ -79,6 +103,7 @@ def test_unusable_parts_of_a_link_are_reported_as_text(chromium):
     expect(chromium.message).to_contain_text("no real light")
 
 
+@in_all_browsers
 def test_the_link_holds_the_last_value_of_a_dragged_slider(maker):
     maker.open("size=17")
     maker.run("""() => {

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 import reference as ref
-from browser import wait_until
+from browser import in_all_browsers, wait_until
 from page_helpers import (
     BAR_CENTRES,
     BAR_CODES,
@@ -26,6 +26,10 @@ def invalid_values(maker):
     return maker.run(
         "() => [...document.querySelectorAll('[aria-invalid=true]')].map(box => box.value)"
     )
+
+
+def readout(maker):
+    return [maker.text(f"readout-{part}") for part in ("codes", "stops", "output")]
 
 
 def scope_images(maker):
@@ -51,6 +55,7 @@ def test_numbers_are_read_as_bake_reads_them(maker, box, typed, accepted):
     assert maker.value(box) == accepted
 
 
+@in_all_browsers
 def test_a_click_works_even_if_leaving_a_box_brings_up_a_hint(maker):
     maker.open().type("white-balance", "3200", enter=False)
     maker.click("#pick")
@@ -59,6 +64,7 @@ def test_a_click_works_even_if_leaving_a_box_brings_up_a_hint(maker):
     assert "3200" in maker.text("command")
 
 
+@in_all_browsers
 def test_an_invalid_value_stops_the_download_and_stays_marked(maker):
     maker.open("exposure=1&size=17")
     maker.run("() => { URL.createObjectURL = () => window.madeDownload = true }")
@@ -92,6 +98,7 @@ def test_white_balance_is_relative_to_the_camera_setting(maker):
     assert grey == pytest.approx(GREY_ON_SCREEN, abs=2e-3)
 
 
+@in_all_browsers
 def test_picking_a_grey_keeps_the_camera_setting(maker):
     maker.open("camera-white-balance=5600")
     assert maker.value("camera-white-balance") == "5600"
@@ -114,7 +121,7 @@ def test_picking_a_grey_card_sets_white_balance_and_exposure(chromium, device):
 
     page = chromium.page
     page.get_by_label("18% card").check()
-    page.get_by_role("button", name="Click something grey").press("Enter")
+    page.get_by_role("button", name="Pick a grey").press("Enter")
     if device == "keyboard":
         for key in ["Shift+ArrowRight"] * 2 + ["Shift+ArrowUp"] * 3 + ["Enter"]:
             page.keyboard.press(key)
@@ -144,8 +151,41 @@ def test_the_scopes_and_the_readout_ignore_false_colour(maker):
     assert scope_images(maker) == scopes_of_video_view
 
     maker.point_at(0.375, 0.5)
-    expected = "Code 373 373 373 · +0.0 stops from grey · out 45 45 45%"
-    wait_until(lambda: maker.text("readout") == expected)
+    wait_until(lambda: readout(maker) == ["373 373 373", "+0.0 stops", "45 45 45%"])
+
+
+def test_the_readout_follows_the_settings_and_the_picture(chromium):
+    chromium.open().load(write_still(BARS)).point_at(0.375, 0.5)
+    assert readout(chromium) == ["373 373 373", "+0.0 stops", "45 45 45%"]
+
+    chromium.set("exposure-slider", 1)
+    percent = round(100 * ref.video_view(ref.to_code(2 * ref.to_linear(np.full(3, 373))))[0])
+    assert readout(chromium) == ["373 373 373", "+0.0 stops", f"{percent} {percent} {percent}%"]
+
+    chromium.load(write_still(np.full((8, 8, 3), 602), "brighter.png"))
+    assert readout(chromium)[0] == "602 602 602"
+
+
+@in_all_browsers
+def test_the_controls_fit_a_laptop_window(maker):
+    maker.open()
+    assert maker.run("() => [innerWidth, innerHeight]") == [1366, 650]
+    assert maker.run("() => document.documentElement.scrollHeight") == 650
+    assert maker.run("() => controls.scrollHeight == controls.clientHeight")
+    assert maker.box("exposure-slider")["width"] > 200
+    assert maker.box("waveform")["height"] > 200
+    assert maker.box("vectorscope")["height"] > 200
+    labels_that_do_not_fit = maker.run("""() => {
+        const labels = [...document.querySelectorAll(":is(.row, .pair) > :first-child")];
+        const doesNotFit = label => label.scrollWidth > label.clientWidth || label.clientHeight > 24;
+        return labels.filter(doesNotFit).map(label => label.textContent);
+    }""")
+    assert labels_that_do_not_fit == []
+
+    maker.load(ref.write_cube("a.cube", np.sqrt, 5))
+    for element_id in ("look-file", "look-controls"):
+        assert 0 <= maker.box(element_id)["top"]
+        assert maker.box(element_id)["bottom"] < maker.box("finish")["top"]
 
 
 def test_the_vectorscope_plots_a_colour_at_its_hue(maker):
@@ -182,7 +222,7 @@ def test_the_page_works_by_keyboard_on_a_narrow_screen(chromium):
     assert unlabelled_ids == []
 
     key_for_control = {"view": "ArrowLeft", "exposure-slider": "ArrowLeft", "size": "ArrowUp"}
-    for _ in range(40):
+    for _ in range(50):
         page.keyboard.press("Tab")
         focused = page.evaluate("document.activeElement.id || document.activeElement.name")
         if focused == "download":

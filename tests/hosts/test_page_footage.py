@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import reference as ref
-from browser import wait_until
+from browser import in_all_browsers, wait_until
 from clips import as_nikon, ffmpeg, write_clip
 from page_helpers import (
     BAR_CENTRES,
@@ -23,6 +23,7 @@ from page_helpers import (
 from playwright.sync_api import expect
 
 pytestmark = pytest.mark.hosts
+LEGAL_BARS = 64 + 876 * BARS / 1023
 PNG_GREY = 0
 PNG_RGB = 2
 
@@ -70,6 +71,7 @@ def bar_codes_before_the_lut(maker):
     return 1023 * maker.preview()[72, BAR_CENTRES]
 
 
+@in_all_browsers
 def test_the_page_opens_on_the_sample_through_the_video_view(maker):
     sample = ref.read_image(ref.ROOT / "src/nlog_ocio/page/web/sample.jpg")
     assert ref.ciede2000(maker.open().preview(), ref.video_view(sample * 1023)).mean() < 0.5
@@ -86,6 +88,7 @@ def test_the_sample_is_the_same_scene_in_either_log(maker):
     assert np.abs(as_nlog - as_log3g10).mean() < 0.005
 
 
+@in_all_browsers
 def test_the_wipe_shows_a_still_without_colour_management(maker):
     rows = b"".join(b"\0" + np.uint8(row).tobytes() for row in RANDOM_BYTES)
     linear_rec2020 = png_chunk(b"cICP", bytes([9, 8, 0, 1]))
@@ -97,6 +100,7 @@ def test_the_wipe_shows_a_still_without_colour_management(maker):
     assert maker.preview() == pytest.approx(expected, abs=1e-6)
 
 
+@in_all_browsers
 def test_an_icc_profile_is_never_applied(maker):
     profile = linear_icc_profile()
     rows = (b"\0" + bytes([93]) * 48) * 16
@@ -140,8 +144,7 @@ def test_the_last_of_two_quick_drops_wins(maker):
 @pytest.mark.parametrize(
     ("stored_codes", "phrase"),
     [
-        pytest.param(BARS, "full range", id="full"),
-        pytest.param(64 + 876 * BARS / 1023, "legal", id="legal"),
+        pytest.param(BARS, "its pixels confirm", id="full"),
         pytest.param((BARS - 64) / 876 * 1023, "940", id="stretched"),
     ],
 )
@@ -153,20 +156,80 @@ def test_the_range_of_a_still_is_detected(maker, stored_codes, phrase):
     assert bar_codes_before_the_lut(maker) == pytest.approx(stored_codes[0, ::64], abs=2.1)
 
 
-@pytest.mark.parametrize(
-    "options",
-    [
-        pytest.param({"tags": FULL_RANGE_TAGS}, id="tagged"),
-        pytest.param({}, id="partly tagged"),
-        pytest.param({"tags": {"colorspace": "bt709"}}, id="untagged"),
-        pytest.param({"legal": True}, id="legal"),
-        pytest.param({"legal": True, "tags": FULL_RANGE_TAGS}, id="legal, tagged full"),
-        pytest.param({"tags": FULL_RANGE_TAGS | {"color_primaries": "bt2020"}}, id="bt2020"),
-    ],
-)
-def test_the_range_of_a_clip_is_detected(maker, options):
-    maker.open().load(write_clip("a.mp4", [BARS] * 3, "h264", **options))
-    assert ("legal" in maker.text("levels-note")) == ("legal" in options)
+def test_legal_range_is_suggested_for_a_still_but_not_applied(maker):
+    maker.open().load(write_still(LEGAL_BARS))
+    assert 'choose "Legal range"' in maker.text("levels-note")
+    assert bar_codes_before_the_lut(maker) == pytest.approx(LEGAL_BARS[0, ::64], abs=2.1)
+    maker.set("picture-levels", "squeezed")
+    assert bar_codes_before_the_lut(maker) == pytest.approx(BAR_CODES, abs=5)
+
+
+def test_flare_does_not_change_the_exposure_that_a_grey_card_gives(chromium):
+    # This much flare, about 1%, lifts black to where a legal-range copy has it.
+    flare = ref.to_linear(173)
+    scene = np.maximum(ref.to_linear(BARS), 0) + flare
+    chromium.open().load(write_still(ref.to_code(scene)))
+    assert "may be a legal-range copy" in chromium.text("levels-note")
+    chromium.click("#is-card")
+    chromium.click("#pick")
+    chromium.point_at(0.375, 0.5, click=True)
+    expected_stops = np.log2(0.18 / (0.18 + flare))
+    assert float(chromium.value("exposure")) == pytest.approx(expected_stops, abs=0.03)
+
+
+def test_a_dim_still_is_described_by_its_darkest_part(chromium):
+    chromium.open().load(write_still(np.full((16, 16, 3), 221)))
+    assert "code value 221, which fits both" in chromium.text("levels-note")
+
+
+@in_all_browsers
+def test_a_clip_is_read_with_its_own_range_and_matrix(maker):
+    clips = {
+        "tagged": {"tags": FULL_RANGE_TAGS},
+        "partly_tagged": {},
+        "no_range_tag": {"tags": {"colorspace": "bt709"}},
+        "legal": {"legal": True},
+        "bt2020_primaries": {"tags": FULL_RANGE_TAGS | {"color_primaries": "bt2020"}},
+    }
+    maker.open()
+    for name, options in clips.items():
+        maker.load(write_clip(f"{name}.mp4", [BARS] * 3, "h264", **options))
+        assert ("Read as legal range" in maker.text("levels-note")) == (name == "legal"), name
+        assert bar_codes_before_the_lut(maker) == pytest.approx(BAR_CODES, abs=9), name
+
+
+@in_all_browsers
+def test_a_matrix_tag_is_followed_without_a_transfer_tag(maker):
+    # The wrong matrix moves this colour by more than 20 code values.
+    green = np.array([250, 650, 300])
+    bars = BARS.copy()
+    bars[:, 128:192] = green
+    maker.open()
+    for matrix in ("bt2020nc", "smpte170m"):
+        maker.load(write_clip(f"{matrix}.mp4", [bars] * 3, "h264", matrix=matrix))
+        assert bar_codes_before_the_lut(maker)[2] == pytest.approx(green, abs=9), matrix
+
+
+@in_all_browsers
+def test_a_dim_clip_is_not_taken_for_a_legal_range_copy(maker):
+    dim_bars = np.maximum(BARS, 173)
+    clips = {
+        "fully_tagged": (FULL_RANGE_TAGS, "as it is tagged"),
+        "partly_tagged": ({"range": "pc", "colorspace": "bt709"}, "as it is tagged"),
+        "untagged": ({}, "may be a legal-range copy"),
+    }
+    maker.open()
+    for name, (tags, phrase) in clips.items():
+        maker.load(write_clip(f"{name}.mp4", [dim_bars] * 3, "h264", tags=tags))
+        assert phrase in maker.text("levels-note"), name
+        greys = bar_codes_before_the_lut(maker)[:2]
+        assert greys == pytest.approx(dim_bars[0, :128:64], abs=5), name
+
+
+def test_a_legal_range_copy_with_a_full_range_tag_can_be_corrected(maker):
+    maker.open().load(write_clip("a.mp4", [BARS] * 3, "h264", legal=True, tags=FULL_RANGE_TAGS))
+    assert "as it is tagged" in maker.text("levels-note")
+    maker.set("picture-levels", "squeezed")
     assert bar_codes_before_the_lut(maker) == pytest.approx(BAR_CODES, abs=9)
 
 
@@ -180,6 +243,7 @@ def test_a_clip_in_a_browser_that_gives_only_rgb(chromium, legal, missing_api):
     assert bar_codes_before_the_lut(chromium) == pytest.approx(BAR_CODES, abs=9)
 
 
+@in_all_browsers
 def test_a_clip_can_be_scrubbed_and_shows_its_time(maker):
     orange = [600, 450, 300]
     frames = [np.full((72, 128, 3), 372)] * 12 + [np.full((72, 128, 3), orange)] * 12
@@ -190,6 +254,7 @@ def test_a_clip_can_be_scrubbed_and_shows_its_time(maker):
     assert maker.preview()[9, 9] == pytest.approx(ref.video_view(orange), abs=0.03)
 
 
+@in_all_browsers
 def test_nikon_metadata_sets_the_log(maker):
     log3g10_grey = np.full((72, 128, 3), 341)
     clip = write_clip("a.mp4", [log3g10_grey] * 2, "h264", tags=FULL_RANGE_TAGS)
@@ -199,8 +264,30 @@ def test_nikon_metadata_sets_the_log(maker):
     wait_until(lambda: "from=rl3g10_rwg" in maker.fragment())
     assert maker.preview()[9, 9] == pytest.approx(GREY_ON_SCREEN, abs=0.015)
 
-    maker.load(as_nikon(write_clip("b.mov", [BARS] * 2, "h264"), "STANDARD"))
+    maker.load(as_nikon(write_clip("b.mov", [np.maximum(BARS, 300)] * 2, "h264"), "STANDARD"))
     wait_until(lambda: "finished picture" in maker.text("message"))
+
+
+def test_a_picture_control_is_weighed_against_the_tags_and_the_pixels(chromium):
+    plain = np.full((72, 128, 3), 470)
+    rec2020 = FULL_RANGE_TAGS | {"color_primaries": "bt2020"}
+    hlg = rec2020 | {"color_trc": "arib-std-b67"}
+    cases = [
+        # The Picture Control, its base, the frame, the colour tags, and what the page must say.
+        ("STANDARD", "STANDARD", plain, rec2020, "looks like N-Log, because it is tagged BT.2020"),
+        ("STANDARD", "STANDARD", BARS, None, "looks like N-Log, because its shadows"),
+        ("Analog400", "STANDARD", plain, None, "It is a finished picture"),
+        ("MyLog", "FLAT", plain, None, "which this page does not know"),
+        ("N-Log", "NEUTRAL", plain, None, "primaries differ"),
+        ("N-Log", "NEUTRAL", plain, rec2020, "tagged BT.2020, as real N-Log is"),
+        ("RWGLOG3G10", "RWGLOG3G10", plain, hlg, "tagged HLG"),
+    ]
+    chromium.open()
+    for number, (name, base, frame, tags, phrase) in enumerate(cases):
+        clip = write_clip(f"{number}.mov", [frame] * 2, "h264", tags=tags)
+        chromium.load(as_nikon(clip, name, base))
+        expect(chromium.message).to_contain_text(phrase)
+        assert chromium.value("from") == "nlog"
 
 
 def test_a_blank_frame_is_reported_and_the_previous_picture_stays(maker):

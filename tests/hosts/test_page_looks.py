@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import reference as ref
+from browser import in_all_browsers
 from looks import CORNERS, PROBES, look
 from page_helpers import ACES_VIEW, assert_matches_bake
 
@@ -118,6 +119,7 @@ def test_the_kind_of_a_look_is_guessed_from_its_values(chromium, function, kind)
     assert "guess" in chromium.text("look-why")
 
 
+@in_all_browsers
 def test_our_own_luts_are_recognised_by_their_headers(maker, cli):
     codes = np.array([[372] * 3, [500, 400, 350]])
     maker.open().load(ref.LUTS / "nlog_stretched_to_rec709_video_33.cube")

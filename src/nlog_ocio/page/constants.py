@@ -10,7 +10,7 @@ import PyOpenColorIO as ocio
 
 from .. import files, images, transforms
 from ..config import false_colour, names
-from ..footage.measuring import exposure, stated_space
+from ..footage.measuring import levels, stated_space
 from ..lut import read, table
 from ..recipe import options, stages
 from ..recipe.options import Recipe
@@ -61,9 +61,9 @@ def page_constants(config: ocio.Config) -> dict[str, object]:
         "spaces": {key: _describe_log_space(space, config) for key, space in _LOG_SPACES.items()},
         "pictureControls": _picture_control_names(),
         "levels": {
-            "marginCodes": exposure.NOISE_MARGIN_CODES,
-            "outlierPercent": exposure.OUTLIER_PERCENT,
-            "minShareAtBlack": exposure.MIN_BLACK_SHARE,
+            "marginCodes": levels.NOISE_MARGIN_CODES,
+            "outlierPercent": levels.OUTLIER_PERCENT,
+            "minShareAtBlack": levels.MIN_BLACK_SHARE,
         },
         "lumaWeights": {name: _rounded(ycbcr.luma_weights(name)) for name in ycbcr.MATRICES},
         "legalChromaToLuma": round(ycbcr.LEGAL_CHROMA / ycbcr.LEGAL_LUMA, 9),

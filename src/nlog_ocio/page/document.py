@@ -40,10 +40,19 @@ def render_page(cat: str) -> bytes:
         "ocio": ocio.__version__,
         "shaders": _json_for_html(extract_shaders(config)),
         "sample": base64.b64encode(SAMPLE.read_bytes()).decode(),
-        "script": _join_modules(_ENTRY_MODULE, set()),
+        "script": join_modules(_ENTRY_MODULE),
     }
     template = _read_source("index.html")
     return _PLACEHOLDER.sub(lambda match: replacements[match["name"]], template).encode()
+
+
+def join_modules(name: str) -> str:
+    """Return one script that holds a JavaScript module of web/ and all the modules that it imports.
+
+    A browser refuses to import modules into a page that was opened from disk. The joined modules
+    share one scope, so their top-level names must be unique.
+    """
+    return _module_with_dependencies(name, set())
 
 
 def comparable(page: str, other_page: str) -> str:
@@ -67,20 +76,19 @@ def _read_source(name: str) -> str:
     return (WEB / name).read_text("utf-8")
 
 
-def _join_modules(name: str, already_joined: set[str]) -> str:
-    """Return one script that holds a JavaScript module, after all the modules that it imports.
-
-    A browser refuses to import modules into a page that was opened from disk. The joined modules
-    share one scope, so their top-level names must be unique.
-    """
+def _module_with_dependencies(name: str, already_joined: set[str]) -> str:
+    """Return a module's text after that of its imports, leaving out those already joined."""
     if name in already_joined:
         return ""
     already_joined.add(name)
     source = _read_source(name)
-    imported_names = _IMPORT_STATEMENT.findall(source)
-    dependencies = "".join(_join_modules(imported, already_joined) for imported in imported_names)
+    parts = [
+        _module_with_dependencies(imported_name, already_joined)
+        for imported_name in _IMPORT_STATEMENT.findall(source)
+    ]
     without_imports = _IMPORT_STATEMENT.sub("", source)
-    return dependencies + _EXPORT_KEYWORD.sub("", without_imports)
+    parts.append(_EXPORT_KEYWORD.sub("", without_imports))
+    return "".join(parts)
 
 
 def _json_for_html(value: object) -> str:

@@ -414,7 +414,7 @@ export class Page {
   /** Measure the readout's point again, if the user has indicated one. */
   #refreshReadout() {
     if (this.#readoutPoint && !this.viewer.isContextLost()) {
-      showReadout(this.#measure(this.#readoutPoint));
+      showReadout(this.#measure(this.#readoutPoint), showsFalseColour(this.settings));
     }
   }
 

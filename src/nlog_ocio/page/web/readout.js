@@ -32,10 +32,12 @@ function formatStops(stops) {
 /**
  * Show a point's code values and exposure as they were recorded, and its signal after the LUT.
  * @param {{recorded: Float32Array, output: Float32Array, stops: number}} measurement
+ * @param {boolean} isFalseColour In false colour, the output that is measured is that of the Video view.
  */
-export function showReadout({ recorded, output, stops }) {
+export function showReadout({ recorded, output, stops }, isFalseColour) {
   element("readout-codes").textContent = formatMeanColour(recorded, CONSTANTS.codeMax);
   element("readout-stops").textContent = formatStops(stops);
+  element("readout-output-label").textContent = isFalseColour ? "In Video view" : "After the LUT";
   element("readout-output").textContent = `${formatMeanColour(output, 100)}%`;
   element("readout").hidden = false;
   element("readout-hint").hidden = true;
