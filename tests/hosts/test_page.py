@@ -95,12 +95,12 @@ def test_a_file_name_with_markup_and_shell_syntax_stays_text(chromium, cli):
 
 def test_unusable_parts_of_a_link_are_reported_as_text(chromium):
     chromium.open("<img src%3Dx>=1&exposure=99&view=<b>&size=32&__proto__=1&tint=3&%")
-    expect(chromium.message).to_contain_text('left out: "<img src=x>" is not a setting')
+    expect(chromium.message).to_contain_text('check the settings. "<img src=x>" is not a setting')
     assert chromium.options() == "--view Video --tint 3 --size 33"
     assert chromium.page.locator("img, b").count() == 0
 
     chromium.open("white-balance=2000&tint=30")
-    expect(chromium.message).to_contain_text("no real light")
+    expect(chromium.message).to_contain_text("No real light")
 
 
 @in_all_browsers

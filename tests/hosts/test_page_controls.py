@@ -84,7 +84,7 @@ def test_an_invalid_value_stops_the_download_and_stays_marked(maker):
 def test_a_refused_tint_is_accepted_once_the_light_allows_it(maker):
     maker.open("size=17").type("white-balance", "2000")
     maker.type("tint", "30")
-    assert "no real light" in maker.text("message")
+    assert "No real light" in maker.text("message")
     maker.type("white-balance", "5000")
     assert "--tint 30" in maker.options()
     assert invalid_values(maker) == []
@@ -177,14 +177,14 @@ def test_the_controls_fit_a_laptop_window(maker):
     assert maker.box("vectorscope")["height"] > 200
     labels_that_do_not_fit = maker.run("""() => {
         const labels = [...document.querySelectorAll(":is(.row, .pair) > :first-child")];
-        const doesNotFit = label => label.scrollWidth > label.clientWidth || label.clientHeight > 24;
-        return labels.filter(doesNotFit).map(label => label.textContent);
+        const isTooBig = label => label.scrollWidth > label.clientWidth || label.clientHeight > 24;
+        return labels.filter(isTooBig).map(label => label.textContent);
     }""")
     assert labels_that_do_not_fit == []
 
     maker.load(ref.write_cube("a.cube", np.sqrt, 5))
     for element_id in ("look-file", "look-controls"):
-        assert 0 <= maker.box(element_id)["top"]
+        assert maker.box(element_id)["top"] >= 0
         assert maker.box(element_id)["bottom"] < maker.box("finish")["top"]
 
 

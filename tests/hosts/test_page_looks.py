@@ -135,7 +135,7 @@ def test_our_own_luts_are_recognised_by_their_headers(maker, cli):
         assert maker.load("a.cube").look_kind() == kind
 
     maker.load(ref.LUTS / "nlog_to_pq_33.cube")
-    assert "cannot use it" in maker.text("look-why")
+    assert "cannot use this LUT" in maker.text("look-why")
 
 
 def test_a_look_in_a_link_blocks_the_download_until_it_is_opened_or_removed(maker):

@@ -5,7 +5,8 @@ import { readStoredFrame } from "./ycbcr-frame.js";
 /** @import { ColourTags } from "./colour-tags.js" */
 
 const CANNOT_PLAY_MESSAGE =
-  "this browser cannot play it. Export a frame as PNG or JPEG with no LUT on it, or use the camera's proxy";
+  "This browser cannot play the clip. " +
+  "Export a frame as a PNG or a JPEG with no LUT applied, or open the camera's proxy.";
 /** A seek stays this far inside each end of the clip. */
 const SEEK_MARGIN_SECONDS = 1e-3;
 

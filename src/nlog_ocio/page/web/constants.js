@@ -1,7 +1,7 @@
 /**
  * @file The data that the build writes into the page, from page/constants.py and page/shaders.py.
  *
- * Units throughout the page: a code is 0..1023, a signal is 0..1, linear light is reflectance,
+ * Units throughout the page: a code value is 0..1023, a signal is 0..1, linear light is reflectance,
  * and stops are counted from 18% grey. A "look" is a .cube file that the user opened.
  */
 import { element } from "./dom.js";

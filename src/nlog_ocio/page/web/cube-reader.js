@@ -33,6 +33,14 @@ const MAX_EXTRA_CHARACTERS = 65536;
 const TRAILING_PADDING = "\0\x1a";
 
 /**
+ * Return the error for a file that cannot be used as it is.
+ * @param {string} cause A full sentence.
+ */
+function invalidCubeError(cause) {
+  return new UserError(`${cause} Export it again as a standard .cube file.`);
+}
+
+/**
  * Tell UTF-16 from UTF-8 by where the zero bytes are.
  * Only titles differ between legacy code pages, so those can all be read as UTF-8.
  * @param {Uint8Array} bytes
@@ -59,7 +67,7 @@ function decodeText(bytes) {
   }
   const text = padded.slice(0, end);
   if (text.includes("\0")) {
-    throw new UserError("it is not a text file");
+    throw invalidCubeError("It is not a text file.");
   }
   return text.replace(/\r\n?/g, "\n").replaceAll("\u2212", "-");
 }
@@ -81,15 +89,15 @@ function replaceDecimalCommas(text) {
  */
 function parseCubeNumber(word) {
   if (/^[-+]?(nan|inf)/i.test(word)) {
-    throw new UserError("it holds NaN or an infinite value");
+    throw invalidCubeError("It contains NaN or an infinite value.");
   }
   const value = Number(word);
   // `Number` alone would also accept hexadecimal and binary.
   if (!/^[-+\d.e]+$/i.test(word) || Number.isNaN(value)) {
-    throw new UserError(`"${word.slice(0, 20)}" is not a number`);
+    throw invalidCubeError(`It has "${word.slice(0, 20)}" where a number should be.`);
   }
   if (!Number.isFinite(Math.fround(value))) {
-    throw new UserError("it holds a value too large for a 32-bit float");
+    throw invalidCubeError("It contains a value that is too large for a 32-bit float.");
   }
   return value;
 }
@@ -112,13 +120,13 @@ function checkKeywordCanBeIgnored(word, rest) {
   const keyword = word.toUpperCase();
   if (keyword.endsWith("VIDEO_RANGE")) {
     throw new UserError(
-      "it has Resolve's LUT_IN_VIDEO_RANGE or LUT_OUT_VIDEO_RANGE flag, which other hosts " +
-        "do not apply; export it for data levels",
+      "It has Resolve's LUT_IN_VIDEO_RANGE or LUT_OUT_VIDEO_RANGE keyword, which other hosts ignore. " +
+        "Export it again for full range (Data Levels: Full).",
     );
   }
   const hasOnlyNumbers = /^[\s\d.,e+-]+$/.test(rest);
   if (/^(LUT_|DOMAIN)/.test(keyword) && hasOnlyNumbers) {
-    throw new UserError(`it has the unknown keyword ${word.slice(0, 40)}, which hosts read differently`);
+    throw invalidCubeError(`It has the unknown keyword ${word.slice(0, 40)}, which may change the picture.`);
   }
 }
 
@@ -138,11 +146,11 @@ function parseKeywords(text) {
     }
     const numbers = parseCubeNumbers(replaceDecimalCommas(rest));
     if (numbers.length !== expectedCount) {
-      throw new UserError(`${keyword} needs ${expectedCount} number(s)`);
+      throw invalidCubeError(`Its ${keyword} line has the wrong count of numbers: it needs ${expectedCount}.`);
     }
     const earlier = keywords.get(keyword);
     if (earlier && !sameNumbers(earlier, numbers)) {
-      throw new UserError(`${keyword} stands twice with different values`);
+      throw invalidCubeError(`It has two ${keyword} lines with different values.`);
     }
     keywords.set(keyword, numbers);
   }
@@ -179,7 +187,7 @@ function readTableSize(keywords, keyword, maxSize) {
     return 0;
   }
   if (!Number.isInteger(size) || size < 2 || size > maxSize) {
-    throw new UserError(`${keyword} ${size} is not a whole number within the limit of 2 to ${maxSize}`);
+    throw invalidCubeError(`Its ${keyword} is ${size}, but must be a whole number from 2 to ${maxSize}.`);
   }
   return size;
 }
@@ -191,7 +199,7 @@ function readTableSize(keywords, keyword, maxSize) {
  */
 function parseRows(body, expectedRows) {
   if (body.length > MAX_CHARACTERS_PER_ROW * expectedRows + MAX_EXTRA_CHARACTERS) {
-    throw new UserError("it has far more data than its size announces");
+    throw invalidCubeError("It has far more data than its stated size needs.");
   }
   const values = new Float32Array(3 * expectedRows);
   let rowCount = 0;
@@ -201,7 +209,7 @@ function parseRows(body, expectedRows) {
       continue;
     }
     if (row.length !== 3) {
-      throw new UserError(`row ${rowCount + 1} has ${row.length} numbers, not 3`);
+      throw invalidCubeError(`Row ${rowCount + 1} should have 3 numbers, but has ${row.length}.`);
     }
     if (rowCount < expectedRows) {
       values.set(row, 3 * rowCount);
@@ -209,7 +217,7 @@ function parseRows(body, expectedRows) {
     rowCount++;
   }
   if (rowCount !== expectedRows) {
-    throw new UserError(`it should have ${expectedRows} rows of numbers, and has ${rowCount}`);
+    throw invalidCubeError(`It should have ${expectedRows} rows of numbers, but has ${rowCount}.`);
   }
   return values;
 }
@@ -241,16 +249,16 @@ function buildLutTable({ size, values }, keywords, rangeKeyword, defaultDomain) 
   const inputRange = readInputRange(keywords, rangeKeyword);
   if (size === 0) {
     if (inputRange && !sameDomain(inputRange, UNIT_DOMAIN)) {
-      throw new UserError(`it has ${rangeKeyword} but no such table, which hosts read differently`);
+      throw invalidCubeError(`It has ${rangeKeyword} but no LUT of that kind, so hosts would disagree about it.`);
     }
     return undefined;
   }
   if (inputRange && !sameDomain(defaultDomain, UNIT_DOMAIN) && !sameDomain(defaultDomain, inputRange)) {
-    throw new UserError(`its DOMAIN and ${rangeKeyword} disagree, and hosts follow either`);
+    throw invalidCubeError(`Its DOMAIN lines and its ${rangeKeyword} line give different input ranges.`);
   }
   const domain = inputRange ?? defaultDomain;
   if (domain.min.some((min, channel) => min >= domain.max[channel])) {
-    throw new UserError("its input range is empty");
+    throw invalidCubeError("Its input range is empty.");
   }
   return { size, values, domain };
 }
@@ -267,7 +275,7 @@ export function parseCube(bytes) {
   const curveSize = readTableSize(keywords, "LUT_1D_SIZE", CONSTANTS.limits.curveSize);
   const cubeSize = readTableSize(keywords, "LUT_3D_SIZE", CONSTANTS.limits.cubeSize);
   if (curveSize === 0 && cubeSize === 0) {
-    throw new UserError("it is not a .cube LUT: it has no LUT_1D_SIZE or LUT_3D_SIZE");
+    throw invalidCubeError("It has no LUT_1D_SIZE or LUT_3D_SIZE line.");
   }
   const values = parseRows(withoutComments.replace(KEYWORD_LINE, ""), curveSize + cubeSize ** 3);
   const curveRows = { size: curveSize, values: values.subarray(0, 3 * curveSize) };

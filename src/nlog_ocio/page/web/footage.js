@@ -13,7 +13,8 @@ import { loadSample, loadStill } from "./media.js";
 const MAX_FRAME_ATTEMPTS = 6;
 const FRAME_RETRY_MS = 120;
 const ASSUMED_STRETCH_NOTE =
-  ' The preview assumes that this browser stretched the clip. If it looks washed out, choose "Use the pixels unchanged".';
+  " The preview assumes that this browser stretched the clip." +
+  ' If it looks washed out, choose "Use the pixels unchanged".';
 const HIGHLIGHTS_CUT_NOTE = " A stretch removed code values above 940, so false colour can miss clipping.";
 const COLOUR_SHIFT_NOTE = " This browser may shift its colours, so pick a grey on a PNG or a JPEG instead.";
 
@@ -100,7 +101,7 @@ export class Footage {
       await this.#showClipFrame(clip, position, () => clip === this.#clip);
     } catch (error) {
       if (error instanceof UserError) {
-        throw new UserError(`That frame is not shown: ${error.message}.`);
+        throw new UserError(`The picture was not moved to that time. ${error.message}`);
       }
       throw error;
     }
@@ -158,7 +159,7 @@ export class Footage {
     }
     const chosenLevels = inputElement("picture-levels").value;
     if (chosenLevels) {
-      return { levels: chosenLevels, note: "Read with the range that you chose. This changes the preview, not the LUT." };
+      return { levels: chosenLevels, note: "Read with the range that you chose. Set LUT input separately." };
     }
     if (this.#browserStretch === "assumed" && !detected.isConclusive) {
       return { levels: detected.levels, note: detected.reason + ASSUMED_STRETCH_NOTE };

@@ -26,9 +26,9 @@ const RADIO_GROUPS = /** @type {const} */ ([
 ]);
 const DEFAULT_SLIDER_KELVIN = 6500;
 const VIEW_HINTS = {
-  video: "Our rendering, near to Nikon's own LUT.",
-  aces: "Darker and softer. It matches ACES projects.",
-  falseColour: "Exposure in stops from 18% grey, for a monitor.",
+  video: "This view has normal contrast, similar to Nikon's own LUT.",
+  aces: "This view is darker and softer, and matches ACES projects.",
+  falseColour: "This view shows exposure in stops from 18% grey, for use on set.",
 };
 
 /**
@@ -48,7 +48,7 @@ function viewHint(settings) {
  */
 function whiteBalanceHint(settings) {
   if (settings["white-balance"] && !settings["camera-white-balance"]) {
-    return "With no camera setting, 6500 K (D65) is taken. If the camera was set to this light, say so above.";
+    return "The page assumes that the camera was set to 6500 K. If it was not, enter the camera setting.";
   }
   return "";
 }
@@ -322,9 +322,7 @@ export class SettingsForm {
         throw error;
       }
       const label = box.labels?.[0]?.textContent;
-      const isFullSentence = error.message.endsWith(".");
-      const reason = isFullSentence ? error.message : `it ${error.message}.`;
-      this.#pendingBoxes.set(key, `${label} "${text.slice(0, 20)}" was not taken: ${reason}`);
+      this.#pendingBoxes.set(key, `${label} was not changed to "${text.slice(0, 20)}". ${error.message}`);
     }
   }
 

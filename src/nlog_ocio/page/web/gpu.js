@@ -6,8 +6,8 @@ import { UserError } from "./errors.js";
 /** @typedef {{width: number, height: number}} Size In pixels. */
 
 export const CONTEXT_LOST_MESSAGE =
-  "The graphics card stopped answering, so the picture is not current and no LUT can be made. " +
-  "Reload the page; your settings are in its address.";
+  "The graphics card stopped responding, so the picture is out of date and no LUT can be made. " +
+  "Reload the page. Your settings will be kept.";
 
 /** WebGL 2 guarantees textures of this width, and no wider. */
 const MAX_TEXTURE_WIDTH = 2048;
@@ -62,8 +62,8 @@ export class Gpu {
     const gl = canvas.getContext("webgl2", { alpha: false, antialias: false, preserveDrawingBuffer: true });
     if (!gl?.getExtension("EXT_color_buffer_float")) {
       throw new UserError(
-        "This page needs WebGL 2, which this browser lacks or has switched off. Turn on its " +
-          "graphics acceleration, or take a ready-made .cube from the folder that this page came in.",
+        "This page needs WebGL 2, which is not available in this browser. Turn on graphics acceleration " +
+          "in the browser's settings, or use one of the ready-made .cube files in the luts folder.",
       );
     }
     this.gl = gl;

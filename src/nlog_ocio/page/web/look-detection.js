@@ -83,11 +83,13 @@ function detectLookFromHeader(header) {
     lookKind = "log";
   }
 
-  let reason = "Its header says so.";
+  let reason = "These choices come from the LUT's header.";
   if (!isSupportedLook(input, output, lookKind, lookSpace)) {
-    reason = `Its header says that it takes ${input.label} and gives ${output.label}. This page cannot use it rightly.`;
+    reason =
+      `This page cannot use this LUT correctly, so remove it. Its header says that its input is "${input.label}" ` +
+      `and its output is "${output.label}".`;
   } else if (output.isLegal) {
-    reason = "Its header says so. It gives legal levels, and so will your LUT: do not ask for them again.";
+    reason = "Its header says that its output is already legal range, so leave LUT output at full range.";
   }
   return { lookKind, lookSpace, reason };
 }
@@ -210,8 +212,8 @@ export function detectLook(fileName, header, footageSpace, applyLook) {
   const lookSpace = guessLookSpaceFromName(nameAndTitle);
   const kindFromName = guessLookKindFromName(nameAndTitle);
   if (kindFromName) {
-    return { lookKind: kindFromName, lookSpace, reason: "That is a guess, from its name: check it." };
+    return { lookKind: kindFromName, lookSpace, reason: "These choices are a guess from the LUT's name. Check them." };
   }
   const lookKind = guessLookKindFromValues(applyLook, CONSTANTS.spaces[lookSpace || footageSpace]);
-  return { lookKind, lookSpace, reason: "That is a guess, from what it does to greys: check it." };
+  return { lookKind, lookSpace, reason: "These choices are a guess from what the LUT does to greys. Check them." };
 }

@@ -4,7 +4,7 @@
  * The build joins all modules into one script, so top-level names must be unique across them.
  */
 import { element, inputElement } from "./dom.js";
-import { UserError } from "./errors.js";
+import { UserError, unexpectedErrorMessage } from "./errors.js";
 import { drawFalseColourLegend } from "./false-colour.js";
 import { Page } from "./page.js";
 import { PicturePointer } from "./pointer.js";
@@ -102,7 +102,7 @@ async function startPage() {
  * @param {unknown} error
  */
 function showStartFailure(error) {
-  const message = error instanceof UserError ? error.message : `The page could not start (${error}).`;
+  const message = error instanceof UserError ? error.message : unexpectedErrorMessage(error);
   element("message").textContent = message;
   for (const id of ["stage", "beside-picture", "waveform", "preview-controls"]) {
     element(id).hidden = true;

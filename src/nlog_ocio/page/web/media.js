@@ -7,7 +7,7 @@ import { UserError } from "./errors.js";
 
 const MAX_PREVIEW_SIDE = 2048;
 const MEDIA_TIMEOUT_MS = 20_000;
-const CANNOT_READ_MESSAGE = "this browser cannot read it. Use a PNG or a JPEG, with no LUT on it";
+const CANNOT_READ_MESSAGE = "This browser cannot read the file. Use a PNG or a JPEG with no LUT applied.";
 
 /**
  * Throw a UserError if a file is empty, or too large to load into memory.
@@ -16,10 +16,10 @@ const CANNOT_READ_MESSAGE = "this browser cannot read it. Use a PNG or a JPEG, w
 export function checkFileSize(file) {
   const maxBytes = CONSTANTS.limits.fileBytes;
   if (file.size > maxBytes) {
-    throw new UserError(`it is larger than the limit of ${maxBytes / 2 ** 20} MB`);
+    throw new UserError(`It is larger than the limit of ${maxBytes / 2 ** 20} MB. Use a smaller file.`);
   }
   if (file.size === 0) {
-    throw new UserError("it is empty");
+    throw new UserError("The file is empty. Export or copy it again.");
   }
 }
 
@@ -31,7 +31,7 @@ export function checkFileSize(file) {
  */
 export function previewSize(width, height) {
   if (width * height > CONSTANTS.limits.pixels) {
-    throw new UserError(`it is larger than the limit of ${CONSTANTS.limits.pixels / 1e6} megapixels`);
+    throw new UserError(`It has more than ${CONSTANTS.limits.pixels / 1e6} megapixels. Scale it down first.`);
   }
   const scale = Math.min(MAX_PREVIEW_SIDE / Math.max(width, height), 1);
   return { width: Math.ceil(width * scale), height: Math.ceil(height * scale) };

@@ -3,7 +3,7 @@
  * The text comes from the form or from a link. Users keep links, so every spelling must stay valid.
  */
 import { CONSTANTS, LOG_SPACES } from "./constants.js";
-import { UserError } from "./errors.js";
+import { InvalidValueError } from "./errors.js";
 import { roundTo } from "./maths.js";
 import { DEFAULT_SETTINGS, clipSettingKey, showsFalseColour } from "./settings.js";
 /** @import { LogSpace, View } from "./constants.js" */
@@ -29,7 +29,7 @@ function parseSettingNumber(key, text) {
       return roundTo(value, 6);
     }
   }
-  throw new UserError(`takes a number from ${min} to ${max}`);
+  throw new InvalidValueError(`must be a number from ${min} to ${max}`);
 }
 
 /**
@@ -55,7 +55,7 @@ function parseLight(text) {
  * @param {string[]} choices
  */
 function choiceError(choices) {
-  return new UserError(`takes "${choices.join('" or "')}"`);
+  return new InvalidValueError(`must be "${choices.join('" or "')}"`);
 }
 
 /**
@@ -117,7 +117,7 @@ function parseView(text) {
 
 /**
  * Return the settings that one option changes.
- * A UserError's message continues a sentence about the option, as in "takes a number from 0 to 4".
+ * It throws an InvalidValueError if the page has no such setting, or cannot use the value.
  * @param {string} key The option's name without its dashes.
  * @param {string} value
  * @returns {Partial<Settings>}
@@ -155,7 +155,7 @@ export function parseOption(key, value) {
     case "clip-stops":
       return { [key]: parseSettingNumber(key, text) };
     default:
-      throw new UserError("is not a setting of this page");
+      throw new InvalidValueError("is not a setting of this page");
   }
 }
 
@@ -169,9 +169,9 @@ function linkWarning(problems) {
   }
   const listed = problems.slice(0, MAX_LISTED_PROBLEMS);
   if (problems.length > listed.length) {
-    listed.push(`and ${problems.length - listed.length} more`);
+    listed.push(`The link has ${problems.length} problems in all.`);
   }
-  return `Part of this link was left out: ${listed.join("; ")}.`;
+  return `Part of this link was ignored, so check the settings. ${listed.join(" ")}`;
 }
 
 /**
@@ -188,10 +188,10 @@ export function parseUrlFragment(fragment) {
       Object.assign(settings, parseOption(key, value));
       acceptedKeys.add(key);
     } catch (error) {
-      if (!(error instanceof UserError)) {
+      if (!(error instanceof InvalidValueError)) {
         throw error;
       }
-      problems.push(`"${key.slice(0, 40)}" ${error.message}`);
+      problems.push(`"${key.slice(0, 40)}" ${error.rule}.`);
     }
   }
   // `display-look` wins over the kind that a log `look-space` implies, in whichever order they stand.
@@ -201,7 +201,7 @@ export function parseUrlFragment(fragment) {
   settings.keepsWhitesNeutral = acceptedKeys.has(clipSettingKey(settings)) && !showsFalseColour(settings);
   const unusedClipKey = clipSettingKey(settings) === "clip-code" ? "clip-stops" : "clip-code";
   if (options.has(unusedClipKey)) {
-    problems.push(`"${unusedClipKey}" is not for ${CONSTANTS.spaces[settings.from].shortName}`);
+    problems.push(`"${unusedClipKey}" does not apply to ${CONSTANTS.spaces[settings.from].shortName} here.`);
   }
   return { settings, warning: linkWarning(problems) };
 }

@@ -10,7 +10,7 @@ import { CONSTANTS } from "./constants.js";
 import { parseCube } from "./cube-reader.js";
 import { formatCube } from "./cube-writer.js";
 import { canvasElement, element, inputElement } from "./dom.js";
-import { UserError } from "./errors.js";
+import { UserError, unexpectedErrorMessage } from "./errors.js";
 import { parseUrlFragment } from "./option-reader.js";
 import { urlFragment } from "./option-writer.js";
 import { Footage } from "./footage.js";
@@ -105,8 +105,8 @@ export class Page {
     try {
       await action();
     } catch (error) {
-      const cause = error instanceof UserError ? error.message : `something went wrong (${error})`;
-      const failure = fileName === undefined ? cause : `${fileName} was not opened: ${cause}.`;
+      const cause = error instanceof UserError ? error.message : unexpectedErrorMessage(error);
+      const failure = fileName === undefined ? cause : `${fileName} was not opened. ${cause}`;
       // The action may have left a message of its own before it failed.
       this.#message = `${failure} ${this.#message}`.trim();
     }
@@ -263,7 +263,7 @@ export class Page {
     const isTooDark = Number.isNaN(stops) || stops <= CONSTANTS.falseColour.noiseFloorStops;
     const isClipped = Math.max(...uncorrected) > MAX_PICKED_SIGNAL;
     if (isTooDark || isClipped) {
-      throw new UserError("That spot is too dark or clipped to show its colour. Click a mid grey.");
+      throw new UserError("That spot is too dark or too bright to show its colour. Pick a mid grey instead.");
     }
     /** @type {Partial<Settings>} */
     const changes = whiteBalanceToNeutralise(linear, this.settings);
@@ -278,7 +278,7 @@ export class Page {
     this.form.applyTypedText();
     const { settings } = this;
     if (this.form.errors.length > 0) {
-      throw new UserError("No LUT was saved: mend that first.");
+      throw new UserError("No LUT was saved. Correct the value that is marked in red first.");
     }
     if (this.#lookIsMissing && !showsFalseColour(settings)) {
       throw new UserError(`No LUT was saved. ${this.#lookNote()}`);
@@ -367,7 +367,7 @@ export class Page {
     this.recipe.setLook(look);
     this.#lookIsMissing = false;
     if (linkAskedForIt) {
-      this.#lookKindReason = "The link says so.";
+      this.#lookKindReason = "These choices come from the link.";
       this.#edit({ look: fileName });
       return;
     }
@@ -380,16 +380,19 @@ export class Page {
   #lookNote() {
     const { settings } = this;
     if (this.#lookIsMissing) {
-      return `This link was made with ${settings.look}. Open that file to get the same LUT, or remove it.`;
+      return `This link was made with ${settings.look}. Open that file to get the same LUT, or press Remove.`;
     }
     if (settings.look && showsFalseColour(settings)) {
-      return "False colour leaves your LUT out.";
+      return "Your LUT is not applied in false colour. Choose another view to use it.";
     }
     const clippedStops = this.recipe.stopsClippedByLook(settings);
     if (clippedStops < MIN_REPORTED_CLIPPED_STOPS) {
       return "";
     }
-    return `Your LUT's range clips the top ${clippedStops.toFixed(1)} stops.`;
+    return (
+      `${settings.look} clips the top ${clippedStops.toFixed(1)} stops, which lie outside its input range. ` +
+      "Lower the exposure if you need those highlights."
+    );
   }
 
   /** Return a hint that says what the clip level does with the present settings. */

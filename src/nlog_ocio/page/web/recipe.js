@@ -173,7 +173,7 @@ export class Recipe {
     this.#nodeInputsBySize.set(settings.size, inputs);
     const values = this.apply(settings, inputs);
     if (!values.every(Number.isFinite)) {
-      throw new UserError("These settings give values that no LUT can hold.");
+      throw new UserError("These settings give values that are too large for a LUT. Use less extreme settings.");
     }
     return values;
   }
@@ -217,7 +217,7 @@ export class Recipe {
       const matches = expected.every((value, index) => Math.abs(actual[index] - value) < MAX_SELF_TEST_ERROR);
       if (!matches) {
         throw new UserError(
-          "This browser's WebGL 2 gives wrong colours, so the page makes no LUT here. Try another browser.",
+          "This browser's WebGL 2 calculates wrong colours, so the page cannot make a LUT. Try another browser.",
         );
       }
     }

@@ -87,7 +87,7 @@ export class Viewer {
     const pixels = this.#readPixels({ ...UNCORRECTED, picture }, WHOLE_PICTURE, LEVELS_SAMPLE_SIZE);
     if (uploadFailed || isBlankPicture(pixels)) {
       throw new FrameNotDeliveredError(
-        "this browser gave a blank picture for it. Export a frame as PNG or JPEG with no LUT on it",
+        "This browser decoded a blank picture. Export a frame as a PNG or a JPEG with no LUT applied.",
       );
     }
     gl.canvas.width = bitmap.width;

@@ -51,7 +51,7 @@ function coneGains(settings) {
   const sceneCones = coneResponses(sceneLight(settings), settings.tint);
   const sceneXyz = applyMatrix(WHITE_BALANCE.conesToXyz, sceneCones);
   if (Math.min(...sceneCones, ...sceneXyz) <= 0) {
-    throw new UserError("That light with that tint is no real light. Use less tint.");
+    throw new UserError("No real light has this colour temperature and tint. Use less tint.");
   }
   const cameraCones = coneResponses(cameraLight(settings), 0);
   return cameraCones.map((response, cone) => response / sceneCones[cone]);
@@ -129,7 +129,7 @@ export function whiteBalanceToNeutralise(linear, settings) {
   const { uvError, kelvin, tint } = nearestLight(scaledU / scale, scaledV / scale);
   const [, maxTint] = CONSTANTS.ranges.tint;
   if (uvError >= MAX_UV_ERROR || Math.abs(tint) > maxTint) {
-    throw new UserError("No white balance makes that colour neutral. Click something that is grey or white.");
+    throw new UserError("No white balance can make that colour neutral. Pick something grey or white.");
   }
   return { "white-balance": String(kelvin), tint: roundTo(tint, 1) };
 }
