@@ -122,7 +122,7 @@ def _picture_control_names() -> dict[str, object]:
     return {
         "logs": logs,
         "displayReferred": stated_space.STANDARD_PICTURE_CONTROLS,
-        "logInNamePattern": r"(?<!ana)(?<!dia)(?<!cata)(?<![bv])logc?(?![a-z])",
+        "logInNamePattern": stated_space.LOG_IN_NAME.pattern,
     }
 
 
