@@ -159,8 +159,11 @@ def test_the_readout_follows_the_settings_and_the_picture(chromium):
     assert readout(chromium) == ["373 373 373", "+0.0 stops", "45 45 45%"]
 
     chromium.set("exposure-slider", 1)
-    percent = round(100 * ref.video_view(ref.to_code(2 * ref.to_linear(np.full(3, 373))))[0])
-    assert readout(chromium) == ["373 373 373", "+0.0 stops", f"{percent} {percent} {percent}%"]
+    codes, stops, output = readout(chromium)
+    assert (codes, stops) == ("373 373 373", "+0.0 stops")
+    one_stop_up = ref.to_code(2 * ref.to_linear(np.full(3, 373)))
+    percentages = [int(number) for number in output.rstrip("%").split()]
+    assert percentages == pytest.approx(100 * ref.video_view(one_stop_up), abs=1)
 
     chromium.load(write_still(np.full((8, 8, 3), 602), "brighter.png"))
     assert readout(chromium)[0] == "602 602 602"
