@@ -183,10 +183,10 @@ def test_a_render_farm_shares_a_clip_and_a_stopped_run_resumes(cli):
     command = ("convert", counting_clip("a.mov", 20), "--out", "out/####.exr")
     for share in ("18-25", "5-6", "11-12"):
         cli(*command, "--frames", share)
-    assert "13 frame(s)" in cli(*command, "--skip-existing").out
+    assert "13 frames" in cli(*command, "--skip-existing").out
     for number in range(1, 21):
         assert frame_number_in(f"out/{number:04}.exr") == number
-    assert "20 frame(s) were there" in cli(*command, "--skip-existing").out
+    assert "Skipped 20 frames" in cli(*command, "--skip-existing").out
 
     Path("out/0005.exr").write_text("someone's own", encoding="utf-8")
     cli.refuses(*command, saying=["0005.exr", "--force"])

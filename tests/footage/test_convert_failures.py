@@ -1,5 +1,6 @@
 """`convert` loses nothing on bad input, awkward names, interruptions and full disks."""
 
+import errno
 import os
 import shutil
 import signal
@@ -20,9 +21,10 @@ from reference import read_image, tree, write_image
 
 from nlog_ocio import transforms
 
-posix_only = pytest.mark.skipif(
-    os.name != "posix", reason="Windows has no such signals, file size limits or file names"
-)
+IS_WINDOWS = os.name == "nt"
+needs_colons = pytest.mark.skipif(IS_WINDOWS, reason="Windows forbids a colon in a file name")
+needs_signals = pytest.mark.skipif(IS_WINDOWS, reason="Windows cannot send POSIX signals")
+needs_size_limit = pytest.mark.skipif(IS_WINDOWS, reason="Windows has no limit on a file's size")
 NOISE = np.random.default_rng(23).integers(200, 600, (6, 64, 64, 3))
 
 
@@ -45,8 +47,8 @@ def clip(encoded_once, cli):
         (["--out", "./{name}.mov", "--force"], "never overwritten"),
         (["--out", "b.exr"], "b.####.exr"),
         (["--out", "b.gif"], ".exr"),
-        (["--out", "b.mp4", "--to", "ACEScg"], "use .exr"),
-        (["--out", "##.png", "--to", "ACEScg"], "use .exr"),
+        (["--out", "b.mp4", "--to", "ACEScg"], "Write an .exr"),
+        (["--out", "##.png", "--to", "ACEScg"], "Write an .exr"),
         (["--out", "b.mp4", "--codec", "prores"], ".mov"),
         (["--out", "b.mp4", "--codec", "vp9"], "h264"),
         (["--out", "b.mov", "--codec", "dnxhr"], "64 by 64"),
@@ -112,12 +114,21 @@ def test_bad_clips_on_a_card_do_not_stop_the_good_ones(cli, clip):
     assert report[-1]["path"].endswith("5.MOV")
 
 
-@posix_only
-@pytest.mark.parametrize("name", ["50%d é.mov", "pipe:0.mov", "concat:a.mov", "##.mov", "%04d.tif"])
-def test_a_file_name_is_never_read_as_a_pattern_or_a_protocol(cli, clip, name):
+@pytest.mark.parametrize("name", ["50%d é.mov", "##.mov", "%04d.tif"])
+def test_a_file_name_is_never_read_as_a_pattern(cli, clip, name):
     if name.endswith(".tif"):
         write_image("a.tif", NOISE[0] / 1023)
     Path("a" + Path(name).suffix).rename(name)
+    cli("convert", name, "--out", "o%d/{name}.###.exr", "--frames", 1)
+    assert list(tree("o%d")) == [Path(name).stem + ".001.exr"]
+    cli("convert", name, "--out", "{name}.mp4")
+    assert Path(f"{Path(name).stem}.mp4").stat().st_size > 500
+
+
+@needs_colons
+@pytest.mark.parametrize("name", ["pipe:0.mov", "concat:a.mov"])
+def test_a_file_name_is_never_read_as_an_ffmpeg_protocol(cli, clip, name):
+    clip.rename(name)
     cli("convert", name, "--out", "o:%d/{name}.###.exr", "--frames", 1)
     assert list(tree("o:%d")) == [Path(name).stem + ".001.exr"]
     cli("convert", name, "--out", "pipe:1{name}.mp4")
@@ -163,10 +174,14 @@ def start_convert(*arguments, **popen_options):
     return subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **popen_options)
 
 
-@posix_only
 @pytest.mark.parametrize(
     ("out", "signal_name"),
-    [("b.mov", "SIGINT"), ("b.mov", "SIGTERM"), ("b.mp4", "SIGKILL"), ("####.exr", "SIGINT")],
+    [
+        pytest.param("b.mov", "SIGINT", marks=needs_signals),
+        pytest.param("b.mov", "SIGTERM", marks=needs_signals),
+        pytest.param("####.exr", "SIGINT", marks=needs_signals),
+        ("b.mp4", "SIGKILL"),
+    ],
 )
 def test_an_interruption_leaves_no_half_written_file(cli, clip, out, signal_name):
     ffmpeg("-stream_loop", 2000, "-i", clip, "-c", "copy", "long.mov")
@@ -175,7 +190,10 @@ def test_an_interruption_leaves_no_half_written_file(cli, clip, out, signal_name
         while not any(Path("out").iterdir()) and child.poll() is None:
             time.sleep(0.01)
         time.sleep(0.1)
-        child.send_signal(getattr(signal, signal_name))
+        if signal_name == "SIGKILL":
+            child.kill()  # This works on Windows too.
+        else:
+            child.send_signal(getattr(signal, signal_name))
         assert child.wait() != 0
         assert child.stderr.read() == ""
     for path in Path("out").iterdir():
@@ -186,7 +204,7 @@ def test_an_interruption_leaves_no_half_written_file(cli, clip, out, signal_name
             assert read_image(path).shape == (64, 64, 3)
 
 
-@posix_only
+@needs_signals
 def test_an_interruption_does_not_lose_track_of_a_thread_at_work(monkeypatch):
     """Otherwise Python would exit while the thread is inside OCIO, and OCIO would abort."""
     main = threading.current_thread()
@@ -212,7 +230,7 @@ def test_an_interruption_does_not_lose_track_of_a_thread_at_work(monkeypatch):
         signal.signal(signal.SIGUSR1, previous_handler)
 
 
-@posix_only
+@needs_size_limit
 @pytest.mark.parametrize("out", ["b.mov", "b.mp4", "b.exr", "b.png", "b.tif", "b.jpg"])
 def test_a_disk_that_fills_at_the_last_moment(cli, clip, out):
     import resource
@@ -230,6 +248,26 @@ def test_a_disk_that_fills_at_the_last_moment(cli, clip, out):
         assert child.wait() == 2
         assert out in line
     assert list(tree(".")) == ["a.mov"]
+
+
+@pytest.mark.parametrize("name", ["b.mp4", "b.mov", "b.exr", "b.jpg"])
+def test_a_finished_output_is_kept_if_a_player_has_the_old_one_open(cli, clip, monkeypatch, name):
+    command = ("convert", clip, "--frames", 1, "--out", name)
+    cli(*command)
+    old_content = Path(name).read_bytes()
+    real_replace = Path.replace
+
+    def replace_unless_open(source, target):
+        if Path(target).name == name:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return real_replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", replace_unless_open)
+    kept_name = name.replace("b.", "b.new.")
+    cli.refuses(*command, "--exposure", 1, saying=[name, kept_name])
+    assert sorted(tree(".")) == sorted(["a.mov", name, kept_name])
+    assert Path(name).read_bytes() == old_content
+    assert cli("inspect", kept_name, "--json").json["frames"] == 1
 
 
 def test_metadata_in_a_legacy_code_page(cli, clip):

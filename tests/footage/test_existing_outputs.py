@@ -59,7 +59,7 @@ def test_a_name_typed_in_full_is_replaced_and_a_mixed_sequence_gets_a_warning(cl
 
     cli("convert", "monday", "--out", "a.##.exr")
     warnings = cli("convert", "tuesday", "--out", "a.##.exr").err
-    assert "3 frame(s)" in warnings
+    assert "3 frames" in warnings
     assert "a.04.exr" in warnings
     assert cli("convert", "monday", "--out", "a.##.exr").err == ""
     assert "mixed" in cli("convert", "monday", "--out", "a.##.exr", "--frames", 2, "--tint", 3).err

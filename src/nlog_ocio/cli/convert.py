@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ..errors import printable
-from .common import Subparsers, add_command, add_force
+from .common import Subparsers, add_command
 from .footage_flags import INPUT_HELP, ErrorReporter, add_reading_flags, space_remark, warn_once
 from .recipe_flags import (
     add_recipe_flags,
@@ -44,25 +44,69 @@ def rate(text: str) -> Fraction:
 
 def register(commands: Subparsers) -> None:
     """Add the `convert` command and its options."""
-    parser = add_command(commands, "convert", "write footage as plates, stills or movies", run)
-    parser.epilog = "An .exr is ACES2065-1 by default, and anything else is the recipe's view."
+    summary = "convert footage to EXR plates, stills or movies"
+    parser = add_command(commands, "convert", summary, run)
+    parser.epilog = (
+        "By default, an .exr is written in ACES2065-1, and every other format gets the ACES view "
+        "for Rec.709. Add --view Video for a brighter picture. "
+        'Example: nlog-ocio convert card --out "dailies/{name}.mp4" --view Video'
+    )
     add = parser.add_argument
     add("inputs", nargs="+", metavar="INPUT", help=INPUT_HELP)
     add(
         "--out",
         required=True,
         metavar="PATH",
-        help=".exr, .mp4, .mov, .png, .jpg or .tif; {name}, {date} and {folder} are the input's, "
-        "and #### or %%04d is the frame",
+        help="where to write; the extension chooses the format: .exr, .mp4, .mov, .png, .jpg or "
+        ".tif; {name}, {date} and {folder} stand for each input's name, date of recording and "
+        "folder, and #### or %%04d stands for the frame number",
     )
-    add("--frames", type=frames, metavar="A-B", help="only these; a clip's first is 1")
-    add("--first-frame", type=int, metavar="N", help="number stills from N, such as 1001")
-    add("--compression", metavar="NAME", help="of an .exr: zip (the default), piz, dwaa or none")
-    add("--codec", metavar="NAME", help="h264, h265, prores or dnxhr")
-    add("--width", type=int, metavar="N", help="resize to so many pixels across")
-    add("--fps", type=rate, help="the rate of stills; default: their own, or else 24")
-    add("--skip-existing", action="store_true", help="leave what this same job wrote before")
-    add_force(parser)
+    add(
+        "--frames",
+        type=frames,
+        metavar="A-B",
+        help="convert only frames A to B, or one frame; a clip's frames count from 1",
+    )
+    add(
+        "--first-frame",
+        type=int,
+        metavar="N",
+        help="number an image sequence so that the input's first frame is N, such as 1001",
+    )
+    add(
+        "--compression",
+        metavar="NAME",
+        help="the compression of an .exr: zip, piz, dwaa (lossy) or none (default: zip)",
+    )
+    add(
+        "--codec",
+        metavar="NAME",
+        help="the codec of a movie: h264, h265, prores or dnxhr (default: prores in a .mov; in an "
+        ".mp4, h264 for SDR, and h265 for HDR and log)",
+    )
+    add(
+        "--width",
+        type=int,
+        metavar="N",
+        help="resize the picture to N pixels wide, keeping its shape",
+    )
+    add(
+        "--fps",
+        type=rate,
+        help="the frame rate of an input image sequence (default: the rate in its files, or 24)",
+    )
+    add(
+        "--skip-existing",
+        action="store_true",
+        help="keep the outputs that were already made from the same input with the same options, "
+        "and write only the rest; use it to resume a stopped run",
+    )
+    add(
+        "--force",
+        action="store_true",
+        help="also overwrite files that were made from another input, or that nlog-ocio did not "
+        "generate; an input is never overwritten",
+    )
     add_reading_flags(parser)
     add_recipe_flags(parser)
 
@@ -147,15 +191,17 @@ def _print_warnings(results: "list[ConvertedFootage]") -> None:
 
 def _describe_result(result: "ConvertedFootage") -> str:
     """Return the report's line for one input."""
+    from ..footage.writing.running import count_frames
+
     skipped = ""
     if result.skipped:
-        skipped = f" {result.skipped} frame(s) were there already."
+        skipped = f" Skipped {count_frames(result.skipped)} that had already been converted."
     if not result.files:
         return f"{result.source}:{skipped}"
     written = str(result.files[0])
     if len(result.files) > 1:
         written += f" to {result.files[-1].name}"
-    line = f"Wrote {written}: {result.frames} frame(s), {result.output}."
+    line = f'Wrote {written}: {count_frames(result.frames)} in "{result.output}".'
     return line + skipped + space_remark(result.space, result.space_reason)
 
 

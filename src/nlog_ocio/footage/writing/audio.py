@@ -45,7 +45,10 @@ def _add_sound_track(
     """Add one track of the source, which becomes several if it has too many channels for AAC."""
     first_frame = _first_frame(job.source.path, index)
     if first_frame is None:
-        job.warnings.append(f"Sound track {index + 1} cannot be decoded, and is left out.")
+        job.warnings.append(
+            f"Sound track {index + 1} cannot be decoded, so it was left out. "
+            "Take that sound from the original clip."
+        )
         return []
 
     def open_track() -> SoundTrack:
@@ -73,8 +76,8 @@ def _add_sound_track(
         parts.append(track.encoded_packets(target, part))
     if len(parts) > 1:
         track.warn(
-            f"has {len(channels)} channels, which go on tracks of {_MAX_AAC_CHANNELS}; "
-            ".mov keeps one"
+            f"has {len(channels)} channels, so it was split into tracks of up to "
+            f"{_MAX_AAC_CHANNELS}. To keep it as one track, write a .mov."
         )
     return parts
 
@@ -111,10 +114,14 @@ def _add_aac_stream(
     rate = min(high_enough, default=max(_AAC_RATES))
     if rate < example.sample_rate:
         track.warn(
-            f"goes from {example.sample_rate} Hz to {rate}, which is AAC's most; .mov keeps it"
+            f"was resampled from {example.sample_rate} Hz to {rate} Hz, the highest rate that AAC "
+            "allows. To keep its rate, write a .mov."
         )
     if any(channel.name == "LFE" for channel in example.layout.channels):
-        track.warn("keeps its LFE channel as an ordinary one; .mov keeps the layout")
+        track.warn(
+            "has an LFE channel, which was written as an ordinary channel. "
+            "To keep the surround layout, write a .mov."
+        )
     target = movie.add_stream("aac", rate, layout=_LAYOUTS[channel_count - 1])
     bit_rate_per_channel = min(_AAC_BIT_RATE_PER_CHANNEL, _AAC_MAX_BITS_PER_SAMPLE * rate)
     target.codec_context.bit_rate = bit_rate_per_channel * channel_count

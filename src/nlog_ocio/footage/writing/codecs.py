@@ -79,7 +79,7 @@ def choose_codec(name: str | None, suffix: str, is_sdr: bool) -> Codec:
     key = (name or _default_codec_name(suffix, is_sdr)).lower().replace(".", "")
     codec = CODECS.get(_ALIASES.get(key, key))
     if codec is None:
-        raise NLogError(f"--codec {name}: choose from {', '.join(CODECS)}")
+        raise NLogError(f"--codec {name} is not known. Choose one of {', '.join(CODECS)}.")
     if suffix == ".mp4" and not codec.fits_in_mp4:
-        raise NLogError(f"--codec {name} does not go in an .mp4; end the name in .mov")
+        raise NLogError(f"An .mp4 cannot hold --codec {name}. End --out with .mov instead.")
     return codec

@@ -54,9 +54,11 @@ def _choose_writer(options: ConvertOptions, pipeline: Pipeline) -> Writer:
     """Return the writer for the output's extension."""
     extensions = write_stills.EXTENSIONS + MOVIES
     if options.suffix not in extensions:
-        raise NLogError(f"end the name in one of {', '.join(extensions)}")
+        raise NLogError(
+            f"This file format cannot be written. End --out with one of {', '.join(extensions)}."
+        )
     if options.compression is not None and options.suffix != ".exr":
-        raise NLogError("--compression is for .exr")
+        raise NLogError("--compression applies only to .exr files. Leave it out for this format.")
     if outputs.is_movie(options.out):
         # PyAV is optional and slow to import, so it is loaded only for a movie.
         require_pyav(options.out)
@@ -64,5 +66,5 @@ def _choose_writer(options: ConvertOptions, pipeline: Pipeline) -> Writer:
 
         return MovieWriter(options.suffix, options.codec, pipeline)
     if options.codec is not None:
-        raise NLogError("--codec is for .mp4 and .mov")
+        raise NLogError("--codec applies only to .mp4 and .mov files. Leave it out for stills.")
     return write_stills.StillWriter(options.suffix, options.compression, pipeline)

@@ -45,8 +45,13 @@ class ConvertOptions:
     def validate(self) -> None:
         """Raise `NLogError` if a number is outside its limits."""
         if self.width is not None and self.width < MIN_WIDTH:
-            raise NLogError(f"--width {self.width}: the least is {MIN_WIDTH}")
+            raise NLogError(f"--width {self.width} is too small. Use {MIN_WIDTH} pixels or more.")
         if self.fps is not None and not MIN_FPS <= self.fps <= MAX_FPS:
-            raise NLogError(f"--fps {self.fps}: outside {MIN_FPS}..{MAX_FPS}")
+            raise NLogError(
+                f"--fps {self.fps} is out of range. Use a rate from {MIN_FPS} to {MAX_FPS}."
+            )
         if self.first_frame is not None and not 0 <= self.first_frame <= MAX_FIRST_FRAME:
-            raise NLogError(f"--first-frame {self.first_frame}: outside 0..{MAX_FIRST_FRAME}")
+            raise NLogError(
+                f"--first-frame {self.first_frame} is out of range. "
+                f"Use a number from 0 to {MAX_FIRST_FRAME}."
+            )

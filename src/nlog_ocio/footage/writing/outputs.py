@@ -85,8 +85,8 @@ class OutputPattern:
             name = Path(self.before_number)
             example = name.with_suffix(".####" + name.suffix)
             raise NLogError(
-                f"{len(numbers)} frames would land on one file; "
-                f"number them as in {example}, or pick one with --frames"
+                f"It has {len(numbers)} frames, but --out names a single still. Add a frame "
+                f"number to the name, as in {example}, or choose one frame with --frames."
             )
         return dict.fromkeys(numbers, self.path)
 
@@ -134,7 +134,10 @@ def check_no_input_is_overwritten(paths: Iterable[Path], inputs: Iterable[Input]
         input_files.update(file_identity(path) for path in footage.files)
     for path in existing:
         if file_identity(path) in input_files:
-            raise NLogError(f"{path}: this is an input, and is never overwritten")
+            raise NLogError(
+                f"{path}: This file is an input, and inputs are never overwritten. "
+                "Choose another output name or folder."
+            )
 
 
 def check_not_an_input(path: Path, inputs: Iterable[Input]) -> None:

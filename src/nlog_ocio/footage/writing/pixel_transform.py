@@ -68,8 +68,8 @@ def _lut_approximation(pipeline: Pipeline) -> PixelTransform | None:
         steps.append(transforms.squeeze())
     unit = "Delta E ITP" if pipeline.perception.hdr else "CIEDE2000"
     description = (
-        f"A {_LUT_SIZE}-point cube stood in for the view: mean error {errors.mean():.2f}, "
-        f"max {errors.max():.2f} {unit}."
+        f"For speed, the recipe was applied as a {_LUT_SIZE}-point 3D LUT. Its mean error is "
+        f"{errors.mean():.2f} {unit}, and its largest error is {errors.max():.2f}."
     )
     return PixelTransform(transforms.group(*steps), description)
 

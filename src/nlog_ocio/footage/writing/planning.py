@@ -70,9 +70,11 @@ def plan_batch(
         return tasks
     for conflict in conflicts:
         on_error(conflict)
-    others = len(tasks) - len(conflicts)
-    if on_skip and others:
-        on_skip(f"The other {others} were not started, since the cure renames them too.")
+    if on_skip and len(conflicts) < len(tasks):
+        on_skip(
+            "Nothing was written, not even for the other inputs, because changing --out would "
+            "also change the names of their outputs."
+        )
     return []
 
 
@@ -89,7 +91,10 @@ def _plan_task(footage: Input, conversion: Conversion) -> Task:
     pattern = OutputPattern.parse(options.out, values, number_offset)
     with prefix_errors(footage.path):
         if options.first_frame is not None and not pattern.is_sequence:
-            raise NLogError("--first-frame numbers stills, whose name has #### in it")
+            raise NLogError(
+                "--first-frame applies only to an image sequence. Leave it out, or give --out a "
+                "numbered name such as shot.####.exr."
+            )
         paths = pattern.paths(numbers)
 
     legal_range = conversion.selector.recipe.out_levels == "legal"
@@ -111,10 +116,14 @@ def _planning_warnings(footage: Input, source: Source, options: ConvertOptions) 
     warnings = list(input_warnings.missing_frame_warnings(source))
     if not source.date and "date" in outputs.fields_in(options.out):
         warnings.append(
-            "It has no date of recording, so {date} is the day of the file's last change."
+            "It has no date of recording, so {date} is the day on which the file was last changed. "
+            "Check the date in the output's name."
         )
     if options.fps and not footage.frames:
-        warnings.append("A clip keeps its own timing: --fps is for stills.")
+        warnings.append(
+            "--fps was ignored, because a clip keeps its own frame rate. "
+            "It applies only to image sequences."
+        )
     return warnings
 
 

@@ -20,7 +20,10 @@ from .options import ConvertOptions
 from .planning import Task
 
 _FRAMES_CHECKED_FOR_CLIPPING = 8
-_NON_FINITE_VALUES = "NaN and infinite values (read as 0, or 65504 for plus infinity)"
+_NON_FINITE_WARNING = (
+    "It has NaN or infinite pixel values. Plus infinity was read as 65504, and the others as 0. "
+    "Check those pixels in the program that made the input."
+)
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,11 @@ def run_task(
     )
 
 
+def count_frames(count: int) -> str:
+    """Return "1 frame", "2 frames" and so on."""
+    return "1 frame" if count == 1 else f"{count} frames"
+
+
 def _ignore_progress(done: int, total: int, name: str) -> None:
     pass
 
@@ -108,9 +116,9 @@ def _mixed_sequence_warnings(task: Task) -> list[str]:
     if not stale:
         return []
     return [
-        f"The sequence in {task.pattern.folder} is mixed: {len(stale)} frame(s) are left from "
-        f"another source, recipe or version ({quoted_names(stale)}). "
-        "Remove them, or write them again."
+        f"{task.pattern.path}: This image sequence is mixed. It still has "
+        f"{count_frames(len(stale))} from another source, recipe or release of nlog-ocio: "
+        f"{quoted_names(stale)}. Delete the old files, or convert those frames again."
     ]
 
 
@@ -162,7 +170,10 @@ def _convert_frames(
                 progress(min(done, total - 1), total, name)
     except NLogError as error:
         if task.existing.is_partly_replaced():
-            raise NLogError(f"{error}. The sequence in {task.pattern.folder} is mixed") from error
+            raise NLogError(
+                f"{str(error).removesuffix('.')}. The image sequence {task.pattern.path} is now "
+                "mixed, with new and old frames. Convert it again before you use it."
+            ) from error
         raise
     finally:
         progress(total, total, "")
@@ -259,12 +270,16 @@ class _Losses:
             yield picture
 
     def warnings(self, suffix: str) -> list[str]:
-        """Return one warning that names all the losses, or none if nothing was lost."""
+        """Return the warnings about what was lost, once every picture has been watched."""
         lost = list(self._dropped)
         if "alpha" in lost and not self._lost_transparency:
             lost.remove("alpha")
+        warnings = []
+        if lost:
+            warnings.append(
+                f"The {suffix} output leaves out the input's {join_with_and(lost)}. "
+                "Keep the original file if you need that."
+            )
         if self._had_non_finite:
-            lost.append(_NON_FINITE_VALUES)
-        if not lost:
-            return []
-        return [f"The {suffix} leaves out its {join_with_and(lost)}."]
+            warnings.append(_NON_FINITE_WARNING)
+        return warnings

@@ -43,9 +43,9 @@ class SoundTrack:
         self.stream = container.streams.audio[index]
         self.codec = self.stream.codec_context.codec.canonical_name
 
-    def warn(self, predicate: str) -> None:
-        """Add a warning that starts with the track's name, unless it was given before."""
-        warning = f"Sound track {self._number} {predicate}."
+    def warn(self, text: str) -> None:
+        """Add a warning, once. `text` continues a sentence that starts with the track's name."""
+        warning = f"Sound track {self._number} {text}"
         if warning not in self._warnings:
             self._warnings.append(warning)
 
@@ -59,7 +59,10 @@ class SoundTrack:
             for frame in self._decode(packet):
                 self._peak = max(self._peak, _peak_of(frame))
             if packet.dts <= previous_time:
-                self.warn("has times that go back, and what overlaps is left out")
+                self.warn(
+                    "has timestamps that jump backwards, so the overlapping sound was left out. "
+                    "Check that it is in sync."
+                )
                 continue
             previous_time = packet.dts
             shift = round(self._span.start / to_fraction(packet.time_base))
@@ -78,7 +81,10 @@ class SoundTrack:
                 yield from target.encode(frame)
             yield from target.encode(None)
         except av.FFmpegError as error:
-            self.warn(f"stops early, since it could not be encoded ({error.strerror})")
+            self.warn(
+                f"stops early, because it could not be encoded ({error.strerror}). "
+                "Take that sound from the original clip."
+            )
         self._warn_about_peak()
         self._warn_about_early_start()
 
@@ -86,7 +92,9 @@ class SoundTrack:
         try:
             return self.stream.decode(packet)
         except av.FFmpegError:
-            self.warn("is damaged in places")
+            self.warn(
+                "is damaged in places. Listen to the output, or copy the clip from the card again."
+            )
             return []
 
     def _decoded_frames(self) -> Iterator[av.AudioFrame]:
@@ -111,7 +119,10 @@ class SoundTrack:
                 if graph is not None:
                     yield from _run_graph(graph, None)
                 if graph_format and graph_format.layout != frame_format.layout:
-                    self.warn("changes its channels part way, and keeps the first count")
+                    self.warn(
+                        "changes its number of channels part of the way through. The output keeps "
+                        "the first number, so check the later sound."
+                    )
                 graph = self._make_graph(frame, target, channels)
                 graph_format = frame_format
             yield from _run_graph(graph, frame)
@@ -155,8 +166,8 @@ class SoundTrack:
         if self._peak > limit:
             decibels = 20 * math.log10(self._peak)
             self.warn(
-                f"peaks {decibels:.1f} dB over full scale, which players clip; "
-                "lower it in an editor"
+                f"peaks {decibels:.1f} dB over full scale, so players will clip it. "
+                "Lower its level in an editor."
             )
 
     def _warn_about_early_start(self) -> None:
@@ -165,7 +176,10 @@ class SoundTrack:
             return
         lead = self._span.start - self.stream.start_time * to_fraction(self.stream.time_base)
         if lead > _MIN_AUDIBLE_LEAD_SECONDS:
-            self.warn(f"starts {float(lead):.1f} s before the picture, and that is cut")
+            self.warn(
+                f"starts {float(lead):.1f} seconds before the picture, and that part was left out. "
+                "Take it from the original clip if you need it."
+            )
 
 
 class _SampleFormat(NamedTuple):

@@ -51,14 +51,16 @@ def _sequence_timeline(job: Job) -> Timeline:
     missing = end - numbers[0] - len(numbers)
     if missing > MAX_MISSING_FRAMES:
         raise NLogError(
-            f"{job.source.path}: more than the limit of {MAX_MISSING_FRAMES} frames are missing"
+            f"{job.source.path}: {missing} frames are missing, and a movie can fill at most "
+            f"{MAX_MISSING_FRAMES}. Choose one part of the image sequence with --frames."
         )
     if job.metadata.timecode and not job.metadata.rate:
         job.warnings.append(
-            f"It has a timecode but no rate, so {DEFAULT_RATE} is taken; see --fps."
+            f"It has a timecode but no frame rate, so {DEFAULT_RATE} frames per second was "
+            "assumed. If that is wrong, give the rate with --fps."
         )
     if missing:
-        job.warnings.append("In the movie, the frame before a gap is held over it.")
+        job.warnings.append("The movie repeats the previous frame wherever a frame is missing.")
     rate = job.metadata.rate or DEFAULT_RATE
     repeats = [following - number for number, following in itertools.pairwise([*numbers, end])]
     return Timeline(1 / rate, list(range(numbers[0], end + 1)), repeats)

@@ -189,8 +189,10 @@ class VideoTrack:
 
     def _encoder_error(self, error: av.FFmpegError) -> NLogError:
         width, height = self._job.size
-        cause = f"{self.codec.encoder} at {width} by {height}: {error.strerror}"
-        return NLogError(f"{self._job.first_path}: could not be written with {cause}")
+        return NLogError(
+            f"{self._job.first_path}: The {self.codec.encoder} encoder could not write a picture "
+            f"of {width} by {height} pixels ({error.strerror}). Try another --codec or --width."
+        )
 
 
 def _can_stay_interlaced(job: Job, codec: Codec) -> bool:

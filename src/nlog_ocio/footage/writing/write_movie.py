@@ -42,7 +42,10 @@ class MovieWriter:
     def __init__(self, suffix: str, codec: str | None, default_pipeline: Pipeline) -> None:
         output = default_pipeline.plan.output
         if output.kind == "linear":
-            raise NLogError(f'a movie would clip linear "{output.label}" at 1; use .exr')
+            raise NLogError(
+                f'"{output.label}" is linear, and a movie would clip its values at 1. '
+                "Write an .exr instead."
+            )
         self._suffix = suffix
         self._is_sdr = output.kind == "sdr"
         self._codec = codecs.choose_codec(codec, suffix, self._is_sdr)
@@ -97,8 +100,9 @@ class MovieWriter:
         is_prores_or_dnxhr = not video.codec.fits_in_mp4
         if is_prores_or_dnxhr and not video.is_legal_range:
             job.warnings.append(
-                "ffmpeg, Blender and most editors stretch a log in ProRes or DNxHR. Set the clip "
-                "to full range there, or write it with --codec h265 or --out-levels legal."
+                "The output is full-range log footage. ffmpeg, Blender and most editors read "
+                "ProRes and DNxHR as legal range, and will stretch its levels. Set the clip to "
+                "full range in your host, or convert it with --codec h265 or --out-levels legal."
             )
         job.warnings.extend(tagging.untagged_display_warnings(job.pipeline))
         with files.atomic_output(path) as draft:
@@ -106,7 +110,10 @@ class MovieWriter:
                 with self._open_movie(draft) as movie:
                     yield from self._write_tracks(movie, job, video, pictures)
             except av.FFmpegError as error:
-                raise NLogError(f"{path}: could not be written: {error.strerror}") from error
+                raise NLogError(
+                    f"{path}: The movie could not be written ({error.strerror}). "
+                    "Check that the disk is connected and has free space."
+                ) from error
             if video.mastering_display and self._suffix == ".mov":
                 with files.os_errors_as_messages(path):
                     hdr10.add_atoms(draft, video.mastering_display)

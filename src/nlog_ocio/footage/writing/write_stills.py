@@ -85,7 +85,10 @@ def _pixel_type(suffix: str, pipeline: Pipeline) -> type:
         return np.uint8 if suffix in images.JPEG else np.uint16
     if suffix in (".tif", ".tiff"):
         return np.float32
-    raise NLogError(f'{suffix} would clip linear "{pipeline.plan.output.label}" at 1; use .exr')
+    raise NLogError(
+        f'"{pipeline.plan.output.label}" is linear, and a {suffix} file would clip its values '
+        "at 1. Write an .exr instead."
+    )
 
 
 def _compression_setting(suffix: str, compression: str | None) -> str:
@@ -93,7 +96,9 @@ def _compression_setting(suffix: str, compression: str | None) -> str:
         return _JPEG_COMPRESSION
     name = (compression or "zip").lower()
     if name not in _COMPRESSIONS:
-        raise NLogError(f"--compression {compression}: choose from {', '.join(_COMPRESSIONS)}")
+        raise NLogError(
+            f"--compression {compression} is not known. Choose one of {', '.join(_COMPRESSIONS)}."
+        )
     return _COMPRESSIONS[name]
 
 
@@ -110,7 +115,10 @@ def _colour_tag_warnings(path: Path, pipeline: Pipeline) -> list[str]:
     if tagging.cicp_tags(pipeline).primaries == tagging.BT709:
         return []
     label = pipeline.plan.output.label
-    return [f"A {suffix} has no tag for {label}, so viewers take it for sRGB; use .png."]
+    return [
+        f'A {suffix} file cannot be tagged as "{label}", so viewers will show it as sRGB, with '
+        "the wrong colours. Write a .png instead."
+    ]
 
 
 def _exr_name_warnings(path: Path, pipeline: Pipeline) -> list[str]:
@@ -122,9 +130,10 @@ def _exr_name_warnings(path: Path, pipeline: Pipeline) -> list[str]:
     if space_by_name == space:
         return []
     word = file_names.word_for(space)
-    advice = f'put "{word}" in the name' if word else "set the space by hand"
+    advice = f'Put "{word}" in the name' if word else "Set its colour space by hand in your host"
     return [
-        f'By its name, our configs read {path.name} as "{space_by_name}", not "{space}"; {advice}.'
+        f'{path.name} holds "{space}", but hosts that choose the colour space from the file name '
+        f'will read it as "{space_by_name}". {advice}.'
     ]
 
 
