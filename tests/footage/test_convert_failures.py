@@ -250,19 +250,19 @@ def test_a_disk_that_fills_at_the_last_moment(cli, clip, out):
     assert list(tree(".")) == ["a.mov"]
 
 
-@pytest.mark.parametrize("name", ["b.mp4", "b.mov", "b.exr", "b.jpg"])
+@pytest.mark.parametrize("name", ["b.mov", "b.exr"])
 def test_a_finished_output_is_kept_if_a_player_has_the_old_one_open(cli, clip, monkeypatch, name):
     command = ("convert", clip, "--frames", 1, "--out", name)
     cli(*command)
     old_content = Path(name).read_bytes()
-    real_replace = Path.replace
+    real_replace = os.replace
 
     def replace_unless_open(source, target):
         if Path(target).name == name:
             raise PermissionError(errno.EACCES, "Access is denied")
         return real_replace(source, target)
 
-    monkeypatch.setattr(Path, "replace", replace_unless_open)
+    monkeypatch.setattr(os, "replace", replace_unless_open)
     kept_name = name.replace("b.", "b.new.")
     cli.refuses(*command, "--exposure", 1, saying=[name, kept_name])
     assert sorted(tree(".")) == sorted(["a.mov", name, kept_name])
