@@ -117,7 +117,12 @@ def test_views_agree_with_the_studio_config_of_their_aces_version(path):
             if view not in studio.getViews(display):
                 continue
             expected = ref.view(studio, "aces", display, view, aces)
-            assert error(ref.view(ours, "aces", display, view, aces), expected) < 1e-5, view
+            actual = ref.view(ours, "aces", display, view, aces)
+            if path == COMPAT and view.startswith("ACES 1"):
+                # Its displays treat negative light as Studio config 5 does, and not as ACES 1 did.
+                actual = actual.clip(0)
+                expected = expected.clip(0)
+            assert error(actual, expected) < 1e-5, view
             compared += 1
     assert compared >= (50 if path == CONFIG else 30)
 
@@ -133,6 +138,15 @@ def test_a_finished_picture_is_shown_unchanged_and_log_gets_an_aces_view(path):
         assert config.getDefaultView(display).startswith("ACES")
         for space in ("Nikon N-Log", "Apple Log", "ACEScg"):
             assert config.getDefaultView(display, space) == config.getDefaultView(display)
+
+
+def test_no_view_of_the_compat_config_ends_in_a_hidden_space():
+    """Blender 3.4 would encode such a view's result a second time when it saves a picture."""
+    config = load(COMPAT)
+    visible = list(config.getColorSpaceNames())
+    for display in config.getDisplays():
+        for view in config.getViews(display):
+            assert config.getDisplayViewColorSpaceName(display, view) in visible
 
 
 @main_and_compat

@@ -54,6 +54,8 @@ def test_old_libraries_read_the_configs_and_the_clf(cli, version, python, config
     expected_light = ref.video_view(CODES) ** 2.4
     assert pixels["Video view"].clip(0) ** 2.4 == pytest.approx(expected_light, abs=2e-4)
     for space in current.getColorSpaceNames():
+        if space == "Rec.2100-HLG - Display" and config == ref.COMPAT:
+            continue  # It is only OCIO's built-in transform, which differs in OCIO 2.1 and 2.2.
         expected = ref.convert(current, space, "aces", signal, exact=True)
         assert error(pixels[space], expected) < 1e-4, space
 

@@ -105,7 +105,7 @@ def config_for_commands(
     roles = _ROLES | blender_edition.ROLES if blender else _ROLES
     for role, space in roles.items():
         config.setRole(role, space)
-    hidden_spaces = list(displays.HIDDEN_SPACES)
+    hidden_spaces = displays.hidden_spaces(compat)
     if not blender:  # Blender's own config offers this one.
         hidden_spaces.append(names.XYZ_SCENE)
     config.setInactiveColorSpaces(", ".join(hidden_spaces))

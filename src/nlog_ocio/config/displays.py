@@ -119,13 +119,24 @@ _BUILTIN_ENCODINGS = {
     names.HLG_DISPLAY: "REC.2100-HLG-1000nit",
     names.PQ_P3_DISPLAY: "ST2084-P3-D65",
 }
-# The Studio configs of ACES 2.0 mirror negative light on these displays, and those of ACES 1 do
-# not. So that each view matches its own config, the ACES 1 view ends in a hidden copy.
-_DISPLAYS_WITH_ACES1_COPY = (names.SRGB_DISPLAY, names.REC1886_DISPLAY)
-HIDDEN_SPACES = (
-    names.XYZ_DISPLAY,
-    *(display + names.ACES1_SUFFIX for display in _DISPLAYS_WITH_ACES1_COPY),
-)
+
+
+def _displays_with_aces1_copy(compat: bool) -> tuple[str, ...]:
+    """Return the displays whose ACES 1 view ends in a hidden copy of the display colour space.
+
+    The Studio configs of ACES 2.0 mirror negative light on these displays, and those of ACES 1 do
+    not. The copy lets each view match its own config. The compat config has no copies, because
+    Blender 3.4 saves a far too bright picture from a view that ends in a hidden colour space.
+    """
+    if compat:
+        return ()
+    return (names.SRGB_DISPLAY, names.REC1886_DISPLAY)
+
+
+def hidden_spaces(compat: bool) -> list[str]:
+    """Return the display colour spaces that hosts should leave out of their menus."""
+    copies = [display + names.ACES1_SUFFIX for display in _displays_with_aces1_copy(compat)]
+    return [names.XYZ_DISPLAY, *copies]
 
 
 def builtin_encoding(display: str, invert: bool = False) -> ocio.Transform:
@@ -189,12 +200,12 @@ def _display_space(display: _Display, from_xyz: ocio.Transform) -> ocio.ColorSpa
     )
 
 
-def _add_display_spaces(config: ocio.Config) -> None:
+def _add_display_spaces(config: ocio.Config, compat: bool) -> None:
     config.addColorSpace(_reference_space())
     encodings = _encodings()
     for display in _DISPLAYS:
         config.addColorSpace(_display_space(display, encodings[display.name]))
-        if display.name in _DISPLAYS_WITH_ACES1_COPY:
+        if display.name in _displays_with_aces1_copy(compat):
             copy = display._replace(name=display.name + names.ACES1_SUFFIX, aliases=())
             config.addColorSpace(_display_space(copy, builtin_encoding(display.name)))
 
@@ -205,10 +216,10 @@ def _available_views(config: ocio.Config, tone_mapped_views: tuple[str, ...]) ->
     return [view for view in wanted if config.getViewTransform(view)]
 
 
-def _add_views(config: ocio.Config, display: _Display, blender: bool) -> None:
+def _add_views(config: ocio.Config, display: _Display, compat: bool, blender: bool) -> None:
     for view in _available_views(config, display.tone_mapped_views):
         space = display.name
-        if view == views.ACES1_SDR and display.name in _DISPLAYS_WITH_ACES1_COPY:
+        if view == views.ACES1_SDR and display.name in _displays_with_aces1_copy(compat):
             space += names.ACES1_SUFFIX
         config.addDisplayView(
             display.name, view, view, displayColorSpaceName=space, ruleName=views.rule_for(view)
@@ -239,7 +250,7 @@ def add_displays(
         config.addViewTransform(view_transform)
     config.setDefaultViewTransformName(names.UNTONEMAPPED_VIEW)
     config.setViewingRules(views.viewing_rules())
-    _add_display_spaces(config)
+    _add_display_spaces(config, compat)
     for display in _DISPLAYS:
-        _add_views(config, display, blender)
+        _add_views(config, display, compat, blender)
     _add_virtual_display(config)
