@@ -43,11 +43,12 @@ def test_an_ordinary_picture_control_does_not_hide_signs_of_nlog(cli, code, tags
     assert cli("inspect", "a.mov", "--from", "nlog").err == ""
 
 
-def test_preview_and_convert_say_that_a_finished_picture_looks_like_nlog(cli):
+def test_every_command_says_that_a_finished_picture_looks_like_nlog(cli):
     as_nikon(flat("a.mov", 127, frames=1, tags=BT2020_PRIMARIES), "STANDARD")
     assert "--from nlog" in cli("preview", "a.mov", "a.png").err
     assert "--from nlog" in cli("convert", "a.mov", "--out", "b.png").err
     cli.refuses("convert", "a.mov", "--out", "a.exr", saying=["a.mov", "--from nlog"])
+    cli.refuses("match", "a.mov", "a.cube", saying=["a.mov", "--from nlog"])
 
 
 def test_a_name_does_not_hide_signs_of_nlog(cli):

@@ -195,9 +195,9 @@ class PipelineSelector:
             f'so it was not converted to "{output}".'
         )
         if space.kind == "hdr":
-            advice = f'Write a movie or a still with --display "{space.name}"'
+            advice = f'If it is finished, write a movie or a still with --display "{space.name}"'
         else:
-            advice = "Write a movie or a still for an SDR display"
+            advice = "If it is finished, write a movie or a still for an SDR display"
         advice += f", or add {from_option(space.name)} to convert it anyway."
         # The warnings would be lost with the refused input, and may say that it is log footage.
-        return NLogError(" ".join([problem, advice, *space.warnings]))
+        return NLogError(" ".join([problem, *space.warnings, advice]))
