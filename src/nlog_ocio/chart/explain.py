@@ -11,8 +11,7 @@ import numpy as np
 import PyOpenColorIO as ocio
 
 from .. import transforms
-from ..config import lookup, names, signal_kinds
-from ..config.assemble import config_for_commands
+from ..config import names, signal_kinds
 from ..config.spaces import NIKON_FAMILY
 from ..science import colorimetry, curve, ycbcr
 from ..science.curve import Floats
@@ -20,7 +19,6 @@ from ..transforms import relative_error
 from . import faults, layout
 from .hypothesis import FAULT_COST, NO_FAULT, TIE_BREAK_COST, Hypothesis, single_fault
 
-_STUDIO_CONFIG = "ocio://studio-config-v2.2.0_aces-v1.3_ocio-v2.4"
 # This is the matrix that is printed in the manual of "Misi N-log" 1.0.0.
 _PUBLISHED_WRONG_MATRIX = (
     (0.62875, 0.32988, 0.04124),
@@ -68,15 +66,13 @@ _Variant = tuple[Hypothesis, Floats]
 _Candidate = tuple[Hypothesis, Callable[[], Floats]]
 
 
-def known_spaces() -> ocio.Config:
-    """Return our config with the Studio config's other scene spaces, to recognise more of them."""
-    config = config_for_commands()
-    for space in lookup.all_spaces(lookup.open_config(_STUDIO_CONFIG)):
-        is_scene_referred = space.getReferenceSpaceType() == ocio.REFERENCE_SPACE_SCENE
-        all_names = [space.getName(), *space.getAliases()]
-        if is_scene_referred and not any(config.getColorSpace(name) for name in all_names):
-            config.addColorSpace(space)
-    return config
+def _exportable_spaces(config: ocio.Config) -> list[ocio.ColorSpace]:
+    """Return the spaces in the config's menus, and the scene spaces that it hides from them.
+
+    The host may use another config, in which those are not hidden.
+    """
+    hidden = config.getColorSpaces(ocio.SEARCH_REFERENCE_SPACE_SCENE, ocio.COLORSPACE_INACTIVE)
+    return [*config.getColorSpaces(), *hidden]
 
 
 def _range_conversions(
@@ -151,7 +147,7 @@ class Examiner:
         # The matrices between ACES2065-1 and each of those spaces that is linear.
         self._aces_to_linear: dict[str, Floats] = {}
         self._linear_to_aces: dict[str, Floats] = {}
-        for other in config.getColorSpaces():
+        for other in _exportable_spaces(config):
             name = other.getName()
             if other.isData() or (other.getFamily() == NIKON_FAMILY and name != names.N_GAMUT):
                 continue

@@ -8,11 +8,12 @@ import PyOpenColorIO as ocio
 
 from .. import files, transforms
 from ..chart import faults, image, layout, lut_checks
-from ..chart.explain import Examiner, known_spaces
+from ..chart.explain import Examiner
 from ..chart.faults import Finding
 from ..chart.hypothesis import Hypothesis
 from ..chart.lut_checks import DisplayReport
 from ..config import lookup, names
+from ..config.assemble import config_for_commands
 from ..errors import NLogError
 from ..lut.read import is_lut, read_lut
 from ..science.curve import Floats
@@ -84,7 +85,7 @@ def diagnose(path: files.StrPath, space: str | None = None) -> Diagnosis:
         NLogError: If the file cannot be read, the image is not the test chart, or `space` is not a
             known colour space.
     """
-    config = known_spaces()
+    config = config_for_commands()
     if space is not None:
         space = _resolve_space(config, space)
     if is_lut(path):
