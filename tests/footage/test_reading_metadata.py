@@ -9,7 +9,7 @@ import av
 import numpy as np
 import OpenEXR
 import pytest
-from clips import as_nikon, ffmpeg, flat
+from clips import as_nikon, ffmpeg, flat, write_clip
 from reference import write_image
 
 from nlog_ocio.footage.reading.inputs import find_inputs, open_input
@@ -176,6 +176,17 @@ def test_dnxhr_hqx_gets_a_warning_unless_its_encoder_matches_our_decoder(
     ffmpeg("-i", "a.mov", "-c", "copy", "-metadata:s:v", f"encoder={encoder}", "b.mov")
     warnings = open_source("b.mov").info.warnings
     assert any("DNxHR HQX" in warning for warning in warnings) == is_warned
+
+
+def test_inspect_warns_exactly_when_hqx_decodes_differently_from_its_encoder(cli):
+    detail = np.random.default_rng(25).integers(300, 500, (1, 128, 256, 1)).repeat(3, axis=-1)
+    write_clip("a.mov", detail, "dnxhr")
+    planes = np.frombuffer(ffmpeg("-i", "a.mov", "-f", "rawvideo", "-"), "<u2")
+    luma_in_ffmpeg = planes[: 128 * 256].reshape(128, 256)
+
+    (picture,) = open_source("a.mov").pictures([1])
+    difference = np.abs(1023 * picture.signal()[..., 1] - luma_in_ffmpeg).max()
+    assert ("DNxHR HQX" in cli("inspect", "a.mov").err) == (difference > 1)
 
 
 def test_our_own_dnxhr_and_other_dnxhr_profiles_get_no_warning(cli):

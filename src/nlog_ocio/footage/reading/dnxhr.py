@@ -19,7 +19,7 @@ _LIBRARY_AND_VERSION = re.compile(r"Lav[cf](?P<major>\d{1,3})\.(?P<minor>\d{1,3}
 
 _HQX_WARNING = (
     "This clip is DNxHR HQX, which different versions of FFmpeg decode differently. Sharp edges "
-    "and fine detail may be wrong by about 50 code values. For exact work, record or export the "
+    "and fine detail may be wrong by tens of code values. For exact work, record or export the "
     "clip as ProRes."
 )
 
