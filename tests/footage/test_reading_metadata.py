@@ -93,6 +93,20 @@ def test_exiftool_reads_the_same_time_zone_records():
         assert subprocess.check_output(command, text=True).splitlines() == ["-07:00", "Yes"]
 
 
+@pytest.mark.parametrize(
+    ("company", "product", "camera"),
+    [
+        ("FFmpeg", "OP1a Muxer", None),
+        ("Blackmagic Design", "DaVinci Resolve", None),
+        ("CANON", "EOS C300", "EOS C300"),
+    ],
+)
+def test_the_software_that_wrote_an_mxf_is_not_taken_for_its_camera(company, product, camera):
+    names = ("-metadata", f"company_name={company}", "-metadata", f"product_name={product}")
+    path = flat("a.mxf", frames=1, codec="prores", more=names)
+    assert open_source(path).info.metadata.camera == camera
+
+
 @pytest.mark.parametrize("attribute", ["framesPerSecond", "FramesPerSecond"])
 def test_an_exr_rate_is_read_in_both_spellings(attribute):
     path = write_exr("a.exr", {attribute: Fraction(30000, 1001)})

@@ -26,6 +26,7 @@ from .container import Video, open_container, video_streams
 _MAX_PLAUSIBLE_RATE = Fraction(121)
 # The metadata keys that may hold the date of recording, with the most reliable first.
 _DATE_KEYS = ("creationdate", "date", "creation_time", "modification_date")
+_EDITING_SOFTWARE = re.compile(r"\b(FFmpeg|DaVinci Resolve|Adobe|Avid)\b", re.IGNORECASE)
 _UNSUPPORTED_STREAMS = {
     "subtitle": "subtitle track",
     "data": "data track",
@@ -159,6 +160,16 @@ def _text_metadata(video: Video) -> dict[str, str]:
     return {key.lower().removeprefix("com.apple.quicktime."): text for key, text in merged.items()}
 
 
+def _camera_model(text: dict[str, str]) -> str | None:
+    """Return the camera's model. An MXF names only what wrote it, which may not be a camera."""
+    if text.get("model"):
+        return text["model"]
+    product = text.get("product_name", "")
+    if _EDITING_SOFTWARE.search(f"{text.get('company_name', '')} {product}"):
+        return None
+    return product or None
+
+
 def _parse_iso(text: str) -> int | None:
     if re.fullmatch("[0-9]{1,8}", text):
         return int(text)
@@ -176,7 +187,7 @@ def read_header(video: Video, path: Path) -> ClipHeader:
         pixel_aspect=to_fraction(video.stream.sample_aspect_ratio),
         date=nikon.date or dates.first_valid_date(*map(text.get, _DATE_KEYS)),
         reel=text.get("reel_name") or None,
-        camera=nikon.model or text.get("model") or text.get("product_name") or None,
+        camera=nikon.model or _camera_model(text),
         iso=nikon.iso or _parse_iso(text.get("iso", "")),
         audio_tracks=len(video.container.streams.audio),
         unsupported=_describe_unsupported(video.container),
