@@ -162,10 +162,6 @@ def describe_truncation(source: Source) -> str:
     )
 
 
-def truncation_message(source: Source) -> str:  # TEMPORARY ALIAS
-    return describe_truncation(source).removeprefix("The file is ").removesuffix(".")
-
-
 def select_frames(source: Source, frames: tuple[int, int] | None) -> Sequence[int]:
     """Return the source's frame numbers in the range (first, last), or all of them for None.
 
