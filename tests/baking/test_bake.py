@@ -205,7 +205,7 @@ def test_another_config_gives_its_own_view(cli):
         (["a.spi1d"], ["a.spi1d", "mix", ".cube"]),
         (["a.cube", "--from", "ACEScg"], ["shaper", ".clf"]),
         (["a.spi1d", "--from", "lin_ngamut", "--to", "nlog"], ["shaper", ".clf"]),
-        (["a.3dl", "--to", "ACEScg"], ["0..1", ".cube"]),
+        (["a.3dl", "--to", "ACEScg"], ["from 0 to 1", ".cube"]),
         (["a.3dl", "--exposure", "-9"], ["bit depth"]),
         (["a.lut"], ["a.lut", ".cube"]),
         (["a.cube", "--size", "130"], ["129"]),
