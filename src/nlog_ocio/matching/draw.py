@@ -24,7 +24,7 @@ _GAP_PIXELS = 5
 
 def _thumbnail(frame: Frame) -> Floats:
     """Return the frame at the size of a panel, in linear N-Gamut."""
-    size = fit_in_box(frame.size, frame.pixel_aspect, (sheet.PANEL, sheet.PANEL))
+    size = fit_in_box(frame.size, frame.pixel_aspect, (sheet.PANEL_SIDE, sheet.PANEL_SIDE))
     return frame.to_linear(picture_from_rgb(0, frame.signal).signal(size))
 
 
@@ -45,7 +45,7 @@ def _swatches(stripes: Floats, shape: tuple[int, int], used: np.ndarray, height:
     `stripes` holds display colours, shape (patches, stripes, 3).
     """
     rows, columns = shape
-    cell_width = sheet.PANEL // columns
+    cell_width = sheet.PANEL_SIDE // columns
     cell_height = max(height // rows, 3 * _GAP_PIXELS)
     swatch_width = cell_width - _GAP_PIXELS
     canvas = np.full((rows * cell_height, columns * cell_width, 3), _BACKGROUND, dtype=np.float32)

@@ -46,10 +46,11 @@ _OFF = {0.0: 0.0}
 # The search goes on from every model whose log probability is within this of the best so far.
 _SEARCH_MARGIN = 5.0
 _MAX_SEARCH_STEPS = 14
-# Chance errors in the patches easily look like slightly coloured light. So that the user is not
-# warned of it in vain, a model with such a part has to lead by this much to be chosen.
+# Chance errors in the patches easily look like a little coloured light, shade or glare. So that
+# the user is not warned in vain, a model with such a part has to lead by this much to be chosen.
 _TINT_MARGIN = 6.0
 _GREY_ROW_MARGIN = 4.0
+_GLARE_MARGIN = 1.5
 
 # Scatter is the standard deviation of a residual on one axis, in CIEDE2000. It comes from the
 # chart's tolerances, and from a sensor that sees some pigments differently from the eye.
@@ -258,6 +259,8 @@ def _margin(model: Model) -> float:
         margin += _TINT_MARGIN
     if model.grey_row:
         margin += _GREY_ROW_MARGIN
+    if model.flare.degree:
+        margin += _GLARE_MARGIN
     return margin
 
 
