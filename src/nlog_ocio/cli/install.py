@@ -120,7 +120,7 @@ def _print_removal(removed: "Removed", dry_run: bool) -> None:
 def _print_blender_installation(installed: "InstalledBlender", dry_run: bool) -> None:
     for note in installed.notes:
         warn(note)
-    print(f"Found Blender's own config at {installed.base}.")
+    print(f"Found Blender's own config: {installed.base}")
     if dry_run:
         print(f"Would write a copy that includes N-Log to {installed.path}.")
         return
