@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import PyOpenColorIO as ocio
 
 from .. import transforms
-from ..config import extend, lookup
+from ..config import lookup
 from ..config.spaces import NIKON_FAMILY
 from ..errors import NLogError, prefix_errors
 from ..files import StrPath
@@ -42,6 +42,10 @@ def _spaces_by_family(config: ocio.Config) -> dict[str, list[str]]:
 
 def _add_nikon_spaces(config: ocio.Config, source: StrPath | None, via: str | None) -> list[str]:
     """Add the Nikon colour spaces in memory, and return a warning if that is not possible."""
+    if source is None:
+        return []
+    from ..config import extend  # Our own config has them all, so a plain `list` never loads this.
+
     try:
         with transforms.ocio_errors_as_messages(source), prefix_errors(source):
             extend.add_missing_nikon_spaces(config, via)

@@ -7,7 +7,7 @@ import PyOpenColorIO as ocio
 from .. import transforms
 from ..files import MARKER
 from . import blender as blender_edition
-from . import curves, displays, interop, names, spaces, studio_spaces, tables
+from . import curves, displays, names, spaces, studio_spaces, tables
 
 _ROLES = {
     "aces_interchange": names.ACES,
@@ -157,6 +157,8 @@ def _in_one_spelling(text: str) -> str:
 
 def render_config(cat: str, compat: bool = False, blender: bool = False) -> bytes:
     """Return the content of a config file. The arguments are those of `make_config`."""
+    from . import interop  # Only `build` needs this.
+
     config = make_config(cat, compat, tables.by_file, blender=blender)
     # The old libraries that the compat config is for would log a warning for every interop id.
     text = config.serialize() if compat else interop.with_ids(config)
