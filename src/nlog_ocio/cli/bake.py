@@ -30,7 +30,9 @@ def register(commands: Subparsers) -> None:
     add_recipe_flags(parser)
     add_table_flags(parser)
     parser.add_argument(
-        "--quiet", action="store_true", help="do not measure the LUT, and print only warnings"
+        "--quiet",
+        action="store_true",
+        help="do not measure the LUT's error, and print only warnings",
     )
     add_json(parser)
     add_force(parser)
@@ -43,20 +45,21 @@ def add_table_flags(parser: argparse.ArgumentParser) -> None:
         "--size",
         type=int,
         metavar="N",
-        help="the points a side of a 3D LUT (default: 33, at most 129), or the entries of a 1D LUT "
-        "(at most 65536)",
+        help="the size of the LUT: N x N x N points for a 3D LUT (default: 33, at most 129), or N "
+        "entries for a 1D LUT (default: four for each code value, at most 65536)",
     )
     group.add_argument(
         "--3d",
         dest="always_3d",
         action="store_true",
-        help="write a 3D LUT even where a 1D LUT would do",
+        help="write a 3D LUT even if a 1D LUT is enough",
     )
     group.add_argument(
         "--no-fit",
         dest="fit",
         action="store_false",
-        help="only sample a 3D LUT, and do not fit it. This is faster, but less accurate",
+        help="do not fit the 3D LUT (fitting adjusts its points to reduce the error between them). "
+        "This is faster, but less accurate",
     )
 
 

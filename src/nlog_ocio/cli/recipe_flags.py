@@ -35,7 +35,8 @@ def _add_input_and_output_options(parser: argparse.ArgumentParser) -> None:
         "--from",
         dest="source",
         metavar="SPACE",
-        help="the input's colour space (default: detected in the footage, or Nikon N-Log)",
+        help="the input's colour space (default: Nikon N-Log, unless the command reads footage "
+        "and detects another one)",
     )
     add(
         "--to",
@@ -62,13 +63,14 @@ def _add_input_and_output_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--in-levels",
         choices=_LEVELS,
-        help="use legal if a host has stretched code values 64 to 940 over the input's 0 to 1 "
-        "(default: full)",
+        help="use legal if a host has read the input as legal range, so that 0 stands for code "
+        "value 64 and 1 for 940 (default: full)",
     )
     add(
         "--out-levels",
         choices=_LEVELS,
-        help="use legal to place the output's 0 to 1 on code values 64 to 940 (default: full)",
+        help="use legal for legal range output: 0 becomes code value 64 and 1 becomes 940 "
+        "(default: full)",
     )
 
 
@@ -89,8 +91,8 @@ def _add_light_options(parser: argparse.ArgumentParser) -> None:
         type=stops,
         action="append",
         metavar="STOPS",
-        help="change the exposure by this many stops, such as -1 or +1/3. Given several, such as "
-        "-2,-1,0, bake writes one LUT for each",
+        help="change the exposure by this many stops, such as -1 or +1/3. Only bake takes "
+        "several values, such as -2,-1,0, and writes one LUT for each",
     )
     add(
         "--white-balance",
@@ -113,8 +115,8 @@ def _add_light_options(parser: argparse.ArgumentParser) -> None:
         "--cat",
         type=str.lower,
         choices=("cat02", "bradford", "tub-sg68"),
-        help="the white balance method, for --white-balance and --tint (default: cat02). Unlike "
-        "--cat in build and add, it does not choose the ACES matrix",
+        help="the white balance method, for --white-balance and --tint (default: cat02). In the "
+        "commands build and add, --cat has another meaning: it chooses the matrix to ACES",
     )
     add(
         "--contrast",
@@ -133,7 +135,7 @@ def _add_light_options(parser: argparse.ArgumentParser) -> None:
 def _add_look_options(parser: argparse.ArgumentParser) -> None:
     description = (
         "You can give --look several times, and the looks are applied in that order. "
-        "The other three options belong to the --look before them."
+        "Put --look-space, --look-id and --display-look after the --look that they describe."
     )
     add = parser.add_argument_group("looks", description).add_argument
     add(
@@ -152,7 +154,8 @@ def _add_look_options(parser: argparse.ArgumentParser) -> None:
         "--look-id",
         action=_LookOption,
         metavar="ID",
-        help="which correction to use from a .ccc or .cdl file: its id, or its number from 0",
+        help="which correction to use from a .ccc or .cdl file: its id, or its position in the "
+        "file (the first is 0)",
     )
     add(
         "--display-look",
@@ -174,15 +177,15 @@ def _add_clipping_options(parser: argparse.ArgumentParser) -> None:
         "--clip-code",
         type=int,
         metavar="CODE",
-        help="the N-Log code value at which the camera clips. Clipped whites then stay neutral "
-        "under a white balance or a chart correction. In false colour, red starts at this code "
-        "value (default there: 1000)",
+        help="the clip level: the N-Log code value at which the camera clips. Clipped highlights "
+        "then stay white under a white balance or a chart correction. In false colour, red starts "
+        "at this code value (default: 1000 in false colour, otherwise none)",
     )
     add(
         "--clip-stops",
         type=number,
         metavar="STOPS",
-        help="like --clip-code, but in stops above 18%% grey. Use it for other inputs than N-Log",
+        help="like --clip-code, but in stops above 18%% grey. Use it if the input is not N-Log",
     )
 
 
