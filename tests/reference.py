@@ -26,35 +26,6 @@ STUDIO_ACES1 = "ocio://studio-config-v2.2.0_aces-v1.3_ocio-v2.4"
 REC1886 = "Rec.1886 Rec.709 - Display"
 REC709_VIEW = "ACES 2.0 - SDR 100 nits (Rec.709)"
 
-# The colour space that the file rules should choose for each path. "movie", "still" and "plain"
-# stand for the default space of a movie, a still and an EXR whose name states no space.
-FILE_NAMES = {
-    "/shoot/A001_NLog.MOV": "Nikon N-Log",
-    "C:\\shoot\\n-log 2.tif": "Nikon N-Log",
-    "nlog_chart.png": "Nikon N-Log",
-    "/graded/rec709/DSC_0709_nlog_ungraded.mov": "Nikon N-Log",
-    "/shoot/clip_nlog_rec2020.709.tif": "Nikon N-Log",
-    "/shoot/rec709_to_nlog.mov": "Nikon N-Log",
-    "/shoot/clip_nlog_rec709.mp4": "movie",
-    "/shoot/clip_nlog_graded.mov": "movie",
-    "/shoot/Graded N-Log.MOV": "movie",
-    "/shoot/clip_NLog_709.mov": "movie",
-    "/shoot/clip_nlog_to_slog3.mov": "movie",
-    "/shoot/clip_nlog_sRGB.jpg": "still",
-    "/shoot/canonlog.mp4": "movie",
-    "/shoot/DSC_0001.MOV": "movie",
-    "/nlog-ocio/picture.png": "still",
-    "C:\\n-log\\picture_acescg.png": "still",
-    "/shoot/A001_nlog.0001.exr": "plain",
-    "/acescg/faces.exr": "plain",
-    "/shoot/plate_acescct.exr": "plain",
-    "/shoot/plate_acescg.0001.exr": "ACEScg",
-    "C:\\shoot\\ACEScg plate.EXR": "ACEScg",
-    "/shoot/plate_lin_ngamut.0001.exr": "Linear N-Gamut",
-    "/shoot/plate_acescg_to_lin_srgb.exr": "lin_rec709",
-    "/shoot/plate_lin_srgb_to_aces.exr": "ACES2065-1",
-}
-
 # The matrices from linear N-Gamut to ACES2065-1, for each chromatic adaptation method.
 CAT02 = np.array(
     [

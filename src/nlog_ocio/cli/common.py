@@ -36,10 +36,6 @@ def add_command(
     return parser
 
 
-def keep_abbreviations(*_: object) -> None:  # TEMPORARY ALIAS
-    """Do nothing. cli/abbreviations.py replaces this."""
-
-
 def add_force(parser: argparse.ArgumentParser) -> None:
     """Add the `--force` option to a command that writes files."""
     parser.add_argument(
