@@ -112,7 +112,7 @@ def run_listing_imports(*arguments):
 
 def test_the_version_names_the_libraries():
     printed = run_listing_imports("--version").stdout
-    assert printed.startswith("nlog-ocio 0.3.0\n")
+    assert printed.startswith("nlog-ocio 0.4.0\n")
     for library in ("OCIO", "OpenImageIO", "PyAV", "FFmpeg"):
         assert re.search(rf"{library}\)? \d", printed)
 

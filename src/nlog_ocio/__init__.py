@@ -9,7 +9,7 @@ The names in `__all__` are the public API. The modules below this package may ch
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 # The public names of each module. A module is imported only when one of its names is first used, so
 # that `nlog-ocio --help` does not wait for numpy.
