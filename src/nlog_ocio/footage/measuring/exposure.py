@@ -11,10 +11,6 @@ from ...science.curve import CODE_MAX, Floats
 from . import clipping, levels
 from .detection import DetectedSpace
 
-NOISE_MARGIN_CODES = levels.NOISE_MARGIN_CODES  # TEMPORARY ALIAS
-OUTLIER_PERCENT = levels.OUTLIER_PERCENT  # TEMPORARY ALIAS
-MIN_BLACK_SHARE = levels.MIN_BLACK_SHARE  # TEMPORARY ALIAS
-
 # A pixel this many code values under the clip code still counts as clipped.
 _CLIP_TOLERANCE_CODES = 2.5
 

@@ -16,7 +16,6 @@ from ...science.curve import Floats
 # Sizes are in pixels.
 PANEL_SIDE = 720  # The longer side of a panel's picture.
 MIN_PANEL_WIDTH = 400
-PANEL = PANEL_SIDE  # TEMPORARY ALIAS
 
 _GAP = 16
 _TITLE_HEIGHT = 44
