@@ -198,8 +198,8 @@ def test_a_clip_is_read_with_its_own_range_and_matrix(maker):
         assert bar_codes_before_the_lut(maker) == pytest.approx(BAR_CODES, abs=9), name
 
 
-@in_all_browsers
 def test_a_matrix_tag_is_followed_without_a_transfer_tag(maker):
+    # Firefox is left out because it converts clips to RGB itself, which the page warns about.
     # The wrong matrix moves this colour by more than 20 code values.
     green = np.array([250, 650, 300])
     bars = BARS.copy()
@@ -224,6 +224,14 @@ def test_a_dim_clip_is_not_taken_for_a_legal_range_copy(maker):
         assert phrase in maker.text("levels-note"), name
         greys = bar_codes_before_the_lut(maker)[:2]
         assert greys == pytest.approx(dim_bars[0, :128:64], abs=5), name
+
+
+@pytest.mark.parametrize("maker", ["webkit", "firefox"], indirect=True)
+def test_a_dim_10_bit_clip_that_the_browser_stretches_without_saying_so(maker):
+    dim_bars = np.maximum(BARS, 173)
+    maker.open().load(write_clip("a.mp4", [dim_bars] * 3, "h265"))
+    assert "assumes that this browser stretched" in maker.text("levels-note")
+    assert bar_codes_before_the_lut(maker)[:2] == pytest.approx(dim_bars[0, :128:64], abs=5)
 
 
 def test_a_legal_range_copy_with_a_full_range_tag_can_be_corrected(maker):

@@ -97,20 +97,21 @@ export class Clip {
     if (!this.wasConvertedByBrowser) {
       return "no";
     }
-    let fullRange;
+    let reported;
     try {
       const frame = new VideoFrame(this.video);
-      fullRange = frame.colorSpace.fullRange;
+      reported = frame.colorSpace.toJSON();
       frame.close();
     } catch {
       // A browser without WebCodecs is expected to follow the tag.
       return this.tags.range === "full" ? "no" : "assumed";
     }
-    if (fullRange === null) {
-      // Firefox reports no range. On Linux it stretches every clip, even one that is tagged full range.
+    if (reported.fullRange === null || reported.matrix === "rgb") {
+      // Firefox reports no range, and for 10-bit clips WebKit reports only that of its own RGB copy.
+      // On Linux both then stretch the clip, even if it is tagged full range.
       return "assumed";
     }
-    return fullRange ? "no" : "yes";
+    return reported.fullRange ? "no" : "yes";
   }
 
   /** Release the file, and abandon any seek that is under way. */

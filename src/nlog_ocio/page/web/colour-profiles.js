@@ -92,5 +92,6 @@ export async function removeColourProfile(file) {
     keepFrom = end;
   }
   keptParts.push(bytes.subarray(keepFrom));
-  return new Blob(keptParts);
+  // Firefox fails to decode a blob whose first part is very short, so the parts are joined into one.
+  return new Blob([await new Blob(keptParts).arrayBuffer()]);
 }
