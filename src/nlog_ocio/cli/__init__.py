@@ -56,6 +56,7 @@ class _OneLineErrorParser(argparse.ArgumentParser):
     """A parser that reports a wrong argument like any other bad input, without the usage text."""
 
     def error(self, message: str) -> NoReturn:
+        """Raise argparse's message as an NLogError."""
         sentence = message[:1].upper() + message[1:].removesuffix(".")
         raise NLogError(f'{sentence}. Run "{self.prog} --help" to see the options.')
 

@@ -64,6 +64,7 @@ class _Plan:
     luts: list[files.StrPath]
 
     def read_frame(self, input: Input, box: Size) -> PreviewFrame:
+        """Read the chosen frame of one input, scaled to fit a box of (width, height) pixels."""
         return panels.read_preview_frame(input, self.selector, self.reading, self.frame_number, box)
 
 

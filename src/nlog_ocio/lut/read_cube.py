@@ -40,6 +40,7 @@ class _InputRange(NamedTuple):
     high: Floats | float = 1.0
 
     def equals(self, other: "_InputRange") -> bool:
+        """Return whether both ranges are the same in every channel."""
         return bool(np.all(self.low == other.low) and np.all(self.high == other.high))
 
 

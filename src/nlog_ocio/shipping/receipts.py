@@ -41,6 +41,7 @@ class _Receipt:
     created_levels: int = 0
 
     def to_bytes(self) -> bytes:
+        """Return the receipt as JSON. Its keys are released, so they must not change."""
         record = {
             "about": files.MARKER,
             "files": dict(sorted(self.digests.items())),

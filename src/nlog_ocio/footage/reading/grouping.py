@@ -38,6 +38,7 @@ class _NumberedName(NamedTuple):
 
     @property
     def number(self) -> int:
+        """The frame number that the digits spell."""
         return int(self.digits)
 
 
