@@ -18,7 +18,11 @@ atexit.register(_unpacked_folders.close)
 
 
 def unpack(archive: files.StrPath, folder: Path) -> Path:
-    """Unpack an archive into `folder`, and return the path of its config."""
+    """Unpack an archive into `folder`, and return the path of its config.
+
+    Files of the same names in `folder` are replaced. An archive that is damaged, is over the limits
+    or has no config.ocio at its top level raises `NLogError`.
+    """
     import zipfile
 
     with prefix_errors(archive), files.os_errors_as_messages(archive):
@@ -42,6 +46,7 @@ def unpack(archive: files.StrPath, folder: Path) -> Path:
 
 
 def _check_limits(sizes: list[int]) -> None:
+    """Raise `NLogError` if the entries, given as sizes in bytes, are too big or too many."""
     if sum(sizes) > MAX_UNPACKED_BYTES or len(sizes) > MAX_ENTRIES:
         raise NLogError(
             f"The archive holds more than the limit of {MAX_UNPACKED_BYTES // files.MEGABYTE} MB "

@@ -51,7 +51,11 @@ class NLogError(ValueError):
 
 @contextmanager
 def prefix_errors(path: object) -> Iterator[None]:
-    """Put `path` in front of any `NLogError` raised inside, unless it names a file already."""
+    """Put `path` in front of any `NLogError` raised inside, unless it names a file already.
+
+    Only the error's `names_its_file` flag counts as naming a file. A message that starts with this
+    same path does not get it twice.
+    """
     try:
         yield
     except NLogError as error:

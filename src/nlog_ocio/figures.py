@@ -27,6 +27,7 @@ _MEAN_CURVES = ("U", "N", "Wa")
 
 
 def _figure(width: float, height: float) -> Figure:
+    """Return an empty figure of this size in inches."""
     return Figure(figsize=(width, height), dpi=110, layout="constrained")
 
 
@@ -131,6 +132,7 @@ def cones() -> Figure:
 
 
 def _side_by_side(width: float, height: float, pictures: dict[str, Floats]) -> Figure:
+    """Draw pictures in a row, each under its key and clipped to 0 to 1. The size is in inches."""
     figure = _figure(width, height)
     for axes, title in zip(figure.subplots(1, len(pictures)), pictures, strict=True):
         axes.imshow(np.clip(pictures[title], 0, 1))

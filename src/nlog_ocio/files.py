@@ -58,7 +58,10 @@ def os_errors_as_messages(path: StrPath) -> Iterator[None]:
 
 
 def require_file(path: StrPath, limit: int | None = None) -> None:
-    """Raise `NLogError` unless `path` is an ordinary file of 1 to `limit` bytes."""
+    """Raise `NLogError` unless `path` is an ordinary file of 1 to `limit` bytes.
+
+    A `limit` of None allows any size, but an empty file is still refused.
+    """
     with os_errors_as_messages(path):
         size = os.stat(path).st_size
     if not os.path.isfile(path):
@@ -73,13 +76,14 @@ def require_file(path: StrPath, limit: int | None = None) -> None:
 
 
 def read_bytes(path: StrPath, limit: int) -> bytes:
-    """Return the contents of a file of 1 to `limit` bytes."""
+    """Return the contents of a file of 1 to `limit` bytes. Anything else raises `NLogError`."""
     require_file(path, limit)
     with os_errors_as_messages(path):
         return Path(path).read_bytes()
 
 
 def _detect_encoding(data: bytes) -> str:
+    """Return the codec for UTF-32 or UTF-16 if the data looks like one, and otherwise "utf-8"."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -94,7 +98,12 @@ def _detect_encoding(data: bytes) -> str:
 
 
 def read_text(path: StrPath, limit: int) -> str:
-    """Return a text file of up to `limit` bytes, in any common encoding, with Unix line ends."""
+    """Return a text file of up to `limit` bytes, in any common encoding, with Unix line ends.
+
+    Text that is not valid UTF-8, UTF-16 or UTF-32 is read as Windows-1252. A byte-order mark, and
+    trailing zeros and DOS end marks, are dropped. A file that is missing, empty, too large or
+    binary raises `NLogError`.
+    """
     data = read_bytes(path, limit)
     try:
         text = data.decode(_detect_encoding(data))
@@ -108,14 +117,20 @@ def read_text(path: StrPath, limit: int) -> str:
 
 
 def read_text_start(path: StrPath, size: int) -> str:
-    """Return the text in a file's first `size` bytes, with no-break spaces made ordinary."""
+    """Return the text in a file's first `size` bytes, with no-break spaces made ordinary.
+
+    Bytes that cannot be decoded become U+FFFD. Unlike in `read_text`, line ends are not changed.
+    """
     with os_errors_as_messages(path), open(path, "rb") as file:
         data = file.read(size)
     return data.decode(_detect_encoding(data), "replace").replace("\N{NO-BREAK SPACE}", " ")
 
 
 def read_start_and_end(path: Path) -> bytes:
-    """Return the first and the last 64 kB of a file, where formats keep their comments."""
+    """Return the first and the last 64 kB of a file, where formats keep their comments.
+
+    The two overlap in a file under 128 kB, so a small file is returned twice over.
+    """
     with path.open("rb") as file:
         start = file.read(_MARKER_SEARCH_BYTES)
         file.seek(max(0, path.stat().st_size - _MARKER_SEARCH_BYTES))
@@ -123,7 +138,7 @@ def read_start_and_end(path: Path) -> bytes:
 
 
 def has_marker(path: Path, marker: str = MARKER) -> bool:
-    """Return whether `marker` stands near the start or the end of a file."""
+    """Return whether `marker` stands in the first or the last 64 kB of a file, which must exist."""
     return marker.encode() in read_start_and_end(path)
 
 
@@ -139,7 +154,10 @@ def same_file(first: StrPath, second: StrPath) -> bool:
 
 
 def check_not_the_input(out: StrPath, source: StrPath | None, force: bool) -> None:
-    """Refuse to replace a command's own input, even one that we generated, unless forced."""
+    """Refuse to replace a command's own input, even one that we generated, unless forced.
+
+    A `source` of None means that the command has no input file, so nothing is refused.
+    """
     if not force and source is not None and same_file(out, source):
         raise NLogError(
             f"{out}: This file is also the input. Choose another name for the output, "
@@ -148,7 +166,10 @@ def check_not_the_input(out: StrPath, source: StrPath | None, force: bool) -> No
 
 
 def check_may_overwrite(path: Path, force: bool, ours: Callable[[Path], bool] = has_marker) -> None:
-    """Refuse to replace an existing file, unless `ours` recognises it or `force` is set."""
+    """Refuse to replace an existing file, unless `ours` recognises it or `force` is set.
+
+    Anything that is not an ordinary file, such as a folder, is refused even with `force`.
+    """
     with os_errors_as_messages(path):
         if not path.exists():
             return
@@ -162,7 +183,11 @@ def check_may_overwrite(path: Path, force: bool, ours: Callable[[Path], bool] = 
 
 
 def _draft_and_target(path: Path) -> tuple[Path, Path]:
-    """Create the folder, and return a hidden name in it and `path` with links followed."""
+    """Return the paths of a draft and its target, and create their folder but neither file.
+
+    The target is `path` with links followed. The draft is a hidden temporary file beside it, which
+    is written first and then renamed to the target.
+    """
     target = Path(os.path.realpath(path))
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".nlog-ocio-{os.urandom(6).hex()}.tmp")
@@ -170,7 +195,10 @@ def _draft_and_target(path: Path) -> tuple[Path, Path]:
 
 
 def _retry_while_in_use(action: Callable[[], object], pauses: Iterator[float]) -> None:
-    """Run `action`. While its file is in use, try again after each of the pauses that remain."""
+    """Run `action`. While its file is in use, try again after each of the pauses that remain.
+
+    The pauses are in seconds. When they run out, the last `OSError` is raised.
+    """
     while True:
         try:
             action()
@@ -198,7 +226,10 @@ def _discard(draft: Path) -> None:
 
 
 def _keep_beside(draft: Path, target: Path) -> Path:
-    """Rename a draft to a free name such as `clip.new.mov`, and return where the file is now."""
+    """Rename a draft to a free name such as `clip.new.mov`, and return where the file is now.
+
+    If the rename fails too, the draft keeps its hidden name, and that is returned.
+    """
     for number in itertools.count(1):
         label = "new" if number == 1 else f"new{number}"
         kept = target.with_name(f"{target.stem}.{label}{target.suffix}")
@@ -212,6 +243,8 @@ def _keep_beside(draft: Path, target: Path) -> Path:
 
 
 class _FailedRename(NamedTuple):
+    """A finished draft that could not become `target`, and is now at `kept_as` instead."""
+
     target: Path
     kept_as: Path
     cause: OSError
@@ -249,7 +282,11 @@ def _publish(targets_by_draft: Mapping[Path, Path]) -> list[_FailedRename]:
 
 @contextmanager
 def _drafts() -> Iterator[dict[Path, Path]]:
-    """Yield a dictionary to fill with drafts and their targets, and publish them on success."""
+    """Yield a dictionary to fill with drafts and their targets, and publish them on success.
+
+    If the block raises, the drafts are deleted. A finished draft that cannot be renamed is kept,
+    and an `NLogError` says where.
+    """
     targets_by_draft: dict[Path, Path] = {}
     try:
         yield targets_by_draft
@@ -271,6 +308,10 @@ def atomic_output(path: Path) -> Iterator[Path]:
 
     If `path` cannot be replaced, because another program has it open, the finished file is kept
     beside it, and the `NLogError` says where.
+
+    The temporary file already exists, empty and with the suffix .tmp, and is deleted if the block
+    fails. Missing folders are created. Any file at `path` is replaced without a check, so call
+    `check_may_overwrite` first.
     """
     with _drafts() as targets_by_draft:
         with os_errors_as_messages(path):
@@ -288,6 +329,8 @@ def write_all(
     A file that already has the right contents is not touched. `force` and `ours` are passed to
     `check_may_overwrite`. If another program has one of the files open, the others are still
     written, the new version of that one is kept beside it, and the `NLogError` says where.
+
+    Missing folders are created, and stay even if the writing fails.
     """
     changed = {path: data for path, data in contents.items() if not has_content(path, data)}
     for path in changed:

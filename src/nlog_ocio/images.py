@@ -58,7 +58,11 @@ def check_pixel_limit(path: files.StrPath, pixels: float) -> None:
 
 
 def _rank_by_name(layer_prefix: str, part_name: str) -> int:
-    """Rank an unnamed layer first, then one with a name like "beauty", and other passes last."""
+    """Rank an unnamed layer first, then one with a name like "beauty", and other passes last.
+
+    `layer_prefix` is the part of the channels' names up to the last dot, such as "BEAUTY.". A part
+    whose name is not like "beauty" makes the rank worse too. Lower is better.
+    """
     rank = 1 if layer_prefix else 0
     for name in (layer_prefix, part_name):
         if name and not _MAIN_LAYER_NAME.fullmatch(name):
@@ -67,6 +71,7 @@ def _rank_by_name(layer_prefix: str, part_name: str) -> int:
 
 
 def _first_index(channel_names: list[str], *candidates: str) -> int | None:
+    """Return the index of the first candidate that is among the channels, or None if none is."""
     for candidate in candidates:
         if candidate in channel_names:
             return channel_names.index(candidate)
@@ -74,7 +79,10 @@ def _first_index(channel_names: list[str], *candidates: str) -> int | None:
 
 
 def _named_layers(channel_names: list[str], part_name: str) -> Iterator[Layer]:
-    """Yield every layer whose channels are named as colour or grey, such as BEAUTY.R."""
+    """Yield every layer whose channels are named as colour or grey, such as BEAUTY.R.
+
+    `channel_names` must be in upper case.
+    """
     prefixes = dict.fromkeys(name[: name.rfind(".") + 1] for name in channel_names)
     for prefix in prefixes:
         alpha = _first_index(channel_names, prefix + "A", prefix + "ALPHA")
@@ -86,7 +94,10 @@ def _named_layers(channel_names: list[str], part_name: str) -> Iterator[Layer]:
 
 
 def _layer_by_position(channel_names: list[str]) -> Layer | None:
-    """Take channels with unfamiliar names in their order: one as grey, or the first three."""
+    """Take channels with unfamiliar names in their order: one as grey, or the first three.
+
+    A, Z and names with a dot are not counted. If that leaves none or two, the result is None.
+    """
     indices = []
     for index, name in enumerate(channel_names):
         if name not in ("A", "Z") and "." not in name:
@@ -101,7 +112,10 @@ def _layer_by_position(channel_names: list[str]) -> Layer | None:
 
 
 def main_layer(spec: oiio.ImageSpec) -> Layer | None:
-    """Choose the picture in a part by its channels' names. A depth map, for example, has none."""
+    """Choose the picture in a part by its channels' names, or failing that by their order.
+
+    The result is None for deep data, a volume, or a part with no picture, such as a depth map.
+    """
     if spec.deep or spec.depth > 1:
         return None
     channel_names = [name.upper() for name in spec.channelnames]
@@ -112,7 +126,10 @@ def main_layer(spec: oiio.ImageSpec) -> Layer | None:
 
 
 def part_specs(source: oiio.ImageInput) -> list[oiio.ImageSpec]:
-    """Return the headers of an EXR's parts or a TIFF's pages, staying at the current one."""
+    """Return the headers of an EXR's parts or a TIFF's pages, staying at the current one.
+
+    Only the first 1000 are returned.
+    """
     current = source.current_subimage()
     specs: list[oiio.ImageSpec] = []
     while len(specs) < _MAX_PARTS and source.seek_subimage(len(specs), 0):
@@ -129,6 +146,7 @@ def is_thumbnail(spec: oiio.ImageSpec) -> bool:
 
 
 def _open_with_older_exr_reader(name: str, hints: oiio.ImageSpec) -> oiio.ImageInput | None:
+    """Open an EXR with the global setting "openexr:core" briefly off. Return None if that fails."""
     previous_setting = oiio.get_int_attribute("openexr:core")
     oiio.attribute("openexr:core", 0)
     source = oiio.ImageInput.open(name, hints)
@@ -138,6 +156,11 @@ def _open_with_older_exr_reader(name: str, hints: oiio.ImageSpec) -> oiio.ImageI
 
 
 def _open(path: files.StrPath, unreadable: str) -> oiio.ImageInput:
+    """Open an image, asking OpenImageIO not to multiply its colours by alpha.
+
+    A failure raises `NLogError` with the message `unreadable`, or with the one about the pixel
+    limit if size was the cause.
+    """
     name = str(Path(path).absolute())
     hints = oiio.ImageSpec()
     hints.attribute("oiio:UnassociatedAlpha", 1)
@@ -163,7 +186,10 @@ def _open(path: files.StrPath, unreadable: str) -> oiio.ImageInput:
 
 
 def _check_png_size(path: files.StrPath) -> None:
-    """Check a PNG's size in its first bytes, because libpng will not even open the largest."""
+    """Check a PNG's size in its first bytes, because libpng will not even open the largest.
+
+    A file that is not a PNG passes.
+    """
     with files.os_errors_as_messages(path), open(path, "rb") as file:
         start = file.read(_PNG_START.size)
     if len(start) < _PNG_START.size:
@@ -174,7 +200,10 @@ def _check_png_size(path: files.StrPath) -> None:
 
 
 def _main_part(source: oiio.ImageInput) -> int | None:
-    """Return the index of the part that holds the picture, or None if no part holds one."""
+    """Return the index of the part that holds the picture, or None if no part holds one.
+
+    A thumbnail is chosen only if no other part holds a picture.
+    """
     # A TIFF's pages are all pictures, and programs show the first. An EXR's parts are ranked.
     is_exr = source.format_name() == "openexr"
     candidates = []
@@ -190,6 +219,7 @@ def _main_part(source: oiio.ImageInput) -> int | None:
 
 
 def _channel_indices(source: oiio.ImageInput, with_alpha: bool) -> list[int]:
+    """Return the current part's R, G and B indices, and then alpha's if it is wanted and there."""
     layer = main_layer(source.spec())
     assert layer
     if with_alpha and layer.alpha is not None:
@@ -198,6 +228,7 @@ def _channel_indices(source: oiio.ImageInput, with_alpha: bool) -> list[int]:
 
 
 def _check_size_of_part(source: oiio.ImageInput, path: files.StrPath) -> None:
+    """Raise `NLogError` if the current part's data window or frame is over the pixel limit."""
     spec = source.spec()
     area = max(spec.width * spec.height, spec.full_width * spec.full_height)
     # Every channel between the first and the last that we need is read into memory.
@@ -235,6 +266,9 @@ def read_pixels(source: oiio.ImageInput, path: files.StrPath, alpha: bool = Fals
 
     With `alpha`, an image that has an alpha channel gives (height, width, 4). `path` is used in
     error messages.
+
+    Integers are scaled to 0 to 1, and a grey picture is repeated in all three channels. An EXR is
+    cropped, or padded with zeros, to its display window.
     """
     spec = source.spec()
     channels = _channel_indices(source, alpha)
@@ -260,6 +294,9 @@ def is_complete(path: Path, suffix: str) -> bool:
     """Return whether an image that we wrote, in the format of `suffix`, was written to its end.
 
     This check is needed because OpenImageIO does not report a failure while closing a file.
+
+    A PNG or JPEG must end with its format's last bytes. Any other image must have a readable last
+    row, and our marker in its Software attribute.
     """
     if suffix in _LAST_BYTES:
         ending = _LAST_BYTES[suffix]
@@ -280,6 +317,7 @@ def is_complete(path: Path, suffix: str) -> bool:
 
 
 def _spec_for(suffix: str, pixels: np.ndarray, attributes: Mapping[str, object]) -> oiio.ImageSpec:
+    """Return the header for `write`. Software is our marker, unless `attributes` replaces it."""
     height, width, channel_count = pixels.shape
     pixel_type = _OIIO_TYPES.get(pixels.dtype.name, pixels.dtype.name)
     spec = oiio.ImageSpec(width, height, channel_count, pixel_type)
@@ -299,6 +337,9 @@ def write(path: Path, suffix: str, pixels: np.ndarray, attributes: Mapping[str, 
 
     Each attribute is a value, or a pair of an OpenImageIO type name and a value. The file is
     written in place, so `path` should come from `files.atomic_output`.
+
+    `suffix` is in lower case with its dot, such as ".exr". The finished file is checked with
+    `is_complete`, and a failure raises `NLogError`.
     """
     spec = _spec_for(suffix, pixels, attributes)
     if suffix in JPEG:

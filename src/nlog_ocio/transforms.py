@@ -35,6 +35,9 @@ def without_ocio_overrides() -> Iterator[None]:
 
     OCIO reads them when it makes a config or optimises a processor, and has no way to opt out.
     A config's context variables stay visible.
+
+    The variables are removed for the whole process until the block ends, and another thread that
+    enters this block waits until then.
     """
     with _ENVIRONMENT_LOCK:
         hidden = {}
@@ -134,7 +137,11 @@ def lut(values: ArrayLike) -> ocio.Transform:
 
 @without_ocio_overrides()
 def processor(transform: ocio.Transform, config: ocio.Config | None = None) -> ocio.Processor:
-    """Return a transform's processor. `config` is needed if the transform names colour spaces."""
+    """Return a transform's processor. `config` is needed if the transform names colour spaces.
+
+    None stands for OCIO's raw config at the latest version. A config that is passed in has its
+    processor cache cleared.
+    """
     if config is None:
         config = ocio.Config.CreateRaw()
         config.upgradeToLatestVersion()
@@ -201,7 +208,10 @@ def _apply_in_place(cpu: ocio.CPUProcessor, pixels: Floats) -> None:
 def as_function(
     transform: ocio.Transform, config: ocio.Config | None = None, exact: bool = True
 ) -> ColourFunction:
-    """Return a function that applies a transform to colours, (..., 3), giving a float32 copy."""
+    """Return a function that applies a transform to colours, (..., 3), giving a float32 copy.
+
+    `config` and `exact` are as in `cpu_processor`. Large arrays are shared out among threads.
+    """
     cpu = cpu_processor(transform, config, exact)
 
     def apply(colours: ArrayLike) -> Floats:
@@ -224,6 +234,9 @@ def max_channel(colours: Floats) -> Floats:
 
 
 def relative_error(got: Floats, wanted: Floats) -> Floats:
-    """Return each colour's largest error, as a share of its largest channel or of 0.01."""
+    """Return each colour's largest error, as a share of the largest magnitude in `wanted`'s colour.
+
+    A magnitude under 0.01 counts as 0.01. Both arrays are (..., 3), and the last axis is dropped.
+    """
     scale = np.maximum(max_channel(np.abs(wanted)), _MIN_ERROR_SCALE)
     return max_channel(np.abs(got - wanted)) / scale

@@ -51,13 +51,20 @@ def is_lut(path: files.StrPath) -> bool:
 
 
 def _read_text(path: Path) -> str:
-    """Return a file's text, with the characters that word processors substitute changed back."""
+    """Return a file's text, with the characters that word processors substitute changed back.
+
+    These are the no-break space and the minus sign. White space at both ends is removed.
+    """
     text = files.read_text(path, MAX_FILE_BYTES)
     return text.replace("\N{NO-BREAK SPACE}", " ").replace("\N{MINUS SIGN}", "-").strip()
 
 
 def _tidy_plain_text(text: str, suffix: str) -> str:
-    """Rewrite a plain-text LUT in the strict form that OCIO's parser of that format expects."""
+    """Rewrite a plain-text LUT in the strict form that OCIO's parser of that format expects.
+
+    Every comma between two digits becomes a point, and spare white space is removed. Depending on
+    the format, comments are removed and letter case is changed too.
+    """
     text = decimal_points(text)
     text = re.sub(r"[ \t]{2,}|\t", " ", text)
     # This removes blank lines, and spaces at the ends of lines.
@@ -77,6 +84,7 @@ def _without_comment(comment: re.Match[str]) -> str:
 
 
 def _check_stated_sizes(text: str, suffix: str) -> None:
+    """Raise `NLogError` if the text states a size over our limit. Not every format states one."""
     for pattern, limit in _STATED_SIZES.get(suffix, ()):
         for match in re.finditer(pattern, text, re.MULTILINE):
             size = max(float(number) for number in match.groups("0"))
@@ -88,7 +96,11 @@ def _check_stated_sizes(text: str, suffix: str) -> None:
 
 
 def _read_with_ocio(data: bytes, original: Path) -> ocio.GroupTransform:
-    """Give OCIO a tidied copy of the file `original`, and return the steps that it reads."""
+    """Give OCIO a tidied copy of the file `original`, and return the steps that it reads.
+
+    `data` is the copy's contents. `original` only supplies the format, the name, and the folder in
+    which to find referenced files. OCIO's global caches are cleared afterwards.
+    """
     suffix = original.suffix.lower()
     # A Discreet .lut has its bit depth in its name.
     stem = re.sub(r"[^A-Za-z0-9]", "_", original.stem) if suffix == ".lut" else "scratch"
@@ -110,6 +122,10 @@ def _read_with_ocio(data: bytes, original: Path) -> ocio.GroupTransform:
 
 
 def _read_xml(path: Path, look_id: str | None) -> ocio.GroupTransform:
+    """Read a CDL ourselves, or check another XML format and pass it to OCIO.
+
+    `look_id` is used only for a CDL.
+    """
     # These are imported here so that a .cube file does not wait for the XML parser.
     from .read_cdl import parse_cdl
     from .read_xml import checked_process_list, with_either_kind_of_comma
@@ -133,6 +149,7 @@ def _read_plain_text(path: Path) -> ocio.GroupTransform:
 
 
 def _default_to_tetrahedral(steps: ocio.GroupTransform) -> None:
+    """Make the 3D LUTs whose interpolation is "best" or "default" tetrahedral, in place."""
     for step in steps:
         is_3d = isinstance(step, ocio.Lut3DTransform)
         if is_3d and step.getInterpolation() in (ocio.INTERP_BEST, ocio.INTERP_DEFAULT):
@@ -140,6 +157,7 @@ def _default_to_tetrahedral(steps: ocio.GroupTransform) -> None:
 
 
 def _check_finite(steps: ocio.GroupTransform) -> None:
+    """Raise `NLogError` if a LUT holds NaN or infinity, unless it is a half-domain 1D LUT."""
     for step in steps:
         if not isinstance(step, ocio.Lut1DTransform | ocio.Lut3DTransform):
             continue
@@ -182,7 +200,10 @@ def read_lut(path: files.StrPath, look_id: str | None = None) -> ocio.GroupTrans
 
 
 def warnings_about(path: files.StrPath) -> list[str]:
-    """Return warnings about any part of a readable file that `read_lut` does not apply."""
+    """Return warnings about any part of a readable file that `read_lut` does not apply.
+
+    Only a CDL can have any: one for each name of a non-standard element that holds a grade.
+    """
     if Path(path).suffix.lower() not in _CDL:
         return []
     from .read_cdl import ignored_nodes

@@ -14,7 +14,10 @@ _MAX_IDS_LISTED = 40
 
 
 def _values(node: Element, name: str) -> list[float]:
-    """Return the numbers in a node's child of this name, which must be there."""
+    """Return the numbers in a node's child of this name, or in the last one if there are several.
+
+    A missing child, a wrong count, NaN or infinity raises `NLogError`.
+    """
     children = [child for child in node if name_of(child) == name.lower()]
     if not children:
         raise NLogError(f"Its <{written_name(node)}> has no <{name}>. Export the CDL again.")
@@ -28,6 +31,9 @@ def _parse_correction(element: Element) -> ocio.CDLTransform:
     """Return a <ColorCorrection>'s grade. As in OCIO, unknown elements inside it are ignored.
 
     Unlike in OCIO, letter case does not matter. OCIO skips a <SopNode>, and so loses the grade.
+
+    A missing <SOPNode> or <SatNode> leaves that part neutral. The transform has OCIO's default
+    style, which does not clamp. Values that the ASC standard forbids raise `NLogError`.
     """
     correction = ocio.CDLTransform()
     correction.setID(element.get("id", ""))
@@ -47,6 +53,7 @@ def _parse_correction(element: Element) -> ocio.CDLTransform:
 
 
 def _correction_elements(text: str) -> list[Element]:
+    """Parse the text, and return its <ColorCorrection> elements at any depth, in file order."""
     return [element for element in parse_xml(text).iter() if name_of(element) == "colorcorrection"]
 
 
@@ -66,7 +73,11 @@ def _parse_all(text: str) -> list[ocio.CDLTransform]:
 
 
 def _choose(ids: list[str], look_id: str | None) -> int:
-    """Return the index of the correction that `look_id` names, by id or else by number from 0."""
+    """Return the index of the correction that `look_id` names, by id or else by number from 0.
+
+    An exact id is preferred to one in another letter case. None chooses the only correction.
+    Anything that does not single out one correction raises `NLogError`.
+    """
     if not ids:
         raise NLogError("This file holds no correction. Export it again as an ASC CDL in XML.")
     choices = quoted_names(ids, _MAX_IDS_LISTED)
@@ -93,7 +104,11 @@ def _choose(ids: list[str], look_id: str | None) -> int:
 
 
 def parse_cdl(text: str, look_id: str | None) -> ocio.GroupTransform:
-    """Return one correction from a CDL file's text. `look_id` is needed if there are several."""
+    """Return one correction from a CDL file's text. `look_id` is needed if there are several.
+
+    `look_id` is an id, or a position from 0. Every correction in the file must be valid, not only
+    the chosen one.
+    """
     corrections = with_either_kind_of_comma(_parse_all, text)
     # An id may hold a comma between digits too, so the ids come from the text as it was written.
     ids = []

@@ -54,7 +54,11 @@ def decimal_points(text: str) -> str:
 
 
 def _parse_numbers(text: str) -> Floats:
-    """Return rows of numbers. In a text with no decimal points, commas between digits are those."""
+    """Return the text's numbers as (rows, columns), or as (0, 3) if it is blank.
+
+    In a text with no point at all, a comma between digits is a decimal comma. Other commas, and
+    semicolons, separate numbers. Anything that is not a finite float32 raises `NLogError`.
+    """
     if "." not in text:
         text = decimal_points(text)
     for separator in ",;\N{NO-BREAK SPACE}":
@@ -91,7 +95,11 @@ def _check_may_ignore(keyword: str, value: str) -> None:
 
 
 def _parse_keywords(text: str) -> _Keywords:
-    """Return the numbers that follow each supported keyword."""
+    """Return the numbers that follow each supported keyword, by the keyword in upper case.
+
+    Other keywords are skipped, unless `_check_may_ignore` refuses them. A keyword may be repeated
+    only with the same numbers.
+    """
     keywords: _Keywords = {}
     for spelling, value in _KEYWORD_LINE.findall(text):
         keyword = spelling.upper()
@@ -110,7 +118,10 @@ def _parse_keywords(text: str) -> _Keywords:
 
 
 def _stated_size(keywords: _Keywords, keyword: str, limit: int) -> int:
-    """Return the size that follows `keyword`, or 0 if the file does not have it."""
+    """Return the size that follows `keyword`, or 0 if the file does not have it.
+
+    A size that is not a whole number from 2 to `limit` raises `NLogError`.
+    """
     if keyword not in keywords:
         return 0
     size = float(keywords[keyword][0])
@@ -123,6 +134,7 @@ def _stated_size(keywords: _Keywords, keyword: str, limit: int) -> int:
 
 
 def _parse_rows(text: str, row_count: int) -> Floats:
+    """Return the lines without keywords as (row_count, 3). Any other shape raises `NLogError`."""
     body = _KEYWORD_LINE.sub("", text)
     if len(body) > _MAX_CHARACTERS_PER_ROW * row_count + _SPARE_CHARACTERS:
         raise NLogError(
@@ -140,6 +152,7 @@ def _parse_rows(text: str, row_count: int) -> Floats:
 
 
 def _check_range_is_unused(keywords: _Keywords, keyword: str) -> None:
+    """Refuse an input range other than 0 to 1 for a kind of LUT that the file does not hold."""
     if keyword in keywords and not _InputRange(*keywords[keyword]).equals(_ZERO_TO_ONE):
         raise NLogError(
             f"The file has {keyword} but no such LUT, and hosts read that differently. "
@@ -148,7 +161,10 @@ def _check_range_is_unused(keywords: _Keywords, keyword: str) -> None:
 
 
 def _input_range(keywords: _Keywords, keyword: str, domain: _InputRange) -> _InputRange:
-    """Return a LUT's input range: Resolve's `keyword` if the file has it, or Adobe's `domain`."""
+    """Return a LUT's input range: Resolve's `keyword` if the file has it, or Adobe's `domain`.
+
+    If the two disagree and `domain` is not 0 to 1, this raises `NLogError`.
+    """
     if keyword not in keywords:
         return domain
     stated = _InputRange(*keywords[keyword])
@@ -161,6 +177,7 @@ def _input_range(keywords: _Keywords, keyword: str, domain: _InputRange) -> _Inp
 
 
 def _lut_over_range(values: Floats, input_range: _InputRange) -> ocio.Transform:
+    """Return a LUT, preceded by a matrix from `input_range` to 0 to 1 if those differ."""
     low, high = input_range
     if np.any(np.less_equal(high, low)):
         raise NLogError(
@@ -173,7 +190,11 @@ def _lut_over_range(values: Floats, input_range: _InputRange) -> ocio.Transform:
 
 
 def parse_cube(text: str) -> ocio.GroupTransform:
-    """Return the transform in a .cube file's text: a 1D LUT, a 3D LUT, or one after the other."""
+    """Return the transform in a .cube file's text: a 1D LUT, a 3D LUT, or one after the other.
+
+    A 3D LUT is interpolated tetrahedrally. An input range other than 0 to 1 adds a matrix before
+    its LUT. A damaged or ambiguous file raises `NLogError`.
+    """
     text = re.sub(r"#.*", "", text)
     keywords = _parse_keywords(text)
     size_1d = _stated_size(keywords, "LUT_1D_SIZE", MAX_SIZE_1D)

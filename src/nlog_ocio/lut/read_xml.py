@@ -94,6 +94,7 @@ def _numbers_text(element: Element) -> str:
 
 
 def _parse_number(word: str, element: Element) -> float:
+    """Return a decimal or hexadecimal number. `element` is only for the error message."""
     try:
         return float.fromhex(word) if "x" in word.lower() else float(word)
     except (ValueError, OverflowError) as error:
@@ -150,6 +151,7 @@ def _check_array(array: Element, operator: Element) -> None:
 
 
 def _check_attributes(element: Element) -> None:
+    """Raise `NLogError` if one of the element's numeric attributes has a decimal comma."""
     for name, value in element.attrib.items():
         if name in _ATTRIBUTES_WITH_COMMAS or not _ONLY_NUMBERS.fullmatch(value):
             continue
@@ -162,6 +164,7 @@ def _check_attributes(element: Element) -> None:
 
 
 def _check_operator(operator: Element) -> None:
+    """Check the array, attributes and counts of numbers in one step of a CLF, such as <LUT3D>."""
     arrays = [child for child in operator if name_of(child) == "array"]
     if arrays and name_of(operator) in _OPERATORS_WITH_AN_ARRAY:
         # OCIO ignores any further arrays.
@@ -174,7 +177,11 @@ def _check_operator(operator: Element) -> None:
 
 
 def checked_process_list(text: str) -> str:
-    """Return the text of a CLF or CTF unchanged, if it is well formed and its numbers are valid."""
+    """Return the text of a CLF or CTF unchanged, if it is well formed and its numbers are valid.
+
+    Otherwise, raise `NLogError`. The text is returned so that `with_either_kind_of_comma` can hand
+    back the version that passed.
+    """
     for operator in parse_xml(text):
         if name_of(operator) not in _NOTE_ELEMENTS:
             _check_operator(operator)

@@ -21,7 +21,7 @@ _COMMENT_WIDTH = 100
 
 
 def shaper_to_linear() -> ocio.Transform:
-    """Return the curve from a LUT's 0 to 1 to scene-linear values. Its inverse is the shaper."""
+    """Return the ACEScct curve from a LUT's 0 to 1 to scene-linear. Its inverse is the shaper."""
     return transforms.builtin("CURVE - ACEScct-LOG_to_LINEAR")
 
 
@@ -58,13 +58,16 @@ class LutTable:
 
 
 def lattice(size: int) -> Floats:
-    """Return the input colours at a 3D LUT's points, as (size, size, size, 3)."""
+    """Return a 3D LUT's inputs, from 0 to 1, as (size, size, size, 3) indexed by R, G and B."""
     axis = np.linspace(0, 1, size, dtype=np.float32)
     return np.stack(np.meshgrid(axis, axis, axis, indexing="ij", copy=False), axis=-1)
 
 
 def plain_text(text: str) -> str:
-    """Return one line of printable ASCII, so that a user's file name cannot become syntax."""
+    """Return one line of printable ASCII, so that a user's file name cannot become syntax.
+
+    Accents are removed from letters, and characters with no ASCII form are dropped.
+    """
     letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     return " ".join(printable(letters).split())
 
@@ -86,7 +89,7 @@ class LutHeader:
     details: tuple[str, ...] = ()
 
     def plain_title(self) -> str:
-        """Return the title in a form that is safe between double quotes."""
+        """Return the title in ASCII, cut to 120 characters, with single quotes for double ones."""
         return plain_text(self.title).replace('"', "'")[:_MAX_TITLE_LENGTH]
 
     def plain_lines(self) -> list[str]:

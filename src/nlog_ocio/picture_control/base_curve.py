@@ -38,10 +38,12 @@ class BaseCurve:
 
 
 def _apply_neutral(raw: Floats) -> Floats:
+    """Return the fitted Neutral curve at raw levels from 0 to 1, scaled so that 1 gives 1."""
     return _NUMERATOR(raw) / _DENOMINATOR(raw) * (_DENOMINATOR(1) / _NUMERATOR(1))
 
 
 def _undo_neutral(rendered: Floats) -> Floats:
+    """Invert `_apply_neutral` by interpolation. The result is clamped to 0 to 1."""
     # Squaring puts more samples in the shadows, where the curve bends most.
     raw = np.linspace(0, 1, _INVERSE_SAMPLES) ** 2
     return np.interp(rendered, _apply_neutral(raw), raw)
@@ -51,6 +53,8 @@ NEUTRAL = BaseCurve(_apply_neutral, _undo_neutral)
 
 
 class _Row(NamedTuple):
+    """A CSV row's line number, counted from 1, and its cells that are not empty."""
+
     line_number: int
     cells: list[str]
 
@@ -83,10 +87,12 @@ def _split_rows(text: str, delimiter: str) -> list[_Row]:
 
 
 def _count_pairs(rows: list[_Row]) -> int:
+    """Return how many rows hold exactly two numbers."""
     return sum(len(_numbers_in(row.cells)) == 2 for row in rows)
 
 
 def _first_data_row(rows: list[_Row]) -> int:
+    """Return the index of the first row with a number in its first two cells, or raise an error."""
     for index, row in enumerate(rows):
         if _numbers_in(row.cells[:2]):
             return index
@@ -97,11 +103,16 @@ def _first_data_row(rows: list[_Row]) -> int:
 
 
 def _has_output_first(headings: list[str]) -> bool:
+    """Return whether the first of two or more headings has a word ending in "out" or "output"."""
     return len(headings) >= 2 and bool(re.search(r"(?i)out(put)?\b", headings[0]))
 
 
 def _parse_pairs(text: str) -> Floats:
-    """Return the table's distinct (input, output) pairs, sorted by input, as (count, 2)."""
+    """Return the table's distinct (input, output) pairs, sorted by input, as (count, 2).
+
+    Rows before the first number are headings. If the last of them names the output first, the
+    columns are swapped. Any later row that is not two numbers raises `NLogError`.
+    """
     # The right delimiter is the one that gives the most rows of two numbers.
     rows = max((_split_rows(text, delimiter) for delimiter in _DELIMITERS), key=_count_pairs)
     start = _first_data_row(rows)
@@ -121,7 +132,12 @@ def _parse_pairs(text: str) -> Floats:
 
 
 def read_base_curve(path: files.StrPath) -> BaseCurve:
-    """Read a curve from two columns of numbers, input and output, as a spreadsheet saves them."""
+    """Read a curve from two columns of numbers, input and output, as a spreadsheet saves them.
+
+    Both columns are linear light, and must keep rising from 0 to 1 over at least four rows, or
+    `NLogError` is raised. The output may come first if its heading says so. Cubic splines join the
+    rows.
+    """
     from scipy.interpolate import CubicSpline
 
     with prefix_errors(path):

@@ -39,6 +39,7 @@ _VERIFIED_VERSIONS = ("0100", "0300", "0310")
 
 
 def _decode_text(payload: bytes) -> str:
+    """Return the UTF-8 text before the first zero byte, with control characters as spaces."""
     return printable(payload.partition(b"\0")[0].decode(errors="replace"))
 
 
@@ -93,6 +94,7 @@ class PictureControl:
         _ = self.curve
 
     def _has_valid_header(self) -> bool:
+        """Return whether the required chunks have the right sizes, and one of them comes first."""
         sizes = _NCP_REQUIRED_SIZES if self.format == "NCP" else _NP3_REQUIRED_SIZES
         first_id, _payload = self.chunks[0]
         if first_id not in sizes:
@@ -107,13 +109,14 @@ class PictureControl:
         return b"".join(parts) + _END_MARK
 
     def _payload(self, wanted_id: int) -> bytes:
-        """Return the payload of the first chunk with this id, or nothing if there is none."""
+        """Return the payload of the first chunk with this id, or empty bytes if there is none."""
         for chunk_id, payload in self.chunks:
             if chunk_id == wanted_id:
                 return payload
         return b""
 
     def _header_field(self, place_in_ncp: slice, chunk_in_np3: int) -> bytes:
+        """Return a slice of an NCP's header chunk, or a whole chunk of an NP2 or NP3."""
         if self.format == "NCP":
             return self._payload(_NCP_HEADER_CHUNK)[place_in_ncp]
         return self._payload(chunk_in_np3)
@@ -169,7 +172,11 @@ class PictureControl:
 
 
 def new_ncp(name: str, base: str, curve: ToneCurve) -> PictureControl:
-    """Make an NCP of version 0100, which every camera with Picture Controls is reported to load."""
+    """Make an NCP of version 0100, which every camera with Picture Controls is reported to load.
+
+    `base` is one of `settings.NCP_BASES`, and the settings come from `settings.ncp_with_curve`.
+    Another base, or a name that the camera cannot show, raises `NLogError`.
+    """
     if not re.fullmatch(f"[{NAME_CHARACTERS}]{{1,{MAX_NAME}}}", name) or not name.strip():
         raise NLogError(
             f'The camera cannot show the name "{name}". Give a --name of 1 to {MAX_NAME} '
@@ -201,6 +208,8 @@ def is_ours(path: Path) -> bool:
 
     The format has no room for our marker. So a file counts as ours if we would write exactly the
     same bytes for its name, base and table.
+
+    A file that cannot be read gives False.
     """
     try:
         control = read_picture_control(path)

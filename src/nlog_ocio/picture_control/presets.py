@@ -30,6 +30,7 @@ def _raw_levels(base: BaseCurve) -> Floats:
 
 
 def _srgb_table(linear: Floats) -> Floats:
+    """Encode linear light as an sRGB table. White can give 32768, which `make_preset` clips."""
     return np.floor((WHITE + 1) * colour_science().models.eotf_inverse_sRGB(linear))
 
 
@@ -38,15 +39,18 @@ def _identity_table() -> Floats:
 
 
 def _linear(base: BaseCurve, _stops: float) -> Floats:
+    """Return the table that undoes the base's tone curve and keeps the sRGB encoding."""
     return _srgb_table(_raw_levels(base))
 
 
 def _raw_linear(base: BaseCurve, _stops: float) -> Floats:
+    """Return the table that undoes both the base's tone curve and the sRGB encoding."""
     # The tiny addition keeps white from being rounded down.
     return np.floor(WHITE * _raw_levels(base) + 1e-9)
 
 
 def _isoless(base: BaseCurve, stops: float) -> Floats:
+    """Return the table that brightens the raw levels by `stops`, then renders them as usual."""
     gain = 2.0 ** np.clip(stops, -_MAX_STOPS, _MAX_STOPS)
     return _srgb_table(base.apply(np.minimum(gain * _raw_levels(base), 1)))
 
@@ -56,6 +60,7 @@ def _invert(_base: BaseCurve, _stops: float) -> Floats:
 
 
 def _clipping(_base: BaseCurve, _stops: float) -> Floats:
+    """Return the identity table, but with its first entry white and its last entry black."""
     table = _identity_table()
     table[0] = WHITE
     table[-1] = 0
@@ -63,6 +68,7 @@ def _clipping(_base: BaseCurve, _stops: float) -> Floats:
 
 
 def _nlog(base: BaseCurve, _stops: float) -> Floats:
+    """Return the table that gives full-range N-Log, with metered grey taken as 18% grey."""
     return np.rint(WHITE * curve.encode(_raw_levels(base) * curve.GREY / METERED_GREY))
 
 
@@ -102,7 +108,12 @@ PRESETS = {
 def make_preset(
     preset: str, stops: float | None = None, base: BaseCurve = NEUTRAL, name: str | None = None
 ) -> PictureControl:
-    """Return one of the `PRESETS` as an NCP on the Neutral base. Only `isoless` takes `stops`."""
+    """Return one of the `PRESETS` as an NCP on the Neutral base. Only `isoless` takes `stops`.
+
+    `stops` defaults to 5, and giving it to another preset raises `NLogError`. `base` is the curve
+    that the table undoes, and does not change the base that the file names. `name` defaults to the
+    preset's own.
+    """
     if preset not in PRESETS:
         raise NLogError(f'There is no preset "{preset}". Choose from {", ".join(PRESETS)}.')
     if stops is None:

@@ -97,11 +97,16 @@ _GRADING_BALANCE_OFFSET = 18
 
 
 def base_name(number: int) -> str:
-    """Return the name of the base with this 16-bit number."""
+    """Return the name of the base with this 16-bit number, or text such as "unknown (0x1234)"."""
     return _BASE_NAMES.get(number, f"unknown ({number:#06x})")
 
 
 def _parse_value(name: str, byte: int, divisor: int = 1) -> float | str:
+    """Decode a setting's byte to a choice's name, "auto", "curve" or a number.
+
+    The number is the byte minus 128, divided by `divisor` if that is above 1. A choice that is not
+    in our list gives text such as "unknown (0x8f)".
+    """
     value = byte - _ZERO
     if name in _CHOICES:
         if 0 <= value < len(_CHOICES[name]):
@@ -117,7 +122,10 @@ def _parse_value(name: str, byte: int, divisor: int = 1) -> float | str:
 
 
 def parse_ncp(block: bytes) -> Settings:
-    """Return an NCP's settings, from the ten bytes that follow its base."""
+    """Return an NCP's settings, from the ten bytes that follow its base.
+
+    Settings that are marked as not applicable are left out.
+    """
     settings: Settings = {}
     # The first byte only says how the Picture Control was edited.
     for name, byte in zip(_NCP_SETTINGS, block[1:], strict=True):
@@ -147,7 +155,11 @@ def _parse_colour_grading(payload: bytes) -> Settings:
 
 
 def parse_np3(chunks: Mapping[int, bytes]) -> Settings:
-    """Return the settings of an NP2 or NP3, from its chunks' payloads by id."""
+    """Return the settings of an NP2 or NP3, from its chunks' payloads by id.
+
+    A setting is left out if its chunk is missing, has an unexpected size, or is marked as not
+    applicable.
+    """
     settings: Settings = {}
     for chunk_id, name in _NP3_SETTING_CHUNKS.items():
         payload = chunks.get(chunk_id, b"")
@@ -162,7 +174,11 @@ def parse_np3(chunks: Mapping[int, bytes]) -> Settings:
 
 
 def ncp_with_curve(base: str) -> bytes:
-    """Return the base and settings bytes of an NCP that uses a custom curve and little else."""
+    """Return the base and settings bytes of an NCP that uses a custom curve and little else.
+
+    These are 12 bytes. Sharpening is 2, contrast and brightness refer to the curve, and the colour
+    settings are neutral. A base that is not in `NCP_BASES` raises `NLogError`.
+    """
     if base.lower() not in NCP_BASES:
         raise NLogError(
             f'An .NCP file cannot have the base "{base}". Choose from {", ".join(NCP_BASES)}.'

@@ -73,6 +73,8 @@ class ToneCurve:
         """Make a curve from 257 entries, with points fitted to them.
 
         Both are needed, because reports differ on which of the two a camera uses.
+
+        The entries run from 0 to 32767. Fractions are dropped, and the range is not checked.
         """
         entries = np.asarray(table, dtype=np.int64)
         return cls(tuple(entries.tolist()), _PointFitter(entries).fit())
@@ -92,12 +94,19 @@ class ToneCurve:
         )
 
     def points_error(self) -> int:
-        """Return the largest gap, out of 32767, between the table and the points' spline."""
+        """Return the largest gap, out of 32767, between the table and the points' spline.
+
+        The spline ignores this curve's levels and gamma, so any that are set count as error.
+        """
         return int(np.abs(spline_table(self.points) - self.table).max())
 
 
 def spline_table(points: Points) -> NDArray[np.int64]:
-    """Return the table that Nikon's software makes from points, with default levels and gamma."""
+    """Return the table that Nikon's software makes from points, with default levels and gamma.
+
+    It is a natural cubic spline, held flat beyond the end points, as 257 entries from 0 to 32767.
+    It needs at least two points, with rising inputs.
+    """
     from scipy.interpolate import CubicSpline
 
     x, y = np.array(points, dtype=np.float64).T
@@ -129,6 +138,7 @@ class _PointFitter:
         return min(self._polish(best), self._polish(points), key=self._cost)
 
     def _cost(self, points: Points) -> int:
+        """Return the sum of the fourth powers of the spline's errors, in the table's units."""
         # A sum of fourth powers follows the largest error, but has no plateaus. Whole numbers make
         # every machine choose alike.
         if points not in self._costs:
@@ -137,6 +147,7 @@ class _PointFitter:
         return self._costs[points]
 
     def _add_point(self, points: Points) -> Points:
+        """Return the points with one more, placed at the worst error that has room, and nudged."""
         errors = np.interp(_POINT_INPUTS, INPUTS, np.abs(spline_table(points) - self._table))
         for x, _y in points:
             too_close = slice(max(0, x - _MIN_POINT_SPACING + 1), x + _MIN_POINT_SPACING)
@@ -146,7 +157,10 @@ class _PointFitter:
         return self._nudge(points, points.index(new_point))
 
     def _nudge(self, points: Points, index: int) -> Points:
-        """Move one point up, down or along the curve, if that lowers the cost."""
+        """Move one point up, down or along the curve, if that lowers the cost.
+
+        The first and the last point move only up or down.
+        """
         x, y = points[index]
         moves = [(x, new_y) for new_y in (y - 1, y + 1) if 0 <= new_y <= POINT_MAX]
         if 0 < index < len(points) - 1:
@@ -157,6 +171,7 @@ class _PointFitter:
         return min(points, *candidates, key=self._cost)
 
     def _polish(self, points: Points) -> Points:
+        """Return the points after nudging each in turn, for a fixed number of rounds."""
         for _ in range(_POLISH_ROUNDS):
             for index in range(len(points)):
                 points = self._nudge(points, index)

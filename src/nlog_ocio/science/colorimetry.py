@@ -67,7 +67,10 @@ def chromaticities(gamut: str) -> tuple[float, ...]:
 
 
 def to_aces(cat: str = "cat02", gamut: str = N_GAMUT) -> Floats:
-    """Return the matrix from linear RGB in `gamut` to ACES2065-1, adapting the white by `cat`."""
+    """Return the matrix from linear RGB in `gamut` to ACES2065-1, adapting the white by `cat`.
+
+    `cat` is a key of `ADAPTATIONS`. Any other raises `NLogError`.
+    """
     if cat not in ADAPTATIONS:
         raise NLogError(
             f"--cat {cat}: This is not a known adaptation. Choose from {', '.join(ADAPTATIONS)}."

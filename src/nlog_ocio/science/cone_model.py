@@ -19,17 +19,21 @@ FIT_WAVELENGTHS = np.arange(400, 701, 5)
 
 
 def bell(wavelength: ArrayLike, peak: float) -> Floats:
-    """Return the chart's bell curve: a parabola in the logarithm, in steps of 50 nm from `peak`."""
+    """Return the chart's bell curve, a parabola that is 0 at `peak` and -0.35 at 50 nm from it."""
     return -0.35 * ((np.asarray(wavelength, dtype=np.float64) - peak) / 50) ** 2
 
 
 def sensitivities(wavelength: ArrayLike) -> Curves:
-    """Return the sensitivities of the L, M and S cones, each with a peak of one."""
+    """Return the log sensitivities of the L, M and S cones. Each is 0 at its peak."""
     return {name: bell(wavelength, peak) for name, peak in PEAKS.items()}
 
 
 def adaptation_means(wavelength: ArrayLike) -> Curves:
-    """Return the means that cones adapt to: U of L and M, N of M and S, and Wa of U0 and N0."""
+    """Return the curves that cones adapt to, named U, N, U0, N0 and Wa.
+
+    U is the mean of the logarithms L and M, and N that of M and S. U0 and N0 are bells at 550 nm
+    and 500 nm, and Wa is their mean.
+    """
     cones = sensitivities(wavelength)
     u0 = bell(wavelength, 550)
     n0 = bell(wavelength, 500)
@@ -71,6 +75,9 @@ def fit_xyz_to_lms() -> tuple[Floats, Floats]:
     """Fit a matrix from the CIE 1931 observer to the cones by least squares.
 
     Returns the (3, 3) matrix and each cone's root-mean-square residual, (3,).
+
+    The fit is to linear sensitivities with a peak of 1, not to their logarithms, from 400 to 700
+    nm.
     """
     observer = lights.observer_xyz(FIT_WAVELENGTHS)
     cones = 10 ** np.column_stack(list(sensitivities(FIT_WAVELENGTHS).values()))

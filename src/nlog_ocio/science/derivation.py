@@ -78,7 +78,10 @@ def colour_science() -> Any:
 
 @cache
 def gamut(name: str) -> Any:
-    """Return a colour-science `RGB_Colourspace` with unrounded matrices from its primaries."""
+    """Return a colour-science `RGB_Colourspace` with unrounded matrices from its primaries.
+
+    `name` is one of `_GAMUTS`, or any other name in colour-science's `RGB_COLOURSPACES`.
+    """
     colour = colour_science()
     if name == N_GAMUT:
         return colour.RGB_Colourspace(name, np.array(curve.PRIMARIES), np.array(curve.WHITE))
@@ -91,6 +94,7 @@ def gamut(name: str) -> Any:
 
 
 def _gamut_matrices() -> dict[str, Floats]:
+    """Return each gamut's matrices to and from XYZ, and to AP0 by each adaptation, by key."""
     matrices = {}
     for name in _GAMUTS:
         matrices[f"{name} to XYZ"] = gamut(name).matrix_RGB_to_XYZ
@@ -102,6 +106,7 @@ def _gamut_matrices() -> dict[str, Floats]:
 
 
 def _white_balance_tables() -> dict[str, Floats]:
+    """Return the cone matrices, each illuminant's xy and the observer's table, by key."""
     colour = colour_science()
     tables = {}
     for cat, method in ADAPTATIONS.items():
@@ -127,6 +132,8 @@ def colour_checker(edition: str = "After") -> Floats:
     """Return X-Rite's ColorChecker in linear N-Gamut, as (24, 3), row by row.
 
     The chart's colours changed in November 2014, so `edition` is "Before" or "After".
+
+    The patches are adapted from the chart's illuminant to D65 by Bradford.
     """
     colour = colour_science()
     chart = colour.CCS_COLOURCHECKERS[f"ColorChecker24 - {edition} November 2014"]

@@ -109,6 +109,7 @@ def ciede2000(first_lab: ArrayLike, second_lab: ArrayLike) -> Floats:
 
 
 def _rec2020_to_itp(nits: ArrayLike) -> Floats:
+    """Convert linear BT.2020 in cd/m2 to ITP, which is not yet multiplied by `ITP_SCALE`."""
     lms = np.asarray(nits, dtype=np.float64) @ _REC2020_TO_LMS.T
     power = (lms / PQ_PEAK_NITS) ** PQ_M1
     encoded = ((PQ_C1 + PQ_C2 * power) / (1 + PQ_C3 * power)) ** PQ_M2

@@ -46,7 +46,10 @@ def _observer() -> tuple[Floats, Floats]:
 
 
 def observer_xyz(wavelengths: np.ndarray) -> Floats:
-    """Return the CIE 1931 observer, (count, 3), at whole nanometres from 360 to 780."""
+    """Return the CIE 1931 observer, (count, 3), at whole nanometres from 360 to 780.
+
+    Nothing is interpolated or checked: a wavelength between two rows gets the higher row.
+    """
     known_wavelengths, xyz = _observer()
     return xyz[np.searchsorted(known_wavelengths, wavelengths)]
 

@@ -22,6 +22,7 @@ _PQ_PEAK = 100
 
 
 def _apply_matrix(matrix: object, colours: Floats) -> Floats:
+    """Multiply colours, (3, count), by a (3, 3) matrix."""
     return np.einsum("ij,jn->in", np.asarray(matrix, dtype=np.float32), colours)
 
 
@@ -95,13 +96,20 @@ class PerceptualMetric:
         return _itp(xyz) if self.hdr else lab(xyz)
 
     def axes(self, coordinates: Floats) -> Floats:
-        """Return matrices, (3, 3, count), that give small steps their perceived length."""
+        """Return matrices, (3, 3, count), that give small steps their perceived length.
+
+        `coordinates` comes from the method of that name. For HDR, every matrix is the identity.
+        """
         if self.hdr:
             return np.broadcast_to(np.eye(3, dtype=np.float32)[..., None], (3, *coordinates.shape))
         return ciede2000_axes(coordinates)
 
     def distance(self, first: Floats, second: Floats) -> Floats:
-        """Return the differences between display signals, (count, 3), that lie close together."""
+        """Return the differences between display signals, (count, 3), that lie close together.
+
+        The result is (count,). It is Delta E ITP for HDR. Otherwise it approximates CIEDE2000, with
+        the weights taken at `first`, so swapping the arguments changes it slightly.
+        """
         start = self.coordinates(first.T)
         end = self.coordinates(second.T)
         return np.linalg.norm(np.einsum("ijn,jn->in", self.axes(start), end - start), axis=0)

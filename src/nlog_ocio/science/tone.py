@@ -20,7 +20,10 @@ SATURATION_RANGE = (0.0, 4.0)
 
 
 def contrast_gain(contrast: float) -> float:
-    """Return the gain that restores grey after the stops above black are scaled by `contrast`."""
+    """Return the gain that restores grey after the stops above black are scaled by `contrast`.
+
+    The gain is a linear factor, and is 1 for a contrast of 1.
+    """
     return 2 ** ((1 - contrast) * GREY_ABOVE_BLACK)
 
 

@@ -24,7 +24,10 @@ _KELVIN_PATTERN = re.compile(r"(-?\d+(?:\.\d*)?) ?K?")
 
 
 def cone_matrix(cat: str) -> Floats:
-    """Return the (3, 3) matrix from CIE XYZ to one of the `CONE_SPACES`."""
+    """Return the (3, 3) matrix from CIE XYZ to one of the `CONE_SPACES`.
+
+    "tub-sg68" is fitted to `cone_model` on each call. An unknown name raises `NLogError`.
+    """
     if cat not in CONE_SPACES:
         raise NLogError(
             f"--cat {cat}: This is not a known white balance method. "
@@ -37,7 +40,7 @@ def cone_matrix(cat: str) -> Floats:
 
 
 def _kelvin_to_xy(kelvin: float) -> Floats:
-    """Return a black body up to 4000 K, CIE daylight from 5000 K, and a blend in between."""
+    """Return the xy of a black body up to 4000 K, of daylight from 5000 K, or of a blend."""
     blend_width = _DAYLIGHT_FROM_KELVIN - _BLACK_BODY_UP_TO_KELVIN
     daylight_share = float(np.clip((kelvin - _BLACK_BODY_UP_TO_KELVIN) / blend_width, 0, 1))
     daylight = lights.daylight_xy(max(kelvin, _BLACK_BODY_UP_TO_KELVIN))
@@ -46,6 +49,11 @@ def _kelvin_to_xy(kelvin: float) -> Floats:
 
 
 def _untinted_xy(light: Light) -> Floats:
+    """Return the xy of a preset, a temperature such as 3200 or "3200K", or an illuminant.
+
+    Letter case does not matter. An unknown name or a temperature outside `KELVIN_RANGE` raises
+    `NLogError`.
+    """
     name = str(light).strip().upper()
     if name.lower() in NAMED_LIGHTS:
         return _kelvin_to_xy(NAMED_LIGHTS[name.lower()])
@@ -74,7 +82,12 @@ def _untinted_xy(light: Light) -> Floats:
 
 
 def chromaticity(light: Light, tint: float = 0.0) -> Floats:
-    """Return the CIE xy of a light, made greener by `tint` thousandths of Duv."""
+    """Return the CIE xy of a light, made greener by `tint` thousandths of Duv.
+
+    A negative tint is towards magenta. Temperatures follow a black body up to 4000 K and CIE
+    daylight from 5000 K, with a blend in between. An unknown light, or a temperature or tint
+    outside its range, raises `NLogError`.
+    """
     xy = _untinted_xy(light)
     if not abs(tint) <= MAX_TINT:
         raise NLogError(
@@ -91,9 +104,10 @@ def chromaticity(light: Light, tint: float = 0.0) -> Floats:
 
 
 def kelvin_and_tint(xy: Floats) -> tuple[int, float] | None:
-    """Return the kelvin and tint that `chromaticity` turns into `xy`.
+    """Return the kelvin and tint that `chromaticity` turns into `xy`, with the tint rounded to 0.1.
 
-    The result is None if no temperature and tint within their ranges come close.
+    The result is None if no temperature and tint within their ranges come within about 0.00045 of
+    `xy`.
     """
     from scipy.optimize import least_squares
 
@@ -130,6 +144,10 @@ def correction(
     The camera has already adapted its setting to D65. Undoing that and adapting the true light
     instead is one adaptation, from the light to the setting. `camera` defaults to D65, and
     `light` to the camera's setting.
+
+    `tint` describes the light, in thousandths of Duv towards green, so a positive tint makes the
+    picture more magenta. The matrix is (3, 3). A tint that gives an impossible light raises
+    `NLogError`.
     """
     setting_xy = np.array(curve.WHITE) if camera is None else chromaticity(camera)
     if light is None:

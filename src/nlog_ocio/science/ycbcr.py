@@ -32,7 +32,10 @@ MATRIX_TAGS = {0: "rgb", 1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020"}
 
 
 def tag_name(known: dict[int, str], number: int) -> str | None:
-    """Return a tag's name from one of the tables above, or None if the tag states nothing."""
+    """Return a tag's name from one of the tables above, or None if the tag states nothing.
+
+    A number that the table lacks gives a name such as "number 22".
+    """
     # Zero means RGB for a matrix. For primaries and transfers it is reserved.
     is_reserved = number == 0 and 0 not in known
     if number == UNSPECIFIED or is_reserved:
