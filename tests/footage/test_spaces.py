@@ -78,7 +78,7 @@ def test_one_look_is_right_for_the_whole_card(cli, mixed_card, maker):
     greys = [read_image(f"DSC_000{number}.png").mean() for number in (1, 3)]
     assert greys == pytest.approx([VIDEO_GREY] * 2, abs=0.003)
     assert "DSC_0004" in warnings
-    assert ("--look-space" in warnings) == (maker == "someone else")
+    assert ("a look is assumed to expect N-Log" in warnings) == (maker == "someone else")
     cli("preview", "mixed/DSC_0003.MOV", "a.png", "--lut", look)
     assert np.sum(np.abs(read_image("a.png")[..., 1] - VIDEO_GREY) < 0.005) >= 2 * 720 * 360
 
