@@ -28,6 +28,7 @@ _STRIP_ROW_MULTIPLE = 4
 _SCALER_BITS = 16
 
 Size = tuple[int, int]  # The width and the height, in pixels.
+# Gives a frame's three planes at a smaller size, as 4:4:4 shifted up to 16 bits.
 Scaler = Callable[[Size], tuple[Plane, ...]]
 
 
@@ -128,7 +129,7 @@ class Picture:
 
     @property
     def is_opaque(self) -> bool:
-        """Whether there is no alpha channel, or one that covers every pixel."""
+        """Whether there is no alpha channel, or one that is at least 0.998 in every pixel."""
         if self.alpha is None:
             return True
         return bool(self.alpha.plane.values.min() >= _MIN_OPAQUE_ALPHA * self.alpha.opaque)
@@ -149,6 +150,7 @@ class Picture:
         """Return the picture at a smaller size if its `scaler` can do that, or else unchanged.
 
         This only saves time: `strips` resizes any picture that is not at the size it is asked for.
+        A picture with alpha, or one that is no wider than `size`, is also returned unchanged.
         """
         if self.scaler is None or self.alpha is not None or size[0] >= self.size[0]:
             return self
@@ -193,7 +195,10 @@ class Picture:
         )
 
     def as_interlaced(self) -> "Picture":
-        """Return the picture marked so that resampling keeps its two fields apart."""
+        """Return the picture marked so that resampling keeps its two fields apart.
+
+        The result has no `scaler`, which would mix the fields.
+        """
 
         def mark(plane: Plane) -> Plane:
             return plane._replace(vertical=plane.vertical._replace(interlaced=True))
@@ -348,7 +353,10 @@ def picture_from_rgb(number: int, pixels: Floats, bits: int = 10) -> Picture:
 
 
 def fit_in_box(size: Size, pixel_aspect: float, box: Size) -> Size:
-    """Return the largest size within `box` that shows the picture's true shape in square pixels."""
+    """Return the largest size within `box` that shows the picture's true shape in square pixels.
+
+    A small picture is enlarged. Neither side is less than 2 pixels.
+    """
     width, height = size
     box_width, box_height = box
     displayed_width = width * pixel_aspect
@@ -357,7 +365,10 @@ def fit_in_box(size: Size, pixel_aspect: float, box: Size) -> Size:
 
 
 def size_at_width(size: Size, width: int | None) -> Size:
-    """Return the size scaled to `width`, with an even height. None keeps the size."""
+    """Return the size scaled to `width`, with an even height. None keeps the size.
+
+    The picture's own width also keeps the size, even if its height is odd.
+    """
     own_width, own_height = size
     if width is None or width == own_width:
         return size

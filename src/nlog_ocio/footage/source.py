@@ -166,7 +166,9 @@ def select_frames(source: Source, frames: tuple[int, int] | None) -> Sequence[in
     """Return the source's frame numbers in the range (first, last), or all of them for None.
 
     The range may run past the end, as the last task of a render farm often does. In a truncated
-    clip that is an error, because the frames that were asked for may be the ones that are lost.
+    clip that is an error, because the frames that were asked for may be the ones that are lost. So
+    is None, which asks for all of a truncated clip. `NLogError` is also raised if the range starts
+    before the first frame, or holds no frame. Gaps inside the range are allowed.
     """
     numbers = source.numbers
     if source.is_truncated and (frames is None or frames[1] > numbers[-1]):

@@ -78,7 +78,11 @@ class Timecode:
 
     @classmethod
     def parse(cls, text: str | None, rate: Fraction) -> "Timecode | None":
-        """Read "HH:MM:SS:FF", or return None. A ";" or "." before FF means drop-frame."""
+        """Read "HH:MM:SS:FF", or return None. A ";" or "." before FF means drop-frame.
+
+        The separator is ignored unless the rate rounds to a multiple of 30. The fields are not
+        checked against their limits, so one that is too large carries into the next.
+        """
         match = _TIMECODE_TEXT.fullmatch(text or "")
         per_second = round(rate)
         if match is None or per_second < 1:
@@ -131,13 +135,16 @@ class Timecode:
         return f"{hours:02}:{minutes:02}:{seconds:02}{separator}{frames:02}"
 
     def at_rate(self, rate: Fraction) -> "Timecode | None":
-        """Return the same time of day, counted at another frame rate."""
+        """Return the same time of day, counted at another frame rate.
+
+        The frames field is rounded down. The result is None if `rate` rounds to 0.
+        """
         *_, frames = self.fields()
         frames_at_rate = frames * round(rate) // self.per_second
         return Timecode.parse(self._text_with_frames(frames_at_rate), rate)
 
     def fields(self) -> tuple[int, int, int, int]:
-        """Return the hours, minutes, seconds and frames."""
+        """Return the hours, minutes, seconds and frames. The hours wrap round at 24."""
         seconds, frames = divmod(self.frame + self._numbers_dropped(), self.per_second)
         return seconds // 3600 % 24, seconds // 60 % 60, seconds % 60, frames
 
@@ -168,7 +175,11 @@ class Timecode:
 
 
 def exact_rate(per_second: Fraction | float) -> Fraction:
-    """Return a frame rate as a fraction, taking 23.976 for 24000/1001, and so on."""
+    """Return a frame rate as a fraction, taking 23.976 for 24000/1001, and so on.
+
+    A rate within 0.005 of an NTSC rate becomes that rate. Any other becomes the nearest fraction
+    whose denominator is at most 1001.
+    """
     ntsc_rate = Fraction(1000 * round(per_second), 1001)
     if abs(float(per_second - ntsc_rate)) < _NTSC_RATE_TOLERANCE:
         return ntsc_rate

@@ -37,7 +37,10 @@ AtomChain = tuple[Atom, ...]
 
 
 def between(file: BinaryIO, start: int = 0, end: int | None = None) -> Iterator[Atom]:
-    """Yield the atoms between two file offsets, stopping at the first that is incomplete."""
+    """Yield the atoms between two file offsets, stopping at the first that is incomplete.
+
+    None for `end` means the end of the file. At most 10,000 atoms are yielded.
+    """
     if end is None:
         end = file.seek(0, os.SEEK_END)
     for _ in range(_MAX_SIBLING_ATOMS):
@@ -58,7 +61,11 @@ def between(file: BinaryIO, start: int = 0, end: int | None = None) -> Iterator[
 
 
 def find(file: BinaryIO, *names: bytes, inside: AtomChain = ()) -> Iterator[AtomChain]:
-    """Yield every chain of atoms with these names, in which each atom is inside the one before."""
+    """Yield every chain of atoms with these names, in which each atom is inside the one before.
+
+    The search starts in the last atom of `inside`, or at the top level of the file. Each chain
+    starts with the atoms of `inside`.
+    """
     if not names:
         yield inside
         return
@@ -69,7 +76,10 @@ def find(file: BinaryIO, *names: bytes, inside: AtomChain = ()) -> Iterator[Atom
 
 
 def contents(path: Path, *names: bytes) -> bytes:
-    """Return the body of the first atom at that path of names, or no bytes if there is none."""
+    """Return the body of the first atom at that path of names, or no bytes if there is none.
+
+    A body that is longer than a megabyte is cut to that length.
+    """
     with path.open("rb") as file:
         chain = next(find(file, *names), None)
         if chain is None:

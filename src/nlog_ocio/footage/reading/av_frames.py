@@ -38,7 +38,10 @@ _per_thread = threading.local()
 
 
 def to_fraction(ratio: Any, default: int = 1) -> Fraction:
-    """Convert one of PyAV's rationals, whose type depends on its version and may be unset."""
+    """Convert one of PyAV's rationals, whose type depends on its version and may be unset.
+
+    A ratio that is None or 0 gives `default`.
+    """
     if not ratio:
         return Fraction(default)
     return Fraction(ratio.numerator, ratio.denominator)
@@ -73,7 +76,11 @@ def unsupported_side_data(frame: av.VideoFrame) -> list[str]:
 
 
 def to_planar(frame: av.VideoFrame) -> av.VideoFrame:
-    """Return the frame with one plane for each channel. Cameras' codecs already decode to that."""
+    """Return the frame with one plane for each channel. Cameras' codecs already decode to that.
+
+    Any other frame is converted to planar RGB or to 4:4:4, with its alpha and its range. More than
+    8 bits become 16 bits.
+    """
     if _PLANAR_FORMAT.fullmatch(frame.format.name):
         return frame
     has_alpha = any(component.is_alpha for component in frame.format.components)
@@ -105,7 +112,11 @@ def chroma_steps(frame: av.VideoFrame) -> tuple[int, int]:
 
 
 def chroma_siting(frame: av.VideoFrame) -> tuple[Siting, Siting]:
-    """Return the vertical and the horizontal siting of the chroma. Only 4:2:0 has a choice."""
+    """Return the vertical and the horizontal siting of the chroma. Only 4:2:0 has a choice.
+
+    Other formats, and frames under 32 pixels on a side, are taken to be sited on the left and
+    midway between rows.
+    """
     vertical_step, horizontal_step = chroma_steps(frame)
     is_420 = vertical_step == horizontal_step == 2
     if not is_420 or min(frame.width, frame.height) < _PROBE_SIDE:
@@ -144,7 +155,10 @@ def _measure_chroma_offsets(frame: av.VideoFrame) -> list[float]:
 
 
 def colour_planes(frame: av.VideoFrame, siting: tuple[Siting, Siting]) -> tuple[Plane, ...]:
-    """Return a planar frame's Y, Cb and Cr, or its R, G and B. `siting` is the chroma's."""
+    """Return a planar frame's Y, Cb and Cr, or its R, G and B. `siting` is the chroma's.
+
+    A grey frame gives its one plane three times.
+    """
     arrays = plane_arrays(frame)[:3]
     if len(arrays) == 1:
         grey = Plane(arrays[0])
@@ -211,7 +225,10 @@ def downscale(frame: av.VideoFrame, size: Size) -> tuple[Plane, ...]:
 
 
 def orientation(frame: av.VideoFrame) -> Orientation:
-    """Return the quarter turn or flip that the frame's display matrix asks for."""
+    """Return the quarter turn or flip that the frame's display matrix asks for.
+
+    A frame without a display matrix is upright. An angle is rounded to the nearest quarter turn.
+    """
     side_data = frame.side_data.get("DISPLAYMATRIX")
     if side_data is None:
         return Orientation()

@@ -82,7 +82,11 @@ class Clip:
         return self._format.info
 
     def pictures(self, numbers: Sequence[int]) -> Iterator[Picture]:
-        """Yield the frames with these numbers, which must be in rising order."""
+        """Yield the frames with these numbers, which must be in rising order.
+
+        Raises `NLogError` at a frame that is damaged, or whose size or pixel format differs from
+        that of the first frame decoded.
+        """
         frames = self._decode_from(numbers[0])
         for number in numbers:
             yield self._to_picture(number, self._advance_to(number, frames))
@@ -91,7 +95,8 @@ class Clip:
         """Yield up to `count` frames, spread from the start to the end.
 
         A short clip is decoded right through. A longer one gives the key frames at or before the
-        chosen places, because a key frame can be decoded without any other.
+        chosen places, because a key frame can be decoded without any other. A clip whose timestamps
+        cannot be trusted is also decoded through, however long it is.
         """
         frame_count = len(self.numbers)
         intervals = max(count - 1, 1)
@@ -130,7 +135,10 @@ class Clip:
         return ((self.timing.number_at(timestamp(frame)), frame) for frame in frames)
 
     def _advance_to(self, number: int, frames: Iterator[_NumberedFrame]) -> av.VideoFrame:
-        """Consume frames up to the one with that number, and return it."""
+        """Consume frames up to the one with that number, and return it.
+
+        If the decoder skips that frame or ends before it, the frame is reported as damaged.
+        """
         for decoded_number, frame in frames:
             if decoded_number == number:
                 return frame
@@ -139,7 +147,10 @@ class Clip:
         raise self._damaged_frame_error(number)
 
     def _seek_times(self, number: int) -> list[int]:
-        """Return the times worth seeking to in order to reach that frame, the latest first."""
+        """Return the times worth seeking to in order to reach that frame, the latest first.
+
+        The list is empty if the frame can be reached only by decoding from the start.
+        """
         if self.timing.must_count_frames:
             return []
         frame_time = self.timing.times[number - 1]
@@ -193,7 +204,8 @@ class Clip:
         """Decode the key frame at or before `time`.
 
         Where possible the decoder gets that one packet and is then flushed. Otherwise it would
-        decode several more frames before it returned the first.
+        decode several more frames before it returned the first. The result is None if nothing from
+        there on can be decoded.
         """
         with open_video(self.path) as video:
             self._seek_unless_at_start(video, time)

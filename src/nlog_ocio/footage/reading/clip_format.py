@@ -67,11 +67,16 @@ def _shape_of(frame: av.VideoFrame) -> tuple[int, int, str]:
 
 
 def _first_specified(frame_number: int, container_number: int) -> int:
+    """Return the frame's H.273 colour tag, or the container's if the frame's is unspecified."""
     return container_number if frame_number == ycbcr.UNSPECIFIED else frame_number
 
 
 def _colour_tags(header: ClipHeader, frame: av.VideoFrame) -> ColourTags:
-    """Return the frame's own colour tags, with the container's for any that it lacks."""
+    """Return the frame's own colour tags, with the container's for any that it lacks.
+
+    The range comes only from the frame. In DNxHR, a container's BT.2020 matrix overrides the
+    frame's.
+    """
     container = header.colour_numbers
     primaries = _first_specified(frame.color_primaries, container.primaries)
     transfer = _first_specified(frame.color_trc, container.transfer)
@@ -101,7 +106,10 @@ def _channel_layout(planar: av.VideoFrame) -> str:
 
 
 def _choose_matrix(path: Path, requested: str | None, tagged: str | None) -> str:
-    """Return the YCbCr matrix to decode with: the user's, or else the file's, or else BT.709."""
+    """Return the YCbCr matrix to decode with: the user's, or else the file's, or else BT.709.
+
+    Raises `NLogError` if that matrix is not supported.
+    """
     matrix = requested or tagged or _DEFAULT_MATRIX
     if matrix not in ycbcr.MATRICES:
         supported = ", ".join(ycbcr.MATRICES)
@@ -133,7 +141,11 @@ def _field_order(planar: av.VideoFrame, crop: Crop) -> Literal["top", "bottom"]:
 def _complete_metadata(
     header: ClipHeader, timing: Timing, frame: av.VideoFrame, crop: Crop, orientation: Orientation
 ) -> Metadata:
-    """Add to the header's metadata what only the frame times and a decoded frame can tell."""
+    """Add to the header's metadata what only the frame times and a decoded frame can tell.
+
+    An interlaced frame of odd height counts as progressive. One that must be turned or flipped also
+    gets no field order, and that is listed in `unsupported`.
+    """
     planar = av_frames.to_planar(frame)
     unsupported = [
         *header.metadata.unsupported,

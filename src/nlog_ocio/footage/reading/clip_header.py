@@ -92,8 +92,9 @@ def _read_crop(video: Video) -> Crop:
 def _read_colour_numbers(path: Path, codec: str) -> ColourNumbers:
     """Return the container's colour tags, for the codecs whose decoders would hide them.
 
-    The DNxHR and ProRes decoders replace the container's tags with those of each frame, so the
-    file is opened again with no decoder allowed.
+    The DNxHR and ProRes decoders replace the container's tags with those of each frame, so the file
+    is opened again with no decoder allowed. For any other codec, all three tags are returned as
+    unspecified.
     """
     if codec not in ("dnxhd", "prores"):
         return ColourNumbers()
@@ -103,7 +104,10 @@ def _read_colour_numbers(path: Path, codec: str) -> ColourNumbers:
 
 
 def _timecode_track_rate(path: Path) -> Fraction | None:
-    """Return the rate at which the timecode track counts. It may differ from the video's."""
+    """Return the rate at which the timecode track counts. It may differ from the video's.
+
+    The result is None if there is no QuickTime timecode track, or if it states no rate.
+    """
     with path.open("rb") as file:
         for *_, track_format in atoms.formats(file):
             if track_format.name != b"tmcd":
@@ -119,7 +123,11 @@ def _timecode_track_rate(path: Path) -> Fraction | None:
 
 
 def _read_timecode(path: Path, text: str | None, rate: Fraction) -> Timecode | None:
-    """Return the first frame's timecode, counted at the video's frame rate."""
+    """Return the first frame's timecode, counted at the video's frame rate.
+
+    `text` counts at the timecode track's rate, or at `rate` if there is no such track. The result
+    is None if `text` is not a timecode.
+    """
     timecode = Timecode.parse(text, _timecode_track_rate(path) or rate)
     if timecode is None:
         return None
@@ -145,7 +153,10 @@ def _describe_unsupported(container: InputContainer) -> tuple[str, ...]:
 
 
 def _frame_rate(stream: av.VideoStream) -> Fraction:
-    """Return FFmpeg's guess at the frame rate, or the average rate if the guess is implausible."""
+    """Return FFmpeg's guess at the frame rate, or the average rate if the guess is implausible.
+
+    If FFmpeg has neither, the rate is 24 frames per second.
+    """
     guessed = to_fraction(stream.guessed_rate, default=0)
     average = to_fraction(stream.average_rate, default=0)
     if average >= 1 and guessed > max(_MAX_PLAUSIBLE_RATE, 2 * average):
@@ -154,14 +165,21 @@ def _frame_rate(stream: av.VideoStream) -> Fraction:
 
 
 def _text_metadata(video: Video) -> dict[str, str]:
-    """Return the text metadata of the container and all its streams, under lower-case keys."""
+    """Return the text metadata of the container and all its streams, under lower-case keys.
+
+    Keys lose the prefix "com.apple.quicktime.". Where a key is repeated, the container's value
+    wins, and then the video stream's.
+    """
     of_every_stream = [stream.metadata for stream in video.container.streams]
     merged = ChainMap(video.container.metadata, video.stream.metadata, *of_every_stream)
     return {key.lower().removeprefix("com.apple.quicktime."): text for key, text in merged.items()}
 
 
 def _camera_model(text: dict[str, str]) -> str | None:
-    """Return the camera's model. An MXF names only what wrote it, which may not be a camera."""
+    """Return the camera's model. An MXF names only what wrote it, which may not be a camera.
+
+    That product's name is used if there is no model, unless it is known editing software.
+    """
     if text.get("model"):
         return text["model"]
     product = text.get("product_name", "")
@@ -177,7 +195,10 @@ def _parse_iso(text: str) -> int | None:
 
 
 def read_header(video: Video, path: Path) -> ClipHeader:
-    """Read the header of the clip at `path`, which is open as `video`."""
+    """Read the header of the clip at `path`, which is open as `video`.
+
+    Nikon's own date, camera and ISO are preferred to those in the container's text metadata.
+    """
     text = _text_metadata(video)
     nikon = nikon_metadata.read_from_clip(path)
     rate = _frame_rate(video.stream)

@@ -37,6 +37,7 @@ def open_container(path: Path, **options: str) -> Iterator[InputContainer]:
     """Open a clip's container, with any further options for FFmpeg.
 
     FFmpeg is given the open file and never its name, which it might take for a URL or a pattern.
+    Raises `NLogError` unless the file is a readable QuickTime, MP4, Matroska, MXF or MPEG-TS file.
     """
     files.require_file(path)
     with files.os_errors_as_messages(path), path.open("rb") as file:
@@ -64,7 +65,10 @@ def video_streams(container: InputContainer) -> list[av.VideoStream]:
 
 
 def timestamp(frame: av.VideoFrame) -> int:
-    """Return when a frame is shown, in its stream's time base, or failing that when it decodes."""
+    """Return when a frame is shown, in its stream's time base, or failing that when it decodes.
+
+    A frame that has neither time gives 0.
+    """
     if frame.pts is not None:
         return frame.pts
     return frame.dts or 0

@@ -16,7 +16,11 @@ _LAST_UNSET_YEAR = 1970
 
 
 def parse_date(text: str | None) -> datetime | None:
-    """Return the date and time that `text` starts with, and its time zone if it states one."""
+    """Return the date and time that `text` starts with, and its time zone if it states one.
+
+    Fractions of a second are dropped. The result is None if there is no valid date and time, or if
+    the year is 9999, or 1970 or earlier, as from a clock that was never set.
+    """
     match = _DATE_AND_TIME.match(text or "")
     if match is None:
         return None

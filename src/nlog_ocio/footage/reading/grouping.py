@@ -43,6 +43,8 @@ class _NumberedName(NamedTuple):
 
 
 class _HeaderSummary(NamedTuple):
+    """A still's size, and whether it names a camera and was not written by us."""
+
     size: tuple[int, int]
     is_from_camera: bool
 
@@ -107,7 +109,11 @@ def _are_photos(first: _NumberedName, headers: list[_HeaderSummary]) -> bool:
 
 
 def _unusual_numbers_are_frames(names: list[_NumberedName]) -> bool:
-    """Judge short numbers, and those inside a name, which are as often takes or versions."""
+    """Judge short numbers, and those inside a name, which are as often takes or versions.
+
+    They are frames if they do not follow a "v", and fill at least half of their range. If there are
+    only two files, the number must also start the name or follow ".", "_" or "-".
+    """
     before = names[0].pattern.before
     if _ENDS_IN_VERSION_LETTER.search(before):
         return False
@@ -117,7 +123,12 @@ def _unusual_numbers_are_frames(names: list[_NumberedName]) -> bool:
 
 
 def _is_sequence(names: list[_NumberedName]) -> bool:
-    """Return whether files that share a pattern, sorted by number, are the frames of one shot."""
+    """Return whether files that share a pattern, sorted by number, are the frames of one shot.
+
+    There must be at least two, with distinct numbers that are not far apart. The form
+    "name.1001.exr" is then enough, except for JPEG. Otherwise the first and last headers may be
+    read, to rule out a camera's photos and pictures of different sizes.
+    """
     first = names[0]
     last = names[-1]
     if len(names) < 2 or len({name.number for name in names}) < len(names):

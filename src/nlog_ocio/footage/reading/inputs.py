@@ -75,7 +75,7 @@ def _extension(path: Path) -> str:
 
 
 def _file_input(path: Path) -> Input:
-    """Return the input for a single clip or still."""
+    """Return the input for one file. A still is frame 1, and anything else counts as a clip."""
     frames = {1: path} if _extension(path) in STILLS else {}
     return Input(path, path.stem, frames)
 
@@ -89,6 +89,7 @@ def _sequence_input(folder: Path, sequence: sequences.ImageSequence) -> Input:
 
 
 def _is_hidden(name: str) -> bool:
+    """Return whether the name starts with a dot, or is that of a recycle bin or a system folder."""
     return name.startswith(".") or name.lower() in _SYSTEM_FOLDERS
 
 
@@ -97,7 +98,11 @@ def _visible_names(names: list[str]) -> list[str]:
 
 
 def _walk(root: Path, errors: list[NLogError]) -> Iterator[tuple[Path, list[Path]]]:
-    """Yield each visible folder from `root` down, with its visible files in order of name."""
+    """Yield each visible folder from `root` down, with its visible files in order of name.
+
+    A folder that cannot be read is added to `errors`. More than `MAX_ENTRIES` files and folders
+    raise `NLogError`.
+    """
 
     def record_error(error: OSError) -> None:
         cause = files.describe_os_error(error)
@@ -116,7 +121,10 @@ def _walk(root: Path, errors: list[NLogError]) -> Iterator[tuple[Path, list[Path
 
 
 def _inputs_among(folder: Path, paths: list[Path]) -> list[Input]:
-    """Return the inputs among one folder's files: first the clips, and then the stills."""
+    """Return the inputs among one folder's files: first the clips, and then the stills.
+
+    Raw clips are included, so that opening them can explain why they cannot be read.
+    """
     clip_extensions = (*CLIPS, *_RAW_CLIP_FORMATS)
     clips = [_file_input(path) for path in paths if _extension(path) in clip_extensions]
     still_paths = [path for path in paths if _extension(path) in STILLS]
@@ -161,7 +169,11 @@ def _report_skipped(root: Path, paths: list[Path], reason: str, on_skip: OnSkip 
 
 
 def _search_folder(root: Path, errors: list[NLogError], on_skip: OnSkip | None) -> list[Input]:
-    """Return the footage in a folder and its subfolders, and report what is skipped."""
+    """Return the footage in a folder and its subfolders, and report what is skipped.
+
+    Our own outputs are left out if there is other footage, and so are single JPEGs if there are
+    clips. Raises `NLogError` if nothing is left.
+    """
     everything = []
     other_media = []
     for folder, paths in _walk(root, errors):
@@ -186,7 +198,10 @@ def _search_folder(root: Path, errors: list[NLogError], on_skip: OnSkip | None) 
 
 
 def _inputs_at(path: Path, errors: list[NLogError], on_skip: OnSkip | None) -> list[Input]:
-    """Return the inputs that a folder, a sequence's pattern or a file stands for."""
+    """Return the inputs that a folder, a sequence's pattern or a file stands for.
+
+    Any other path is returned as one input, even if it does not exist. Opening it reports that.
+    """
     if os.path.isdir(path):
         return _search_folder(path, errors, on_skip)
     if _extension(path) in STILLS and not os.path.lexists(path):
@@ -203,7 +218,11 @@ def has_wildcards(name: files.StrPath) -> bool:
 
 
 def _expand_wildcards(name: files.StrPath) -> list[Path]:
-    """Return the paths that a name matches. Shells on Windows leave this to the program."""
+    """Return the paths that a name matches. Shells on Windows leave this to the program.
+
+    Hidden matches are left out, and no match at all raises `NLogError`. A name without wildcards is
+    returned as it is, whether it exists or not.
+    """
     if not has_wildcards(name):
         return [Path(name)]
     # Square brackets are common in file names, so they are not wildcards here.
@@ -265,7 +284,11 @@ def require_pyav(path: files.StrPath) -> None:
 
 
 def open_input(item: Input, options: ReadOptions) -> Source:
-    """Read an input's header, and return it as a source of pictures."""
+    """Read an input's header, and return it as a source of pictures.
+
+    Raises `NLogError` for a file that is missing, raw or unreadable, and for a clip if PyAV is not
+    installed.
+    """
     if item.frames:
         return Stills(item.path, item.frames, options)
     files.require_file(item.path)

@@ -77,7 +77,8 @@ def _parse_world_time(data: bytes, byte_order: str) -> timezone | None:
     """Read the time zone from a World Time record, and add an hour for daylight saving time.
 
     The record holds the zone's standard offset in minutes, and then the daylight saving flag.
-    `byte_order` is "<" or ">", as for `struct`.
+    `byte_order` is "<" or ">", as for `struct`. The result is None if the record is too short, or
+    if its offset is not a real time zone.
     """
     try:
         minutes, is_daylight_saving = struct.unpack_from(byte_order + "h?", data)
@@ -141,7 +142,11 @@ def read_from_clip(path: Path) -> NikonMetadata:
 
 
 def _maker_note_value(note: bytes, byte_order: str, wanted_tag: int) -> bytes:
-    """Return the bytes of one tag in a maker note, which is a small TIFF file of its own."""
+    """Return the bytes of one tag in a maker note, which is a small TIFF file of its own.
+
+    A missing tag gives no bytes. The tag's count is taken as its size, so its values must be single
+    bytes.
+    """
     try:
         (directory,) = struct.unpack_from(byte_order + "I", note, 4)
         (entry_count,) = struct.unpack_from(byte_order + "H", note, directory)

@@ -57,7 +57,11 @@ def _read_comment_areas(path: Path) -> bytes:
 
 
 def read_provenance(path: Path) -> Provenance | None:
-    """Return a file's provenance, or None if nlog-ocio did not generate the file."""
+    """Return a file's provenance, or None if nlog-ocio did not generate the file.
+
+    A file that is missing or unreadable also gives None. One of ours that has no digests gives a
+    `Provenance` with empty fields.
+    """
     comments = _read_comment_areas(path)
     mark = _PROVENANCE_MARK.search(comments)
     if mark is not None:

@@ -90,7 +90,11 @@ def parse_pattern(name: str) -> SequenceRequest | None:
 
 
 def find_sequence(path: Path, request: SequenceRequest) -> ImageSequence:
-    """Return the frames on disk for `path`, whose name was parsed as `request`."""
+    """Return the frames on disk for `path`, whose name was parsed as `request`.
+
+    Frames outside the request's range are left out, and the padding need not match. Raises
+    `NLogError` if there are no frames, or if two files have the same number.
+    """
     with files.os_errors_as_messages(path):
         entries = list(path.parent.iterdir())
     visible = [entry for entry in entries if not entry.name.startswith(_MACOS_COMPANION_PREFIX)]
@@ -113,7 +117,7 @@ def find_sequence(path: Path, request: SequenceRequest) -> ImageSequence:
 
 
 def describe_gaps(numbers: Sequence[int]) -> str:
-    """List the frames that are missing among these rising numbers, as in "3-4, 9"."""
+    """List the frames that are missing among these rising numbers, as in "3-4, 9", or give ""."""
     if numbers[-1] - numbers[0] < len(numbers):
         return ""
     gaps = []

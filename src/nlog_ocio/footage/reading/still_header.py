@@ -94,6 +94,7 @@ def timecode_bits(spec: oiio.ImageSpec) -> int | None:
 
 
 def _frame_rate(spec: oiio.ImageSpec) -> Fraction | None:
+    """Return the stated frames per second, or None if no attribute holds a plausible rate."""
     ratio = spec.getattribute(_FRAMES_PER_SECOND)
     if isinstance(ratio, tuple) and len(ratio) == 2 and min(ratio) > 0:
         return Fraction(*ratio)
@@ -113,7 +114,10 @@ def _iso(spec: oiio.ImageSpec) -> int | None:
 
 
 def _pixel_aspect(spec: oiio.ImageSpec) -> Fraction:
-    """Return the pixel aspect ratio of the upright picture."""
+    """Return the pixel aspect ratio of the upright picture.
+
+    A missing or implausible ratio gives 1.
+    """
     stated = spec.get_float_attribute("PixelAspectRatio", 1)
     if not 1 / _MAX_PIXEL_ASPECT < stated < _MAX_PIXEL_ASPECT:
         return Fraction(1)
@@ -122,6 +126,7 @@ def _pixel_aspect(spec: oiio.ImageSpec) -> Fraction:
 
 
 def _exr_time_zone(spec: oiio.ImageSpec) -> timezone | None:
+    """Return the time zone from an EXR's `utcOffset`, or None if that is missing or implausible."""
     seconds_behind_utc = spec.get_float_attribute("utcOffset", math.inf)
     if abs(seconds_behind_utc) < _SECONDS_PER_DAY:
         return timezone(timedelta(minutes=round(-seconds_behind_utc / 60)))
@@ -131,7 +136,11 @@ def _exr_time_zone(spec: oiio.ImageSpec) -> timezone | None:
 def _recording_date(
     spec: oiio.ImageSpec, is_converted: bool, camera_zone: timezone | None
 ) -> datetime | None:
-    """Return the date of recording. `camera_zone` is used if the file has no standard zone."""
+    """Return Exif's date of recording, or else "DateTime" in a file that we did not convert.
+
+    The time zone is the one stated with the date, or else an EXR's, or else `camera_zone`, which is
+    from Nikon's maker note.
+    """
     clock = first_text(spec, "Exif:DateTimeOriginal") or ""
     time_zone = first_text(spec, "Exif:OffsetTimeOriginal") or ""
     date = dates.parse_date(clock + time_zone)
@@ -167,7 +176,11 @@ def _describe_unsupported(image: oiio.ImageInput, layer: images.Layer) -> tuple[
 
 
 def _profile_name(spec: oiio.ImageSpec, file_format: str) -> str | None:
-    """Return the name of the ICC profile, or of the colour space that Exif implies instead."""
+    """Return the name of the ICC profile, or of the colour space that Exif implies instead.
+
+    A profile without a name gives "unnamed". Exif is used only for a JPEG that it marks as
+    uncalibrated, and any other file without a profile gives None.
+    """
     name = first_text(spec, "ICCProfile:profile_description")
     if name:
         return name
@@ -179,6 +192,7 @@ def _profile_name(spec: oiio.ImageSpec, file_format: str) -> str | None:
 
 
 def _exr_interop_id(spec: oiio.ImageSpec) -> str | None:
+    """Return an EXR's `colorInteropID`. An ACES container without one gives "lin_ap0_scene"."""
     interop_id = first_text(spec, "colorInteropID")
     if not interop_id and spec.get_int_attribute("acesImageContainerFlag"):
         return "lin_ap0_scene"
@@ -195,6 +209,7 @@ def _exr_chromaticities(spec: oiio.ImageSpec) -> tuple[float, ...] | None:
 def _colour_tags(
     spec: oiio.ImageSpec, file_format: str, picture_control: NamedPictureControl | None
 ) -> ColourTags:
+    """Return a still's colour tags. Primaries and transfer come only from a CICP attribute."""
     primaries = None
     transfer = None
     cicp = spec.getattribute("CICP")

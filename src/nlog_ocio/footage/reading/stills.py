@@ -34,7 +34,10 @@ def _retime(timecode: Timecode, rate: Fraction) -> Timecode | None:
 
 
 def _is_premultiplied(spec: oiio.ImageSpec, file_format: str) -> bool:
-    """Return whether the stored colours are already multiplied by alpha."""
+    """Return whether the stored colours are already multiplied by alpha.
+
+    An EXR always is, and a TIFF is unless it says otherwise. No other format is.
+    """
     if file_format == "tiff":
         return not spec.get_int_attribute("oiio:UnassociatedAlpha")
     return file_format == "openexr"
@@ -71,7 +74,10 @@ class Stills:
         self.date = metadata.date
 
     def pictures(self, numbers: Sequence[int]) -> Iterator[Picture]:
-        """Yield the frames with these numbers."""
+        """Yield the frames with these numbers.
+
+        Raises `NLogError` at a frame that cannot be read, or whose size is not the first frame's.
+        """
         for number in numbers:
             picture = self._read_picture(number)
             if picture.size != (self.info.width, self.info.height):
@@ -89,7 +95,10 @@ class Stills:
         return self.pictures([self.numbers[index] for index in indices])
 
     def _read_picture(self, number: int) -> Picture:
-        """Read one frame, stand it upright, and replace any NaN and infinite values."""
+        """Read one frame, stand it upright, and replace any NaN and infinite values.
+
+        Legal range is placed as for 8 bits in an 8-bit sequence, and as for 10 bits in any other.
+        """
         path = self._frames[number]
         with images.open_image(path, UNREADABLE) as image:
             pixels = images.read_pixels(image, path, alpha=True)
@@ -110,7 +119,11 @@ class Stills:
     def _read_timecode(
         self, first_spec: oiio.ImageSpec, rate: Fraction, file_format: str
     ) -> Timecode | None:
-        """Return the first frame's timecode, counted at `rate`."""
+        """Return the first frame's timecode, counted at `rate`.
+
+        Our own text attribute is preferred to the SMPTE bits. The result is None if there is
+        neither, or if a DPX's timecode stays at zero.
+        """
         exact_timecode = Timecode.parse(still_header.first_text(first_spec, EXACT_TIMECODE), rate)
         if exact_timecode is not None:
             return exact_timecode
@@ -124,7 +137,10 @@ class Stills:
         return Timecode.unpack(words, rate, may_overflow=is_dpx)
 
     def _following_timecode_bits(self) -> Iterator[int]:
-        """Yield the timecode bits of the few frames after the first, as far as any gap."""
+        """Yield the timecode bits of the few frames after the first, as far as any gap.
+
+        A frame that has no timecode gives 0.
+        """
         second_number = self.numbers[0] + 1
         for number in range(second_number, second_number + _FOLLOWING_TIMECODES):
             if number not in self._frames:

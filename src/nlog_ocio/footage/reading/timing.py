@@ -49,7 +49,10 @@ class Timing(NamedTuple):
     must_count_frames: bool = False
 
     def number_at(self, time: int) -> int:
-        """Return the number, from 1, of the frame that starts nearest to `time`."""
+        """Return the number, from 1, of the frame that starts nearest to `time`.
+
+        A time that is nearest to the end of the clip gives one more than the last frame's number.
+        """
         index = min(bisect.bisect_left(self.times, time), len(self.times) - 1)
         if index > 0 and time - self.times[index - 1] < self.times[index] - time:
             index -= 1
@@ -76,6 +79,7 @@ class _PacketInfo(NamedTuple):
 
 
 def _summarise(packets: Iterable[av.Packet]) -> list[_PacketInfo]:
+    """Keep each packet's presentation time, duration and flags, without its data."""
     return [
         _PacketInfo(packet.pts, packet.duration or 0, not packet.is_discard, packet.is_keyframe)
         for packet in packets
@@ -103,7 +107,10 @@ def _starts_cleanly(packets: list[_PacketInfo]) -> bool:
 
 
 def _index_spacing(video: Video) -> int | None:
-    """Return the one interval between all the index's entries, if it lists every frame evenly."""
+    """Return the one interval between all the index's entries, if it lists every frame evenly.
+
+    A clip of 80 frames or fewer gives None, because all its packets would be read anyway.
+    """
     entries = video.stream.index_entries
     if len(entries) <= 2 * _PACKETS_TO_CHECK or len(entries) != video.stream.frames:
         return None
@@ -217,7 +224,10 @@ def _make_rising(timestamps: list[int], interval: int) -> list[int]:
 def _timing_from_decoding(
     path: Path, packets: list[_PacketInfo], frame_duration: Fraction, is_truncated: bool
 ) -> Timing:
-    """Decode every frame to find out which frames there are."""
+    """Decode every frame to find out which frames there are.
+
+    Times that fail to rise are shifted until they do. The result always has `must_count_frames`.
+    """
     timestamps = _decode_timestamps(path, is_truncated)
     if not timestamps:
         raise no_frames_error(path, is_truncated)
@@ -231,7 +241,10 @@ def _timing_from_decoding(
 
 
 def read_timing(path: Path, frame_duration: Fraction) -> Timing:
-    """Return a clip's timing. `frame_duration` is the nominal one, in the stream's time base."""
+    """Return a clip's timing. `frame_duration` is the nominal one, in the stream's time base.
+
+    This may decode the whole clip. Raises `NLogError` if it finds that no frame can be decoded.
+    """
     with open_video(path) as video:
         is_truncated = file_is_truncated(video, path)
         is_mxf = video.container.format.name == "mxf"

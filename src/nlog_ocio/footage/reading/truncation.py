@@ -27,7 +27,11 @@ def _stated_matroska_size(path: Path) -> int | None:
 
 
 def file_is_truncated(video: Video, path: Path) -> bool:
-    """Return whether the file is too short for what its container states, without decoding it."""
+    """Return whether the file is too short for what its container states, without decoding it.
+
+    Matroska is judged by its stated size, MPEG-TS by whether it ends on a whole packet, and the
+    others by their index. A cut MXF has lost its index, so `timing.read_timing` detects that.
+    """
     file_size = path.stat().st_size
     container_format = video.container.format.name
     if "matroska" in container_format:

@@ -31,7 +31,8 @@ def add_sound_tracks(
 ) -> list[Iterator[av.Packet]]:
     """Add the source's sound tracks to the movie, and return the packets of each new track.
 
-    The packets are read as they are needed, from files that stay open until `stack` is closed.
+    The packets are read as they are needed, from files that stay open until `stack` is closed. A
+    track that cannot be decoded is left out, with a warning in `job.warnings`.
     """
     tracks = []
     for index in range(job.metadata.audio_tracks):
@@ -42,7 +43,11 @@ def add_sound_tracks(
 def _add_sound_track(
     movie: OutputContainer, job: Job, index: int, span: Span, stack: ExitStack
 ) -> list[Iterator[av.Packet]]:
-    """Add one track of the source, which becomes several if it has too many channels for AAC."""
+    """Add one track of the source, which becomes several if it has too many channels for AAC.
+
+    A whole clip's sound is copied if the container allows its codec. Otherwise it becomes PCM in a
+    .mov and AAC in an .mp4. A track that cannot be decoded gives a warning and an empty list.
+    """
     first_frame = _first_frame(job.source.path, index)
     if first_frame is None:
         job.warnings.append(
@@ -109,7 +114,11 @@ def _copy_language(track: SoundTrack, target: av.AudioStream) -> None:
 def _add_aac_stream(
     movie: OutputContainer, track: SoundTrack, example: av.AudioFrame, channel_count: int
 ) -> av.AudioStream:
-    """Add an AAC track at the lowest sample rate that loses nothing, or else at AAC's highest."""
+    """Add an AAC track at the lowest sample rate that loses nothing, or else at AAC's highest.
+
+    `example` is a decoded frame of the source. This warns if the sample rate is lowered, or if an
+    LFE channel becomes an ordinary one.
+    """
     high_enough = [rate for rate in _AAC_RATES if rate >= example.sample_rate]
     rate = min(high_enough, default=max(_AAC_RATES))
     if rate < example.sample_rate:
@@ -132,7 +141,10 @@ def _add_aac_stream(
 def _add_pcm_stream(
     movie: OutputContainer, track: SoundTrack, example: av.AudioFrame
 ) -> av.AudioStream:
-    """Add an uncompressed track with the source's sample rate and channels."""
+    """Add an uncompressed track with the source's sample rate and channels.
+
+    It has 24 bits, unless the source is 32-bit or floating-point PCM, which keeps its type.
+    """
     layout = example.layout.name
     channel_count = len(example.layout.channels)
     # Cameras state only a number of channels, which FFmpeg names as in "4 channels".

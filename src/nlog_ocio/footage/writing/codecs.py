@@ -75,7 +75,11 @@ def _default_codec_name(suffix: str, is_sdr: bool) -> str:
 
 
 def choose_codec(name: str | None, suffix: str, is_sdr: bool) -> Codec:
-    """Return the codec that `--codec` names, or the default for the container and the picture."""
+    """Return the codec that `--codec` names, or the default for the container and the picture.
+
+    The default is ProRes for a .mov. For an .mp4 it is H.264 if the picture is SDR, and otherwise
+    H.265. Raises `NLogError` if the name is unknown, or if an .mp4 cannot hold the codec.
+    """
     key = (name or _default_codec_name(suffix, is_sdr)).lower().replace(".", "")
     codec = CODECS.get(_ALIASES.get(key, key))
     if codec is None:

@@ -23,7 +23,7 @@ class Conversion:
     """Everything about a `convert` command that is the same for all of its inputs."""
 
     options: ConvertOptions
-    selector: PipelineSelector
+    selector: PipelineSelector  # Detects each input's colour space, and gives its pipeline.
     writer: Writer
     settings_digest: str  # Identifies the recipe and the options in the files that are written.
 
@@ -51,7 +51,10 @@ def _pipeline_selector(recipe: Recipe, suffix: str) -> PipelineSelector:
 
 
 def _choose_writer(options: ConvertOptions, pipeline: Pipeline) -> Writer:
-    """Return the writer for the output's extension."""
+    """Return the writer for the output's extension.
+
+    Raises `NLogError` if the format is unknown, or does not suit the options or the recipe.
+    """
     extensions = write_stills.EXTENSIONS + MOVIES
     if options.suffix not in extensions:
         raise NLogError(

@@ -114,6 +114,7 @@ def _light_values(recipe: Recipe) -> dict[str, object]:
 
 
 def _look_values(pipeline: Pipeline) -> list[dict[str, object]]:
+    """Describe each look. A look file is identified by its content, and any other by its name."""
     looks = []
     for look, resolved in zip(pipeline.plan.recipe.looks, pipeline.plan.looks, strict=True):
         values: dict[str, object] = {
@@ -140,7 +141,10 @@ def _output_values(pipeline: Pipeline) -> dict[str, object]:
 
 
 def _config_values(pipeline: Pipeline) -> dict[str, object] | None:
-    """Describe the user's own config by its content, and that of the LUTs that the recipe uses."""
+    """Describe the user's own config by its content, and that of the LUTs that the recipe uses.
+
+    The result is None for our own config. A config that is not a file is described by its name.
+    """
     recipe = pipeline.plan.recipe
     if recipe.config is None:
         return None
@@ -189,7 +193,10 @@ def _hash_whole_file(path: Path) -> str:
 
 
 def _hash_clip(path: Path) -> str:
-    """Hash a clip's size and evenly spaced samples of it, in which no two recordings agree."""
+    """Hash a clip's size and evenly spaced samples of it, in which no two recordings agree.
+
+    A clip of up to 2 MiB is hashed whole.
+    """
     with files.os_errors_as_messages(path), path.open("rb") as file:
         size = path.stat().st_size
         if size <= _SAMPLE_COUNT * _SAMPLE_BYTES:

@@ -55,14 +55,21 @@ class ExistingOutputs:
         return Provenance(self._source_digest, job_digest, self.legal_range)
 
     def file_from_another_source(self) -> Path | None:
-        """Return an existing output that was made from a different input, if there is one."""
+        """Return an existing output that was made from a different input, if there is one.
+
+        Every frame of an image sequence counts, even one that was not requested. Files that are not
+        ours, or that record no source, do not count.
+        """
         for path, mark in self._marks.items():
             if mark and mark.source and mark.source != self._source_digest:
                 return path
         return None
 
     def unfinished_paths(self) -> dict[int, Path]:
-        """Return the frames that `--skip-existing` still has to write, with their files."""
+        """Return the frames that `--skip-existing` still has to write, with their files.
+
+        A movie is all or nothing: either every frame is returned, or none.
+        """
         if self.pattern.is_sequence:
             return {
                 number: path for number, path in self.paths.items() if not self._is_finished(number)

@@ -17,7 +17,11 @@ _STEPS_PER_NIT = 10_000
 
 
 def mastering_display_of_view(plan: ResolvedRecipe) -> MasteringDisplay:
-    """Return the display that the view's name describes, or else the usual P3 at 1000 nits."""
+    """Return the display that the view's name describes, or else the usual P3 at 1000 nits.
+
+    A name with "2020" in it means Rec.2020 primaries, which N-Gamut shares, and a number before
+    "nit" is the peak. The black is always 0.0001 nits.
+    """
     view = plan.output.view or ""
     gamut = colorimetry.N_GAMUT if "2020" in view else colorimetry.P3
     stated_nits = re.search(r"(\d+) ?nit", view)
@@ -38,7 +42,10 @@ def _st2086_values(display: MasteringDisplay) -> list[int]:
 
 
 def add_encoder_options(options: dict[str, str], display: MasteringDisplay) -> None:
-    """Add the options that make x264 or x265 store the mastering display in the video stream."""
+    """Add the options that make x264 or x265 store the mastering display in the video stream.
+
+    `options` is changed in place. Those of any other encoder are left as they are.
+    """
     text = "G({},{})B({},{})R({},{})WP({},{})L({},{})".format(*_st2086_values(display))
     if "x264-params" in options:
         options["x264-params"] += f":mastering-display={text}"

@@ -18,7 +18,7 @@ class Job:
     """Everything that a writer needs to write one input, apart from the pictures."""
 
     source: Source
-    metadata: Metadata
+    metadata: Metadata  # The source's metadata, adjusted for what this output can show.
     paths: Mapping[int, Path]  # The output file of each frame to write, by frame number.
     provenance: Callable[[int], Provenance]  # Gives the mark to store in a frame's file.
     pipeline: Pipeline

@@ -74,7 +74,11 @@ def _subsample_chroma(chroma: Floats, pixel_format: PixelFormat) -> Floats:
 def make_frame(
     picture: Picture, processor: ocio.CPUProcessor, size: Size, pixel_format: PixelFormat
 ) -> av.VideoFrame:
-    """Resize and convert a picture. `processor` turns its RGB signal into YCbCr code values."""
+    """Resize and convert a picture. `processor` turns its RGB signal into YCbCr code values.
+
+    An odd last column or row of `size` is dropped. The values are dithered at 8 bits and rounded at
+    10. They are not clamped, so `processor` must keep them in range.
+    """
     width, height = even_size(size)
     frame = av.VideoFrame(width, height, pixel_format.name)
     planes = av_frames.plane_arrays(frame)

@@ -28,7 +28,10 @@ def fields_in(out: files.StrPath) -> set[str]:
 
 
 def field_values(footage: Input, day: date) -> dict[str, str]:
-    """Return the text that replaces each field of `--out` for one input."""
+    """Return the text that replaces each field of `--out` for one input.
+
+    `{folder}` is the name of the folder that holds the input, or "root" at the top of a disk.
+    """
     folder = os.path.basename(os.path.dirname(os.path.abspath(footage.path)))
     return {"name": footage.name, "date": day.isoformat(), "folder": folder or "root"}
 
@@ -49,7 +52,8 @@ class OutputPattern:
     ) -> "OutputPattern":
         """Split `--out` at its last frame placeholder, and fill in its fields from `values`.
 
-        The placeholder is found first, so that `#` or `%d` in an input's name stays plain text.
+        The placeholder is found first, so that `#` or `%d` in an input's name stays plain text. A
+        placeholder in a folder's name or in a movie's name is plain text too.
         """
 
         def fill(text: str) -> str:
@@ -78,7 +82,10 @@ class OutputPattern:
         return self.folder / self.before_number
 
     def paths(self, numbers: Collection[int]) -> dict[int, Path]:
-        """Return the output file of each frame. In a movie, all the frames share one file."""
+        """Return the output file of each frame. In a movie, all the frames share one file.
+
+        Raises `NLogError` if there are several frames and the output is a single still.
+        """
         if self.is_sequence:
             return {number: self._numbered_path(number) for number in numbers}
         if len(numbers) > 1 and not is_movie(self.path):

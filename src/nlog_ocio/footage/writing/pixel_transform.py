@@ -31,7 +31,8 @@ class PixelTransform(NamedTuple):
 def exact_transform(pipeline: Pipeline) -> ocio.GroupTransform:
     """Return the recipe as a transform that needs no config.
 
-    N-Log's curve is replaced by a 1D LUT, which takes a third of the time.
+    N-Log's curve is replaced by a 1D LUT, which takes a third of the time. The transform includes
+    the clip to a display's range, and the scaling to legal levels, where those apply.
     """
     processor = transforms.processor(pipeline.delivery_transform(), pipeline.plan.config)
     steps = [tabulated(step, _SIGNAL_RANGE) for step in processor.createGroupTransform()]
@@ -39,12 +40,19 @@ def exact_transform(pipeline: Pipeline) -> ocio.GroupTransform:
 
 
 def fast_transform(pipeline: Pipeline) -> PixelTransform:
-    """Return a 3D LUT of the recipe if that is accurate enough, or else the exact transform."""
+    """Return a 3D LUT of the recipe if that is accurate enough, or else the exact transform.
+
+    Only a recipe from log footage to a display, without false colour, can become a LUT.
+    """
     return _lut_approximation(pipeline) or PixelTransform(exact_transform(pipeline))
 
 
 def _lut_approximation(pipeline: Pipeline) -> PixelTransform | None:
-    """Return a 3D LUT of a recipe from log footage to a display, if it is accurate enough."""
+    """Return a 3D LUT of a recipe from log footage to a display, if it is accurate enough.
+
+    That means that 99% of the test colours are within 0.5 CIEDE2000, or 1.5 Delta E ITP for HDR.
+    The result is None for any other recipe, for false colour, and if there are no test colours.
+    """
     recipe = pipeline.plan.recipe
     is_log_to_display = pipeline.plan.source.kind == "log" and pipeline.is_for_display
     if not is_log_to_display or recipe.shows_false_colour:

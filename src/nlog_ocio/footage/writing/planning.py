@@ -22,13 +22,13 @@ from .outputs import OutputPattern
 class Task:
     """The plan for one input."""
 
-    input: Input
-    source: Source
+    input: Input  # The files as they were found on disk, and the name that stands for them.
+    source: Source  # The same input once opened, which gives its metadata and its pictures.
     field_values: Mapping[str, str]  # What `{name}`, `{date}` and `{folder}` stand for.
     pattern: OutputPattern
     paths: Mapping[int, Path]  # The output file of each requested frame, by frame number.
     existing: ExistingOutputs
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...]  # Those that are known before any picture is read.
 
     @property
     def output_files(self) -> list[Path]:
@@ -79,7 +79,11 @@ def plan_batch(
 
 
 def _plan_task(footage: Input, conversion: Conversion) -> Task:
-    """Open one input's header, and work out its output files."""
+    """Open one input's header, and work out its output files.
+
+    Raises `NLogError` if the input cannot be opened, lacks the requested frames, or does not suit
+    the form of `--out`.
+    """
     options = conversion.options
     source = open_input(footage, options.read_options)
     numbers = select_frames(source, options.frames)
@@ -119,6 +123,7 @@ def _planning_warnings(footage: Input, source: Source, options: ConvertOptions) 
             "It has no date of recording, so {date} is the day on which the file was last changed. "
             "Check the date in the output's name."
         )
+    # `frames` lists the files of a still or an image sequence, so it is empty only for a clip.
     if options.fps and not footage.frames:
         warnings.append(
             "--fps was ignored, because a clip keeps its own frame rate. "
@@ -128,7 +133,10 @@ def _planning_warnings(footage: Input, source: Source, options: ConvertOptions) 
 
 
 def _without_proxies(tasks: Sequence[Task], on_skip: OnSkip | None) -> list[Task]:
-    """Leave out each proxy that would be written to the same output as its original."""
+    """Leave out each proxy that would be written to the same output as its original.
+
+    Each is reported to `on_skip`. If that is None, the message joins the original's warnings.
+    """
     tasks_by_output: dict[object, list[Task]] = defaultdict(list)
     for task in tasks:
         tasks_by_output[outputs.file_identity(task.pattern.path)].append(task)
@@ -156,7 +164,10 @@ def _without_proxies(tasks: Sequence[Task], on_skip: OnSkip | None) -> list[Task
 
 
 def _original_among(tasks: Sequence[Task]) -> Task | None:
-    """Return the task of which all the others are proxies, if there is one."""
+    """Return the task of which all the others are proxies, or None if there is no such task.
+
+    A lone task has no others, so it is its own original.
+    """
     for candidate in tasks:
         others = [task for task in tasks if task is not candidate]
         if all(proxies.is_proxy_of(task.source, candidate.source) for task in others):
@@ -195,8 +206,10 @@ def _conflicts_with_other_sources(
 ) -> list[NLogError]:
     """Return an error for each task whose output name is in use by a file from another source.
 
-    Cameras reuse their file names, so a name built from fields can collide by accident. A name
-    that was typed in full was chosen on purpose, and may be replaced.
+    Cameras reuse their file names, so a name built from fields can collide by accident. A name that
+    was typed in full was chosen on purpose, and may be replaced. So the list is empty if `--out`
+    has no fields, as it is with `--force`. Files that are not ours are protected separately, by
+    `running._check_may_overwrite`.
     """
     if options.force or not outputs.fields_in(options.out):
         return []
@@ -211,6 +224,7 @@ def _conflicts_with_other_sources(
 
 
 def _check_not_from_another_source(task: Task, options: ConvertOptions) -> None:
+    """Raise `NLogError`, with advice, if an existing output was made from a different input."""
     path = task.existing.file_from_another_source()
     if path is None:
         return

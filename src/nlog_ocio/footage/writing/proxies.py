@@ -42,7 +42,10 @@ def _is_named_like_a_proxy(candidate: Path, original: Path) -> bool:
 
 
 def _metadata_disagrees(first: Metadata, second: Metadata) -> bool:
-    """Whether the timecodes or the dates show that these are two different takes."""
+    """Whether the timecodes or the dates show that these are two different takes.
+
+    Timecodes must be equal, and dates within five seconds. A value that either lacks is ignored.
+    """
     if first.timecode and second.timecode and first.timecode != second.timecode:
         return True
     if first.date is None or second.date is None:

@@ -59,7 +59,9 @@ def run_task(
 ) -> ConvertedFootage:
     """Write the frames of one input that are still to be written.
 
-    `progress` is called with the number of frames done, their total, and the input's name.
+    `progress` is called with the number of frames done, their total, and the input's name. It is
+    not called if every frame is skipped. Otherwise its last call has the total and an empty name,
+    even after an error.
     """
     options = conversion.options
     paths = task.existing.unfinished_paths() if options.skip_existing else dict(task.paths)
@@ -103,7 +105,11 @@ def _ignore_progress(done: int, total: int, name: str) -> None:
 
 
 def _check_may_overwrite(paths: Iterable[Path], task: Task, options: ConvertOptions) -> None:
-    """Raise `NLogError` if one of the files exists and is not ours to replace."""
+    """Raise `NLogError` if one of the files exists and is not ours to replace.
+
+    Any file that nlog-ocio wrote may be replaced, whatever its source. So may any file with
+    `--force`, and an empty one with `--skip-existing`.
+    """
     for path in paths:
         # An empty file has no mark, but it is what a crashed run leaves, and nothing is lost.
         is_left_by_a_crash = options.skip_existing and task.existing.is_empty_file(path)
@@ -224,7 +230,8 @@ def _output_metadata(metadata: Metadata, first: Picture, suffix: str) -> Metadat
     """Adjust the metadata for a picture that has light where its alpha is 0.
 
     Only an EXR can show such light. Some photographs have an alpha of 0 everywhere, and would be
-    invisible in any other format, so their alpha is dropped.
+    invisible in any other format, so their alpha is dropped. If only some pixels have an alpha of
+    0, the alpha is kept and their light is listed as lost.
     """
     if suffix == ".exr" or first.alpha is None or not first.has_light_without_alpha:
         return metadata
@@ -238,7 +245,8 @@ def _watch_for_clipping(
 ) -> Iterator[Picture]:
     """Yield the pictures unchanged, and warn once if the recipe tints clipped highlights.
 
-    A lamp may come into the shot late, so frames are checked from the start to the end.
+    A lamp may come into the shot late, so frames are checked from the start to the end. Up to eight
+    evenly spaced frames are checked, and the warning goes into `job.warnings`.
     """
     last = len(job.paths) - 1
     steps = _FRAMES_CHECKED_FOR_CLIPPING - 1
@@ -270,7 +278,10 @@ class _Losses:
             yield picture
 
     def warnings(self, suffix: str) -> list[str]:
-        """Return the warnings about what was lost, once every picture has been watched."""
+        """Return the warnings about what was lost, once every picture has been watched.
+
+        Dropped alpha is mentioned only if some picture was not opaque.
+        """
         lost = list(self._dropped)
         if "alpha" in lost and not self._lost_transparency:
             lost.remove("alpha")

@@ -50,7 +50,11 @@ class SoundTrack:
             self._warnings.append(warning)
 
     def copied_packets(self, target: av.AudioStream) -> Iterator[av.Packet]:
-        """Yield the track's own packets, shifted so that the span starts at time 0."""
+        """Yield the track's own packets, shifted so that the span starts at time 0.
+
+        Packets without timestamps are dropped, and so are those whose time does not rise. Only the
+        latter get a warning, as do damage, high peaks and sound that starts before the picture.
+        """
         previous_time = -math.inf
         for packet in self._container.demux(self.stream):
             if not packet.size or packet.pts is None or packet.dts is None:
@@ -74,7 +78,11 @@ class SoundTrack:
         self._warn_about_early_start()
 
     def encoded_packets(self, target: av.AudioStream, channels: range) -> Iterator[av.Packet]:
-        """Yield some of the track's channels, cut to the sample and encoded for `target`."""
+        """Yield some of the track's channels, cut to the sample and encoded for `target`.
+
+        `channels` holds their positions, from 0. An FFmpeg error ends the track with a warning, and
+        is not raised.
+        """
         try:
             for frame in self._converted_frames(target, channels):
                 self._peak = max(self._peak, _peak_of(frame))
@@ -89,6 +97,7 @@ class SoundTrack:
         self._warn_about_early_start()
 
     def _decode(self, packet: av.Packet) -> list[av.AudioFrame]:
+        """Return a packet's frames. A damaged packet gives a warning and no frames."""
         try:
             return self.stream.decode(packet)
         except av.FFmpegError:
@@ -162,6 +171,7 @@ class SoundTrack:
         return graph
 
     def _warn_about_peak(self) -> None:
+        """Warn if the sound read so far passes full scale, by a margin unless it is PCM."""
         limit = 1 if self.codec.startswith("pcm") else _MAX_LOSSY_PEAK
         if self._peak > limit:
             decibels = 20 * math.log10(self._peak)

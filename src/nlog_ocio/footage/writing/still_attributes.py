@@ -37,7 +37,10 @@ def shared_attributes(job: Job, suffix: str) -> Attributes:
 
 
 def frame_attributes(job: Job, number: int, suffix: str) -> Attributes:
-    """Return the attributes that differ from frame to frame: our mark and the timecode."""
+    """Return the attributes that differ from frame to frame: our mark and the timecode.
+
+    Only an EXR gets a timecode.
+    """
     attributes: Attributes = {"Software": str(job.provenance(number))}
     timecode = job.timecode(number)
     if timecode and suffix == ".exr":
@@ -48,6 +51,10 @@ def frame_attributes(job: Job, number: int, suffix: str) -> Attributes:
 
 
 def _colour_attributes(pipeline: Pipeline, suffix: str) -> Attributes:
+    """Return our description of the output, and the colour tags of an EXR or a display's PNG.
+
+    An EXR whose colour space has no interop id is tagged as "unknown".
+    """
     attributes: Attributes = {"ImageDescription": tagging.description(pipeline)}
     if suffix == ".exr":
         interop_id = tagging.output_interop_id(pipeline) or "unknown"

@@ -48,7 +48,11 @@ _REC1886_TAGS = CicpTags(BT709, BT709, BT709)
 
 
 def output_space_name(pipeline: Pipeline) -> str:
-    """Return the name of the colour space that the recipe's output is in."""
+    """Return the name of the colour space that the recipe's output is in.
+
+    For an output through a view, this is the display's name. For a raw view, it is
+    `pipeline.raw_space`.
+    """
     output = pipeline.plan.output
     if output.is_raw:
         return pipeline.raw_space
@@ -73,7 +77,11 @@ def description(pipeline: Pipeline) -> str:
 
 
 def cicp_tags(pipeline: Pipeline) -> CicpTags:
-    """Return the tags of the recipe's output, judged by its interop id or else by its name."""
+    """Return the tags of the recipe's output, judged by its interop id or else by its name.
+
+    A name with no known word is tagged as BT.709, or as BT.2020 with PQ if it is HDR. Log always
+    gets the BT.709 matrix and no transfer function, and only N-Log gets primaries.
+    """
     kind = pipeline.plan.output.kind
     if kind == "log":
         # H.273 has no transfer function for any camera's log curve.

@@ -45,7 +45,11 @@ def _clip_timeline(job: Job, clip: Clip) -> Timeline:
 
 
 def _sequence_timeline(job: Job) -> Timeline:
-    """Space the frames evenly, and fill each gap by repeating the frame before it."""
+    """Space the frames evenly, and fill each gap by repeating the frame before it.
+
+    The rate is 24 frames per second if none is known. Gaps add a warning to the job, and more than
+    `MAX_MISSING_FRAMES` missing frames raise `NLogError`.
+    """
     numbers = job.numbers
     end = numbers[-1] + 1
     missing = end - numbers[0] - len(numbers)

@@ -61,7 +61,10 @@ class VideoTrack:
 
     @property
     def mastering_display(self) -> MasteringDisplay | None:
-        """The HDR10 mastering display to store. A finished HDR picture keeps its own."""
+        """The HDR10 mastering display to store. A finished HDR picture keeps its own.
+
+        Any other PQ output gets the display that its view's name describes. The rest get None.
+        """
         plan = self._job.pipeline.plan
         is_hdr_to_hdr = plan.source.kind == "hdr" and plan.output.kind == "hdr"
         if is_hdr_to_hdr and self._job.metadata.mastering:
@@ -71,7 +74,10 @@ class VideoTrack:
         return None
 
     def add_stream(self, movie: OutputContainer, time_base: Fraction) -> av.VideoStream:
-        """Add the track to the movie, with its encoder's settings, its tags and its timecode."""
+        """Add the track to the movie, with its encoder's settings, its tags and its timecode.
+
+        The frame rate is 24 frames per second if the source states none.
+        """
         job = self._job
         rate = job.metadata.rate or DEFAULT_RATE
         stream = movie.add_stream(self.codec.encoder, rate, self._encoder_options())

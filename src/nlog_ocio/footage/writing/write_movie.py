@@ -94,7 +94,10 @@ class MovieWriter:
         return dropped
 
     def write(self, job: Job, pictures: Iterable[Picture]) -> Generator[None]:
-        """Write the movie, and yield once for each frame. It gets its name only when complete."""
+        """Write the movie, and yield once for each frame. It gets its name only when complete.
+
+        Warnings about levels, colour tags, timing and sound are added to `job.warnings`.
+        """
         path = job.first_path
         video = VideoTrack(job, self._codec, self._is_sdr)
         is_prores_or_dnxhr = not video.codec.fits_in_mp4
@@ -155,7 +158,10 @@ def _sound_span(job: Job, timeline: Timeline) -> Span:
 
 
 def _container_metadata(job: Job) -> dict[str, str]:
-    """Return the movie's own tags: our mark, the reel, the camera, the ISO and the date."""
+    """Return the movie's own tags: our mark, the reel, the camera, the ISO and the date.
+
+    A date without a time zone is written as if it were UTC.
+    """
     metadata = job.metadata
     tags = {"comment": f"{job.provenance(job.numbers[0])}. {tagging.description(job.pipeline)}"}
     if metadata.reel:

@@ -57,7 +57,11 @@ class StillWriter:
         return job.metadata.describe_dropped(kept)
 
     def write(self, job: Job, pictures: Iterable[Picture]) -> Generator[None]:
-        """Write the pictures, and yield each time that a frame's file is complete."""
+        """Write the pictures, and yield each time that a frame's file is complete.
+
+        Warnings about colour tags are added to `job.warnings`. Several frames are written at once,
+        and each file gets its name only when it is complete.
+        """
         suffix = self._suffix
         job.warnings.extend(_colour_tag_warnings(job.first_path, job.pipeline))
         has_alpha = job.metadata.alpha and "alpha" in _METADATA_BY_FORMAT[suffix]
@@ -78,7 +82,11 @@ class StillWriter:
 
 
 def _pixel_type(suffix: str, pipeline: Pipeline) -> type:
-    """Return the numpy type in which the format stores the recipe's output."""
+    """Return the numpy type in which the format stores the recipe's output.
+
+    An EXR has half floats, a JPEG 8 bits, and a PNG or TIFF 16 bits. Linear output makes a TIFF
+    32-bit float, and raises `NLogError` for a PNG or JPEG.
+    """
     if suffix == ".exr":
         return np.float16
     if pipeline.plan.output.kind != "linear":
@@ -92,6 +100,10 @@ def _pixel_type(suffix: str, pipeline: Pipeline) -> type:
 
 
 def _compression_setting(suffix: str, compression: str | None) -> str:
+    """Return OpenImageIO's setting for `--compression`, whose default is ZIP.
+
+    A JPEG always has quality 95. Raises `NLogError` if the name is unknown.
+    """
     if suffix in images.JPEG:
         return _JPEG_COMPRESSION
     name = (compression or "zip").lower()
@@ -122,7 +134,10 @@ def _colour_tag_warnings(path: Path, pipeline: Pipeline) -> list[str]:
 
 
 def _exr_name_warnings(path: Path, pipeline: Pipeline) -> list[str]:
-    """Warn if our config's file rules, which most hosts follow, give the EXR the wrong space."""
+    """Warn if our config's file rules, which most hosts follow, give the EXR the wrong space.
+
+    There is no warning if the recipe uses another config.
+    """
     if pipeline.plan.recipe.config is not None:
         return []
     space_by_name = file_names.space_in_hosts(path.name)
@@ -156,7 +171,11 @@ class _Renderer:
             self._processor = transforms.cpu_processor(transform)
 
     def render(self, picture: Picture) -> np.ndarray:
-        """Return (height, width, 3) pixels, or (height, width, 4) with alpha."""
+        """Return (height, width, 3) pixels, or (height, width, 4) with alpha.
+
+        With alpha, half floats are premultiplied and the other types are not. Half floats are
+        clamped to their finite range, and integers to a signal of 0..1.
+        """
         width, height = self._size
         channels = 4 if self._has_alpha else 3
         pixels: np.ndarray = np.empty((height, width, channels), dtype=self._pixel_type)
@@ -184,7 +203,10 @@ class _Renderer:
 
 
 def _premultiply(rgba: Floats, picture: Picture) -> Floats:
-    """Multiply the colour by alpha, as an EXR stores it, and clamp it to the range of a half."""
+    """Multiply the colour by alpha, as an EXR stores it, and clamp it to the range of a half.
+
+    This overwrites the colour in `rgba`, which has the shape (rows, width, 4).
+    """
     alpha = rgba[..., 3:]
     if picture.alpha and picture.alpha.premultiplied:
         # A glow, such as a flame, has light but no alpha. It was not divided when it was read.
@@ -194,7 +216,11 @@ def _premultiply(rgba: Floats, picture: Picture) -> Floats:
 
 
 def _scale_to_code_values(signal: Floats, first_row: int, integer_type: type) -> Floats:
-    """Scale a strip from 0..1 to an integer type's range, ready to be truncated to that type."""
+    """Scale a strip from 0..1 to an integer type's range, ready to be truncated to that type.
+
+    Values outside 0..1 are clipped, and NaN becomes 0. At 8 bits, dither is added, for which
+    `first_row` is the strip's position in the picture.
+    """
     limits = np.iinfo(integer_type)
     values = np.nan_to_num(signal.clip(0, 1)) * limits.max
     offset = dither.rounding_offset(first_row, values.shape[:2], limits.bits)
