@@ -12,7 +12,11 @@ _HALF_FLOAT_COUNT = 1 << 16
 
 
 def exact_steps(processor: ocio.Processor) -> ocio.GroupTransform | None:
-    """Return the processor as transforms that CLF can hold, or None if one needs a 3D LUT."""
+    """Return the processor as transforms that CLF can hold, or None if one needs a 3D LUT.
+
+    N-Log's decoding function becomes a 1D LUT over `TABLE_DOMAIN`. Any other curve that CLF cannot
+    hold becomes a half-domain 1D LUT. A processor that does nothing gives one identity matrix.
+    """
     steps = []
     for step in transforms.simplified(processor):
         if _is_nlog_decode(step):

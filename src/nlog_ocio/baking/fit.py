@@ -250,7 +250,11 @@ def _typical_error(batches: list[_Batch]) -> float:
 
 
 def _free_nodes(batches: list[_Batch], size: int) -> tuple[np.ndarray, Floats]:
-    """Return the numbers of the nodes to fit, and how many training colours each one supports."""
+    """Return the numbers of the nodes to fit, and how many training colours each one supports.
+
+    That support is the sum of a node's interpolation weights. The grey nodes, and those with a
+    support of `_MIN_SUPPORT` or less, are not fitted.
+    """
     support = np.zeros(size**3, dtype=np.float32)
     for batch in batches:
         support[batch.nodes] += batch.interpolation.sum(axis=0)

@@ -58,7 +58,11 @@ class Measurement:
 
 
 def measure_lut(pipeline: Pipeline, data: bytes, extension: str) -> Measurement:
-    """Read a LUT file's bytes through OCIO, and compare the LUT with `pipeline`."""
+    """Read a LUT file's bytes through OCIO, and compare the LUT with `pipeline`.
+
+    If no Rec.709 test colours can be encoded as the LUT's input, `error` repeats `error_anywhere`.
+    Reading the LUT clears all of OCIO's caches.
+    """
     lut = _read_back(data, extension)
     whole_input = sample_colours.validation_input_colours()
     if pipeline.has_linear_input:
@@ -71,7 +75,10 @@ def measure_lut(pipeline: Pipeline, data: bytes, extension: str) -> Measurement:
 
 
 def _read_back(data: bytes, extension: str) -> transforms.ColourFunction:
-    """Return the LUT as OCIO applies it, with the best interpolation that its format allows."""
+    """Return the LUT as OCIO applies it, with the best interpolation that its format allows.
+
+    This also clears all of OCIO's caches.
+    """
     with files.scratch_file(extension, data) as path:
         transform = ocio.FileTransform(str(path), interpolation=ocio.INTERP_BEST)
         lut = transforms.as_function(transform)
@@ -90,6 +97,7 @@ def _scene_inputs(pipeline: Pipeline) -> Floats | None:
 
 
 def _landmarks(pipeline: Pipeline, lut: transforms.ColourFunction) -> dict[str, list[float]]:
+    """Return the LUT's RGB for each of `LANDMARKS`, or nothing if they cannot be encoded."""
     greys = pipeline.from_scene(transforms.greys(list(LANDMARKS.values())))
     if greys is None:
         return {}
@@ -97,7 +105,11 @@ def _landmarks(pipeline: Pipeline, lut: transforms.ColourFunction) -> dict[str, 
 
 
 def _error_on(pipeline: Pipeline, lut: transforms.ColourFunction, inputs: Floats) -> Error:
-    """Compare the LUT with the exact transform on (count, 3) inputs."""
+    """Compare the LUT with the exact transform on (count, 3) inputs.
+
+    Legal-range output is stretched to full range first. For false colour, the result is the
+    percentage of colours in the right band, so higher is better.
+    """
     actual = lut(inputs)
     if pipeline.plan.recipe.out_levels == "legal":
         actual = curve.stretch(actual)

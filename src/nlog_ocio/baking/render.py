@@ -99,7 +99,11 @@ def _render_exact_clf(pipeline: Pipeline) -> RenderedLut | None:
 
 
 def _sample_1d(pipeline: Pipeline) -> Floats:
-    """Return the entries of a 1D LUT, shape (size, 3)."""
+    """Return the entries of a 1D LUT, shape (size, 3).
+
+    The default size has an entry on every quarter of an input code value. Unless the recipe has a
+    look, tiny dips are levelled out. A bad size or a value that is not finite raises NLogError.
+    """
     recipe = pipeline.plan.recipe
     if recipe.in_levels == "legal":
         code_span = curve.LEGAL_WHITE - curve.LEGAL_BLACK
@@ -119,7 +123,10 @@ def _sample_1d(pipeline: Pipeline) -> Floats:
 
 
 def _render_3d(pipeline: Pipeline, lut_format: LutFormat) -> RenderedLut:
-    """Sample a 3D LUT, and fit it if it gives a finished picture."""
+    """Sample a 3D LUT, and fit it if it gives a finished picture.
+
+    False colour is never fitted, and neither is a recipe with `fit` turned off.
+    """
     recipe = pipeline.plan.recipe
     size = _choose_size(recipe, DEFAULT_SIZE_3D, MAX_SIZE_3D, "3D")
     pipeline = pipeline.for_cube(size)
@@ -149,7 +156,11 @@ def _fit(pipeline: Pipeline, sampled: Floats) -> Floats:
 def _encode(
     pipeline: Pipeline, lut_format: LutFormat, values: Floats, fitted: bool = False
 ) -> RenderedLut:
-    """Place full-range 1D or 3D values on the output's levels, and write them with a header."""
+    """Place full-range 1D or 3D values on the output's levels, and write them with a header.
+
+    `values` has the shape (size, 3) or (size, size, size, 3). For a .3dl file they are also
+    clamped. Linear input gets a shaper, and a warning about its range.
+    """
     if pipeline.plan.recipe.out_levels == "legal":
         values = curve.squeeze(values)
     notes = list(pipeline.notes)
@@ -177,6 +188,8 @@ def _clamp_for_3dl(pipeline: Pipeline, values: Floats) -> tuple[Floats, list[str
 
     Values below 0 are darker than black, so they need no warning. The measurement compares the
     file with the transform that was not clamped, so it includes what was lost at both ends.
+
+    Linear output is clamped only at 0.
     """
     # Linear values above 1 are most of the picture's range. They stay, and the writer refuses them.
     if pipeline.plan.output.kind == "linear":

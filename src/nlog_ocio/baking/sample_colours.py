@@ -33,6 +33,9 @@ def training_colours(size: int, to_input: ToInput) -> tuple[Floats, Floats]:
     """Return the inputs on which to fit a LUT of `size` points a side, and a weight for each.
 
     Most are Rec.709 colours and real surfaces, but some lie in every part of the input.
+
+    Colours that fall outside 0..1 are dropped. If `to_input` gives None, only the points that are
+    spread over the whole input remain.
     """
     unit = int(_TRAINING_UNIT * np.clip((size / 33) ** 3, *_TRAINING_UNIT_SCALES))
     rec709 = _rec709_to_ap1(_scene_colours(10 * unit))

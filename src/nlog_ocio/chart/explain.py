@@ -78,7 +78,10 @@ def _exportable_spaces(config: ocio.Config) -> list[ocio.ColorSpace]:
 def _range_conversions(
     signal: Floats, convert: transforms.ColourFunction, chroma_gain: float
 ) -> list[Floats]:
-    """Return the signal after a change of range that is made in RGB, and in each kind of YCbCr."""
+    """Return the signal after a change of range that is made in RGB, and in each kind of YCbCr.
+
+    `convert` changes the range of RGB or of luma, and `chroma_gain` scales the chroma.
+    """
     results = [convert(signal)]
     for matrix in ycbcr.MATRICES:
         luma = (signal @ ycbcr.luma_weights(matrix))[:, None]
@@ -87,7 +90,11 @@ def _range_conversions(
 
 
 def _level_variants(signal: Floats) -> Iterator[_Variant]:
-    """Yield each way in which a host may have read the levels, with the signal that results."""
+    """Yield each way in which a host may have read the levels, with the signal that results.
+
+    The ways are: correctly, with the reserved code values clipped, scaled by 1023/1024 or its
+    inverse, stretched (with and without clipping), and squeezed.
+    """
     yield NO_FAULT, signal
 
     lowest = _RESERVED_CODES / curve.CODE_MAX
@@ -231,7 +238,11 @@ class Examiner:
                 yield from _encoded_candidates(hypothesis, predicted, measured)
 
     def _decoded_twice_candidates(self, measured: Floats) -> Iterator[_Candidate]:
-        """Suppose that the curve was applied again in one of the usual working spaces."""
+        """Suppose that the curve was applied again in one of the usual working spaces.
+
+        Only patches that stay below `_MAX_INPUT_TO_SECOND_DECODE` after one decode are compared,
+        and their errors are divided by `_SECOND_DECODE_ERROR_GAIN`.
+        """
         for working_space in (names.ACES, names.ACESCG, names.LINEAR_REC709, names.N_GAMUT):
             decoded_once = self._expected_aces @ self._aces_to_linear[working_space].T
             usable = decoded_once.max(axis=1) < _MAX_INPUT_TO_SECOND_DECODE
@@ -269,7 +280,11 @@ class Examiner:
     def _gain_and_clamp_candidates(
         self, so_far: Hypothesis, predicted: Floats, measured: Floats, mid_greys: np.ndarray
     ) -> Iterator[_Candidate]:
-        """Extend a hypothesis with and without a gain and a clamp. The values are ACES2065-1."""
+        """Extend a hypothesis with and without a gain and a clamp. The values are ACES2065-1.
+
+        The gain is the median ratio on the patches in the mask `mid_greys`. It is tried only if it
+        exceeds `_MIN_EXPOSURE_STOPS`.
+        """
         gains = [(NO_FAULT, 1.0)]
         if mid_greys.any():
             measured_gain = float(np.median(measured[mid_greys] / predicted[mid_greys]))
@@ -282,7 +297,10 @@ class Examiner:
                 yield so_far + exposure + clamp, errors
 
     def _known_matrix_variants(self) -> Iterator[_Variant]:
-        """Yield the matrices from N-Gamut to ACES2065-1 that known mistakes would amount to."""
+        """Yield the matrices from N-Gamut to ACES2065-1 that known mistakes would amount to.
+
+        The first two are not mistakes: they are the correct matrix with CAT02 and with Bradford.
+        """
         yield NO_FAULT, self._correct_matrix
         bradford = Hypothesis(cost=_BRADFORD_COST, uses_bradford=True)
         yield bradford, self._matrices_by_cat["bradford"]
@@ -305,7 +323,12 @@ class Examiner:
                     yield single_fault(faults.wrong_space(name, self.space), cost), matrix
 
     def _fitted_matrix(self, linear: Floats, measured_aces: Floats) -> list[_Variant]:
-        """Fit a matrix from linear N-Gamut to the measurements, and return it if it is a fault."""
+        """Fit a matrix from linear N-Gamut to the measurements, and return it if it is a fault.
+
+        The list has one variant or none. It is empty if too few patches are usable, or if the
+        matrix is the correct one apart from a gain or a white balance. A gain of more than
+        `_MAX_STOPS_IN_MATRIX` is divided out, so that it can be reported as exposure.
+        """
         brightest = linear.max(axis=1)
         usable = (linear.min(axis=1) > _MIN_LINEAR_FOR_MATRIX) & (brightest < _MAX_UNCLAMPED_LINEAR)
         if usable.sum() < _MIN_PATCHES_FOR_MATRIX or not np.isfinite(measured_aces[usable]).all():

@@ -48,6 +48,7 @@ class Hypothesis:
     rms_error: float = 0.0
 
     def __add__(self, later: "Hypothesis") -> "Hypothesis":
+        """Join two sets of faults. Errors are reset, and `later` sets `is_display_referred`."""
         return Hypothesis(
             findings=self.findings + later.findings,
             cost=self.cost + later.cost,
@@ -68,7 +69,7 @@ class Hypothesis:
 
     @property
     def score(self) -> float:
-        """The remaining error and the cost together. Lower is better."""
+        """The natural logarithm of (RMS error + noise floor), plus the cost. Lower is better."""
         return math.log(self.rms_error + _HALF_FLOAT_NOISE) + self.cost
 
     def beats(self, other: "Hypothesis") -> bool:
@@ -78,7 +79,10 @@ class Hypothesis:
         return self.score < other.score
 
     def could_beat(self, other: "Hypothesis") -> bool:
-        """Return whether this would beat `other` if it turned out to leave no error at all."""
+        """Return whether this would beat `other` if it turned out to leave no error at all.
+
+        It is always True if `other` does not fit.
+        """
         return not other.fits or math.log(_HALF_FLOAT_NOISE) + self.cost < other.score
 
 

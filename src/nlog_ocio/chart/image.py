@@ -99,7 +99,11 @@ def render_chart(path: files.StrPath, width: int = DEFAULT_WIDTH) -> bytes:
 
 
 def read_image(path: files.StrPath) -> Floats:
-    """Return an image's RGB values as they are stored, of shape (height, width, 3)."""
+    """Return an image's RGB values as they are stored, of shape (height, width, 3).
+
+    Raises NLogError if it is unreadable, has fewer than three channels, or is under 64 by 36
+    pixels.
+    """
     with images.open_image(
         path,
         "This file is neither an image nor a LUT that can be read. Export the test chart as an "
@@ -126,7 +130,10 @@ def _measured_span(patch_start: float, pixels_per_unit: float) -> slice:
 
 
 def patch_values(pixels: Floats) -> Floats:
-    """Return each patch's median, of shape (patches, 3), from an image that the chart fills."""
+    """Return each patch's median, of shape (patches, 3), from an image that the chart fills.
+
+    Only the middle of each patch is measured. NaN counts as 0, and infinity as 1e30 with its sign.
+    """
     height, width = pixels.shape[:2]
     medians = []
     for patch in layout.patches():
@@ -153,6 +160,7 @@ def _possible_framings(pixels: Floats) -> list[Floats]:
 
 
 def _rank_correlation(expected: Floats, measured: Floats) -> float:
+    """Return Spearman's correlation, from -1 to 1, or 0 if all measured values are equal."""
     from scipy.stats import rankdata
 
     if np.ptp(measured) == 0:
@@ -161,7 +169,11 @@ def _rank_correlation(expected: Floats, measured: Floats) -> float:
 
 
 def chart_likeness(measured: Floats) -> float:
-    """Return how well patch values keep the chart's order of brightness. The best score is 1."""
+    """Return how well patch values keep the chart's order of brightness. The best score is 1.
+
+    The score is the lower of two rank correlations: that of the greys, and that of every channel of
+    every patch plus `_COLOUR_ORDER_ALLOWANCE`. `measured` has the shape (patches, 3).
+    """
     signal = layout.signals()
     neutral = layout.is_neutral(signal)
     on_greys = _rank_correlation(signal[neutral, 1], measured[neutral].mean(axis=1))

@@ -74,6 +74,7 @@ def _to_codes(linear: ArrayLike) -> tuple[int, ...]:
 
 
 def _colour_checker_patches() -> list[ChartPatch]:
+    """Return the 24 ColorChecker patches, row by row in rows of six."""
     block = []
     for index, linear in enumerate(derivation.colour_checker()):
         row, column = divmod(index, _COLOUR_CHECKER_COLUMNS)
@@ -84,7 +85,10 @@ def _colour_checker_patches() -> list[ChartPatch]:
 
 
 def _hue_patches() -> list[ChartPatch]:
-    """Return the primaries and secondaries, in one row for each exposure."""
+    """Return BT.2020's R, G, B, C, M and Y, in a row at +1 and a row at +4 stops from 18% grey.
+
+    The stops are those of the lit channels. The other channels are linear 0.
+    """
     block = []
     for row, stops in enumerate(_HUE_STOPS):
         is_last_row = stops == _HUE_STOPS[-1]
@@ -97,7 +101,11 @@ def _hue_patches() -> list[ChartPatch]:
 
 
 def _level_patches() -> list[ChartPatch]:
-    """Return the greys at both ends of the range, which reveal clamps and changes of range."""
+    """Return the greys at both ends of the range, which reveal clamps and changes of range.
+
+    From left to right, their code values are 0, 64 (legal black), 127 (N-Log's black, linear 0),
+    940 (legal white), 1000 and 1023.
+    """
     nlog_black = _to_codes(0)[0]
     levels = (0, curve.LEGAL_BLACK, nlog_black, curve.LEGAL_WHITE, 1000, curve.CODE_MAX)
     block = []
@@ -108,6 +116,7 @@ def _level_patches() -> list[ChartPatch]:
 
 
 def _grey_scale_patches() -> list[ChartPatch]:
+    """Return 13 greys, one for each whole stop from -6 to +6 around 18% grey."""
     block = []
     for column, stops in enumerate(_GREY_SCALE_STOPS):
         x = _LEFT_BLOCK_X + _PATCH_PITCH * column

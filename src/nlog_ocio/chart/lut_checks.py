@@ -46,7 +46,10 @@ class DisplayReport:
 
 
 def _flat_run_length(levels: Floats) -> int:
-    """Return how many values at the start equal the first one, or 0 if they all do."""
+    """Return how many values at the start equal the first one, or 0 if they all do.
+
+    Values count as equal if they are within a tenth of a code value.
+    """
     return int(np.argmax(np.abs(levels - levels[0]) > _CLIPPED_TOLERANCE))
 
 
@@ -70,7 +73,10 @@ def report_on_display_lut(lut: transforms.ColourFunction) -> DisplayReport:
 
 
 def _is_proportional(levels: Floats, linear: Floats) -> bool:
-    """Return whether the output levels are proportional to light, away from both ends."""
+    """Return whether the output levels are proportional to light, away from both ends.
+
+    The result is False if fewer than three levels can be judged.
+    """
     usable = (linear > _MIN_JUDGED_LINEAR) & (levels < _MAX_JUDGED_SHARE * levels.max())
     if usable.sum() <= 2:
         return False
@@ -106,7 +112,11 @@ def _input_node_count(steps: ocio.GroupTransform) -> int:
 
 
 def snap_to_nodes(signal: Floats, steps: ocio.GroupTransform) -> Floats:
-    """Move signal to the LUT's nearest nodes, where interpolation cannot hide a small fault."""
+    """Move signal to the LUT's nearest nodes, where interpolation cannot hide a small fault.
+
+    The signal is unchanged unless the first step is an evenly spaced 1D or 3D LUT with at least
+    `_MIN_SIZE_FOR_SNAPPING` nodes on each axis.
+    """
     node_count = _input_node_count(steps)
     if node_count < _MIN_SIZE_FOR_SNAPPING:
         return signal

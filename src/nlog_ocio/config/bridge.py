@@ -26,7 +26,11 @@ _CHOICES = "ACES2065-1, ACEScg, Linear Rec.709 or Linear Rec.2020"
 
 @dataclass(frozen=True)
 class Bridge:
-    """A colour space that the base config shares with ours, and the transform that it gives."""
+    """A colour space that the base config shares with ours, and the transform that it gives.
+
+    `base_space` and `our_space` are its names in the two configs. `aces_to_reference` leads from
+    ACES2065-1 to the base's scene reference space.
+    """
 
     base_space: str
     our_space: str
@@ -34,7 +38,11 @@ class Bridge:
 
 
 def _recognise_shared_space(config: ocio.Config) -> tuple[ocio.ColorSpace, str]:
-    """Return a colour space of the base that has a known role or name, and our name for it."""
+    """Return a colour space of the base that has a known role or name, and our name for it.
+
+    The aces_interchange role is tried first, and then `_UNMISTAKABLE_NAMES` in order. Data spaces
+    are passed over. If nothing is found, NLogError is raised.
+    """
     candidates = [(names.ACES, (ocio.ROLE_INTERCHANGE_SCENE,)), *_UNMISTAKABLE_NAMES.items()]
     for our_name, spellings in candidates:
         for spelling in spellings:
@@ -49,6 +57,7 @@ def _recognise_shared_space(config: ocio.Config) -> tuple[ocio.ColorSpace, str]:
 
 
 def _our_name_for(spelling: str) -> str:
+    """Return our name for the KNOWN part of --via, in any letter case, or raise NLogError."""
     for our_name, spellings in _UNMISTAKABLE_NAMES.items():
         if spelling.strip().casefold() in map(str.casefold, spellings):
             return our_name
@@ -76,7 +85,10 @@ def _matrix_from_aces(our_space: str) -> ocio.MatrixTransform:
 
 
 def find_bridge(config: ocio.Config, via: str | None) -> Bridge:
-    """Find the bridge into `config`, from the user's "SPACE=KNOWN" or else by roles and names."""
+    """Find the bridge into `config`, from the user's "SPACE=KNOWN" or else by roles and names.
+
+    Raises NLogError if there is no shared colour space, or if it is data or display-referred.
+    """
     if via is None:
         space, our_name = _recognise_shared_space(config)
     else:

@@ -102,7 +102,11 @@ class _FileCollector:
             self.notes.append(_missing_files_note(list(dict.fromkeys(missing))))
 
     def _check_variables(self, paths: list[str]) -> None:
-        """Refuse or report each path that leaves the folder only through a context variable."""
+        """Refuse or report each path that leaves the folder only through a context variable.
+
+        A variable that leads out through a relative path raises NLogError. One that gives an
+        absolute path only adds a note.
+        """
         context = self.config.getCurrentContext()
         for path in paths:
             fixed_part, _ = _split_at_variable(path)
@@ -129,7 +133,10 @@ class _FileCollector:
                 self.config.addSearchPath(path)
 
     def _relocate_search_path(self, path: str) -> str:
-        """Add one search path to `search_roots`, and return it as the copy must spell it."""
+        """Add one search path to `search_roots`, and return it as the copy must spell it.
+
+        An outside folder that does not exist is not added, and keeps its spelling.
+        """
         fixed_part, variable_part = _split_at_variable(path.replace("\\", "/").rstrip("/") + "/")
         folder = self.config_folder / fixed_part
         if not _leaves_folder(fixed_part):
@@ -154,7 +161,11 @@ class _FileCollector:
         return self.outside_folders[outside_folder]
 
     def _collect_for_transform(self, transform: ocio.FileTransform) -> bool:
-        """Collect a transform's files, and return whether there were any."""
+        """Collect a transform's files, and return whether there were any.
+
+        If its path is absolute or has a ".." in it, the transform is pointed at the copy, and the
+        config's own folder is added to the search paths.
+        """
         fixed_part, rest = _split_at_variable(transform.getSrc().replace("\\", "/"))
         if not _leaves_folder(fixed_part):
             return self._collect_from_search_paths(transform.getSrc())
@@ -176,7 +187,11 @@ class _FileCollector:
         return was_found
 
     def _collect(self, folder: Path, pattern: str, copy_folder: str) -> bool:
-        """Collect the files that match `pattern` in `folder`, and return whether there were any."""
+        """Collect the files that match `pattern` in `folder`, and return whether there were any.
+
+        Each is entered in `sources` under `copy_folder`, and the files that a CTF refers to are
+        collected too. A file that would land outside the copy raises NLogError.
+        """
         matches = self._matching_files(folder, pattern)
         for name in matches:
             copy_path = Path(os.path.normpath(Path(copy_folder, name))).as_posix()
@@ -195,7 +210,10 @@ class _FileCollector:
         return bool(matches)
 
     def _matching_files(self, folder: Path, pattern: str) -> list[str]:
-        """Return the relative paths that `pattern` can stand for, with any value of a variable."""
+        """Return the relative paths that `pattern` can stand for, with any value of a variable.
+
+        If the pattern ends in a variable, only files with the extension of a LUT format match.
+        """
         if not _VARIABLE.search(pattern):
             return [pattern] if (folder / pattern).is_file() else []
 
@@ -211,7 +229,11 @@ class _FileCollector:
         return matches
 
     def _listing(self, folder: Path) -> list[str]:
-        """Return the relative path of every file below a folder."""
+        """Return the relative path of every file below a folder.
+
+        The result is cached, and omits the folders that `_may_enter` rejects. More than
+        `MAX_ENTRIES` files and folders raise NLogError.
+        """
         if folder in self.listings:
             return self.listings[folder]
         listing = []
@@ -251,6 +273,8 @@ def collect_files(
 
     The config is changed to point at the new places of files that lay outside its folder.
     `skipped_folder` is not searched. The files in `provided` are added to the result as they are.
+
+    A missing file gives a warning at most. Files of more than `MAX_BYTES` in all raise NLogError.
     """
     collector = _FileCollector(config, skipped_folder)
     with files.os_errors_as_messages(collector.config_folder):

@@ -140,18 +140,26 @@ def hidden_spaces(compat: bool) -> list[str]:
 
 
 def builtin_encoding(display: str, invert: bool = False) -> ocio.Transform:
-    """Return OCIO's built-in transform from CIE XYZ to the signal of an sRGB or video display."""
+    """Return OCIO's built-in transform from CIE XYZ to a display's signal, or its inverse.
+
+    Only the displays in `_BUILTIN_ENCODINGS` have one. Any other raises KeyError.
+    """
     return builtin(f"DISPLAY - CIE-XYZ-D65_to_{_BUILTIN_ENCODINGS[display]}", invert)
 
 
 def likely_display(name: str, hdr: bool) -> str:
-    """Return which of our displays another config's display is, judging only by its name."""
+    """Return which of our displays another config's display is, judging only by its name.
+
+    With `hdr` it is HLG if the name has "hlg" in it, and otherwise PQ. Without `hdr` it is sRGB if
+    the name has "srgb" in it, and otherwise Rec.1886.
+    """
     if hdr:
         return names.HLG_DISPLAY if "hlg" in name.lower() else names.PQ_DISPLAY
     return names.SRGB_DISPLAY if "srgb" in name.lower() else names.REC1886_DISPLAY
 
 
 def _encoding(gamut: str, curve: ocio.Transform) -> ocio.Transform:
+    """Return the transform from CIE XYZ to a signal. The decoding `curve` is inverted in place."""
     curve.setDirection(ocio.TRANSFORM_DIR_INVERSE)
     return group(matrix(colorimetry.from_xyz(gamut)), curve)
 
@@ -211,12 +219,16 @@ def _add_display_spaces(config: ocio.Config, compat: bool) -> None:
 
 
 def _available_views(config: ocio.Config, tone_mapped_views: tuple[str, ...]) -> list[str]:
-    """Return a display's views, without those of ACES 2.0 if the config does not have them."""
+    """Return a display's views, without those of ACES 2.0 if the config does not have them.
+
+    The result is `tone_mapped_views` followed by `_VIEWS_OF_EVERY_DISPLAY`. Raw is not included.
+    """
     wanted = (*tone_mapped_views, *_VIEWS_OF_EVERY_DISPLAY)
     return [view for view in wanted if config.getViewTransform(view)]
 
 
 def _add_views(config: ocio.Config, display: _Display, compat: bool, blender: bool) -> None:
+    """Add a display's available views, then "Standard" in Blender's edition, and then Raw."""
     for view in _available_views(config, display.tone_mapped_views):
         space = display.name
         if view == views.ACES1_SDR and display.name in _displays_with_aces1_copy(compat):
@@ -245,7 +257,11 @@ def _add_virtual_display(config: ocio.Config) -> None:
 def add_displays(
     config: ocio.Config, cat: str, compat: bool, link: tables.Link, blender: bool
 ) -> None:
-    """Add the displays and views to `config`. The other arguments are those of `make_config`."""
+    """Add the displays and views to `config`. The other arguments are those of `make_config`.
+
+    This also adds the display colour spaces, the view transforms and the virtual display, and sets
+    the viewing rules and the default view transform.
+    """
     for view_transform in views.view_transforms(cat, compat, link):
         config.addViewTransform(view_transform)
     config.setDefaultViewTransformName(names.UNTONEMAPPED_VIEW)

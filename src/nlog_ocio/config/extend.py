@@ -32,7 +32,10 @@ _OCIO1_LINEAR_ALLOCATION = [-8, 5, curve.TOE_OFFSET * 2]
 
 @dataclass
 class Extension:
-    """What `extend` did."""
+    """What `extend` did.
+
+    `added` names the new colour spaces and the named transform. `notes` holds the warnings.
+    """
 
     via: str  # The base's colour space that led to its reference space.
     added: list[str] = field(default_factory=list)
@@ -45,6 +48,7 @@ def profile_version(config: ocio.Config) -> tuple[int, int]:
 
 
 def _is_taken(config: ocio.Config, name: str) -> bool:
+    """Return whether `name` finds a colour space or named transform, even by an alias or role."""
     return bool(config.getColorSpace(name) or config.getNamedTransform(name))
 
 
@@ -75,7 +79,10 @@ def add_missing_nikon_spaces(config: ocio.Config, via: str | None) -> None:
 def _difference(
     config: ocio.Config, bridge: Bridge, base_space: str, ours: ColourSpaceDefinition
 ) -> float:
-    """Return the largest relative difference of two spaces, or infinity if the base's fails."""
+    """Return the largest relative difference of two spaces, or infinity if the base's fails.
+
+    The result is a fraction, measured on `_PROBE_CODES` in the bridge's linear colour space.
+    """
     probes = _PROBE_CODES / curve.CODE_MAX
     our_route = transforms.group(
         ours.to_aces, ocio.ColorSpaceTransform(names.ACES, bridge.our_space)
@@ -130,7 +137,11 @@ def _check_for_clashes(config: ocio.Config, bridge: Bridge, cat: str, prefix: st
 
 
 def _usable_aliases(config: ocio.Config, aliases: Iterable[str], prefix: str) -> tuple[str, ...]:
-    """Return the aliases that can be added without changing anything that the base does."""
+    """Return the aliases that can be added without changing anything that the base does.
+
+    There are none with a prefix, in an OCIO 1 config, or if the base has the file rule that
+    searches paths for colour space names. Otherwise they are those that the base does not use.
+    """
     if prefix or config.getMajorVersion() < 2:
         return ()
     rules = config.getFileRules()
@@ -142,7 +153,10 @@ def _usable_aliases(config: ocio.Config, aliases: Iterable[str], prefix: str) ->
 
 
 def _as_version_1_space(definition: ColourSpaceDefinition) -> ocio.ColorSpace:
-    """Return the colour space without the attributes that came with OCIO 2."""
+    """Return the colour space without the attributes that came with OCIO 2.
+
+    A scene-linear space also gets the log allocation that OCIO 1's GPU path needs.
+    """
     space = replace(definition, encoding="", categories=()).to_ocio()
     if definition.encoding == "scene-linear":
         space.setAllocation(ocio.ALLOCATION_LG2)
@@ -153,6 +167,7 @@ def _as_version_1_space(definition: ColourSpaceDefinition) -> ocio.ColorSpace:
 def _add_space(
     config: ocio.Config, bridge: Bridge, definition: ColourSpaceDefinition, prefix: str
 ) -> None:
+    """Add one colour space under its prefixed name, connected to the base's reference space."""
     definition = replace(
         definition,
         name=prefix + definition.name,
@@ -182,6 +197,7 @@ def _write_interop_ids(config: ocio.Config, added: list[str], prefix: str) -> No
 
 
 def _add_named_transform(config: ocio.Config, named: ocio.NamedTransform, prefix: str) -> None:
+    """Add `named` to the config, after changing it to its prefixed name and usable aliases."""
     aliases = _usable_aliases(config, named.getAliases(), prefix)
     named.clearAliases()
     named.setName(prefix + named.getName())
@@ -194,6 +210,10 @@ def extend(config: ocio.Config, cat: str, via: str | None, prefix: str = "") -> 
     """Add the Nikon colour spaces and the N-Log curve to `config`, in a form that can be saved.
 
     The arguments are those of `nlog_ocio.add`. The new spaces look for their LUT in `FOLDER`.
+
+    A name that the base already has is skipped. If it belongs to a colour space that gives other
+    results than ours, NLogError is raised. An OCIO 1 config gets no curve, because it cannot hold
+    named transforms.
     """
     if not _PREFIX_PATTERN.fullmatch(prefix):
         raise NLogError(

@@ -21,7 +21,10 @@ def _link(table: tables.ConfigTable) -> ocio.Transform:
 
 
 def _xyz_to_display_reference(config: ocio.Config) -> ocio.Transform:
-    """Return the transform from CIE XYZ, where our views end, to the base's display reference."""
+    """Return the transform from CIE XYZ, where our views end, to the base's display reference.
+
+    Raises NLogError for an OCIO 1 config, or one without a display-referred interchange role.
+    """
     if config.getMajorVersion() < 2:
         raise _cannot_add("this is an OCIO 1 config, which has no view transforms")
     xyz = config.getColorSpace(ocio.ROLE_INTERCHANGE_DISPLAY)
@@ -75,6 +78,7 @@ def _from_aces(config: ocio.Config, view: str, cat: str) -> ocio.Transform:
 def _add_view_transform(
     config: ocio.Config, bridge: Bridge, name: str, from_aces: ocio.Transform
 ) -> None:
+    """Add `from_aces` as a view transform from the base's scene to its display reference."""
     steps = []
     if len(bridge.aces_to_reference):
         steps.append(transforms.inverse(bridge.aces_to_reference))
@@ -87,7 +91,12 @@ def _add_view_transform(
 
 
 def _add_to_display(config: ocio.Config, display: str, display_space: str, view: str) -> None:
-    """Add a view at the end of a display's list, where it cannot become the default."""
+    """Add a view at the end of a display's list, so that it does not become the default.
+
+    It is added as a shared view if the display has shared views and is named after `display_space`.
+    Otherwise it is one of the display's own, which OCIO lists before any shared ones, so
+    `add_views` checks the defaults afterwards.
+    """
     # OCIO lists a display's own views before its shared ones.
     has_shared_views = len(config.getViews(ocio.VIEW_SHARED, display)) > 0
     if has_shared_views and config.getCanonicalName(display) == display_space:
@@ -107,7 +116,11 @@ def _activate(config: ocio.Config, view: str) -> None:
 
 
 def _default_views(config: ocio.Config) -> dict[tuple[str, str], str]:
-    """Return the default view for each display and colour space, where there is one."""
+    """Return the default view for each display and colour space, where there is one.
+
+    The keys are (display, colour space). An empty colour space stands for the display's own
+    default.
+    """
     defaults = {}
     for display in lookup.all_displays(config):
         defaults[display, ""] = config.getDefaultView(display)
@@ -122,6 +135,8 @@ def add_views(config: ocio.Config, cat: str, via: str | None, prefix: str = "") 
 
     The arguments are those of `nlog_ocio.add`. No default view changes: a base in which one would,
     or which has no way to hold the views, is refused.
+
+    After a refusal, `config` may be partly changed.
     """
     _xyz_to_display_reference(config)
     displays = _sdr_displays(config)

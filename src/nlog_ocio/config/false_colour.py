@@ -43,7 +43,10 @@ PALETTE = (NOISE, *(band.rgb for band in BANDS), CLIPPED)
 
 
 def _legend_label(band: Band) -> str:
-    """Return the whole stop that a band lies around, as a legend shows it."""
+    """Return the whole stop that a band lies around, as a legend shows it.
+
+    The band around 0 is "grey". The lowest band has no lower end, and is labelled "-4".
+    """
     if band is BANDS[0]:
         return "-4"
     centre = band.from_stops + 0.5
@@ -97,7 +100,11 @@ def _mark_clipping(linear: Floats, clip_code: float, weights: Floats) -> tuple[F
 def _colour_by_luminance(
     marker_stops: int, exposure: float, contrast: float
 ) -> ocio.GroupTransform:
-    """Return the transform from linear luminance, in all three channels, to a band's colour."""
+    """Return the transform from linear luminance, in all three channels, to a band's colour.
+
+    A band is chosen by (stops + exposure) * contrast. The colours for noise and clipping go by the
+    unchanged stops: below `NOISE_FLOOR_STOPS`, and above `marker_stops`.
+    """
     highest_stops = marker_stops + 1
     span = highest_stops - LOWEST_STOPS
     to_position = ocio.LogAffineTransform(

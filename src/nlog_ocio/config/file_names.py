@@ -3,6 +3,13 @@
 A name states a colour space if it has one of that space's words, and no later word names another
 kind of colour: `clip_nlog_to_rec709.mov` is Rec.709. Folders and letter case do not count.
 
+In an EXR, a linear space's word overrides later log and display words, because an export often
+keeps the name of its clip. So `plate_acescg_nlog.exr` and `plate_acescg_rec709.exr` are ACEScg.
+
+The "to" rule: some words also cancel a word that comes after them, unless "to" stands directly
+before that word. `clip_rec709_nlog.mov` states nothing, but `clip_rec709_to_nlog.mov` is N-Log.
+`Row.unless` lists these words.
+
 In the words below, "_" stands for any run of separators or for none. So "n_log" matches "NLog",
 "N-Log" and "n log".
 """
@@ -33,11 +40,17 @@ _FINISHED_WORDS = ("graded?", "converted", "baked", "lut")
 
 
 class Row(NamedTuple):
-    """The words that state one colour space."""
+    """The words that state one colour space.
+
+    `is_finished` is set for SDR displays and textures, which are finished pictures already. So
+    `clip_rec709_graded.mov` is still Rec.709. In the other rows, one of `_FINISHED_WORDS` after the
+    word contradicts it: `clip_nlog_graded.mov` and `clip_hlg_graded.mov` state nothing. The
+    exception is a linear space in an EXR, so `plate_acescg_graded.exr` is ACEScg.
+    """
 
     space: str
     words: tuple[str, ...]
-    # A name with one of these before the word states nothing, unless it has "to" and the word.
+    # The row does not fit a name that has one of these, unless "to" comes right before its word.
     unless: tuple[str, ...] = ()
     is_linear: bool = False  # Only the name of an EXR or a TIFF can state a linear space.
     in_exr: bool = False  # The name of an EXR can state a non-linear space only if this is set.
@@ -60,6 +73,7 @@ def _linear(space: str, *gamuts: str, other_words: tuple[str, ...] = ()) -> Row:
 
 
 def _log(space: str, *words: str, in_exr: bool = False) -> Row:
+    """Return the row of a log space. With `in_exr`, the name of an EXR can state it too."""
     return Row(space, words, in_exr=in_exr)
 
 
@@ -70,6 +84,7 @@ def _nlog(space: str, *words: str) -> Row:
 
 
 def _hdr(space: str, *words: str) -> Row:
+    """Return the row of an HDR display. A later word such as "graded" contradicts it."""
     return Row(space, words)
 
 
@@ -174,6 +189,7 @@ _NOT_709 = "(?!(_|-| )?(to(_|-| )?)?709(?![0-9]))"
 
 
 def _any_of(words: tuple[str, ...]) -> str:
+    """Return a pattern for any one of the words, in which "_" matches any separators or none."""
     return "(" + "|".join(words).replace("_", _SEPARATORS) + ")"
 
 
@@ -187,7 +203,13 @@ def _extension(*extensions: str) -> str:
 
 
 def _ending(row: Row) -> str:
-    """Return the pattern for what may follow the row's word, up to the end of the name."""
+    """Return the pattern for what may follow the row's word, up to the end of the name.
+
+    After a linear word, a conflicting linear word always contradicts it. Log, display and
+    finished-picture words do so in a TIFF but not in an EXR. After a non-linear word, any linear,
+    log or display word contradicts it. So do a finished-picture word and a bare "709" straight
+    after it, unless the row has `is_finished`.
+    """
     if row.is_linear:
         # An export to EXR often keeps words from the name of the clip that it came from.
         exr = _extension("exr")
@@ -228,7 +250,11 @@ def _file_name(path: str) -> str:
 
 
 def stated_space(path: str) -> StatedSpace | None:
-    """Return the colour space that a file's name states, if any. It must have its extension."""
+    """Return the colour space that a file's name states, or None. The file is not opened.
+
+    `path` must include the extension, because the rules differ for EXR and TIFF. The first row of
+    `TABLE` that fits counts.
+    """
     name = _file_name(path)
     bare_name = re.sub("[^a-z0-9]", "", name.lower())
     for row in TABLE:
@@ -242,7 +268,15 @@ def stated_space(path: str) -> StatedSpace | None:
 
 
 def doubtful_word(path: str) -> str | None:
-    """Return a word that suggests that a file is not N-Log, in a name that states no space."""
+    """Return a word that suggests that a file is not N-Log, in a name that states no space.
+
+    This is the fallback for a name, so call it only when `stated_space` has returned None. It does
+    not check that itself, and would return "rec709" for `clip_rec709.mov`.
+
+    The word is the first in the name, as it is spelt there, that is another camera's log, a
+    display, an ACES space, "linear", one of `_FINISHED_WORDS`, or a "709" just before the
+    extension. None means that the name has none of these.
+    """
     stem = _file_name(path).rsplit(".", 1)[0]
     final_709 = "(?<![0-9])709$"
     words = (*_OTHER_LOG_WORDS, *_DISPLAY_WORDS, *_FINISHED_WORDS, _ACES_WORD, "linear", final_709)
@@ -251,7 +285,11 @@ def doubtful_word(path: str) -> str | None:
 
 
 def space_in_hosts(path: str) -> str:
-    """Return the colour space that the file rules of config.ocio give to a file."""
+    """Return the colour space that the file rules of config.ocio give to a file.
+
+    If the name states none, an EXR is ACES2065-1, a movie is Rec.1886, and any other file is an
+    sRGB texture.
+    """
     stated = stated_space(path)
     if stated is not None:
         return stated.space

@@ -25,7 +25,12 @@ def is_id(alias: str) -> bool:
 
 
 def interop_id(config: ocio.Config, name: str) -> str:
-    """Return the interop id of a colour space, or an empty string if it has none."""
+    """Return the interop id of a colour space, or an empty string if it has none.
+
+    The id that the config declares comes first. Otherwise a data space gives "data", and any other
+    gives its first alias that has the form of an id. A display's ACES 1 copy and the spaces in
+    `_SAME_AS` use the aliases of their originals. The config must have the colour space.
+    """
     space = config.getColorSpace(name)
     if hasattr(space, "getInteropID") and space.getInteropID():  # It came with OCIO 2.5.
         return space.getInteropID()

@@ -117,7 +117,10 @@ def transforms_of(config: ocio.Config, kind: type) -> Iterator[ocio.Transform]:
 
 
 def to_reference(space: ocio.ColorSpace) -> ocio.GroupTransform:
-    """Return the transform from a colour space to its reference space, however it is defined."""
+    """Return the transform from a colour space to its reference space, however it is defined.
+
+    The group is empty if the colour space has no transform in either direction.
+    """
     forward = space.getTransform(ocio.COLORSPACE_DIR_TO_REFERENCE)
     if forward is not None:
         return transforms.group(forward)
@@ -132,7 +135,10 @@ def _letters_and_digits(text: str) -> str:
 
 
 def _similar_names(typed: str, candidates: list[str]) -> list[str]:
-    """Return the candidates that contain what was typed, and then those that resemble it."""
+    """Return the candidates that contain what was typed, and then those that resemble it.
+
+    There are at most `_MAX_SUGGESTIONS`. The caller must have folded the case of both arguments.
+    """
     fragment = _letters_and_digits(typed)
     containing = []
     if fragment:
@@ -185,7 +191,10 @@ def find_space(config: ocio.Config, name: str) -> ocio.ColorSpace:
 
 
 def view_space(config: ocio.Config, display: str, view: str) -> ocio.ColorSpace | None:
-    """Return the colour space that a view ends in, or None if it ends in a named transform."""
+    """Return the colour space that a view ends in.
+
+    The result is None if the view ends in a named transform, or if the config has no such view.
+    """
     name = config.getDisplayViewColorSpaceName(display, view)
     if name == ocio.OCIO_VIEW_USE_DISPLAY_NAME:
         name = display
@@ -199,7 +208,11 @@ def display_spaces(config: ocio.Config, display: str) -> set[str]:
 
 
 def find_display(config: ocio.Config, name: str) -> str:
-    """Find a display by its name, a short name or its colour space's alias, or raise an error."""
+    """Find a display by its name, a short name or its colour space's alias, or raise an error.
+
+    The name of a colour space, or a role, works too. Each gives the first display that has a view
+    ending in that colour space, unless it is a data space.
+    """
     displays = all_displays(config)
     for display in displays:
         if display.casefold() == name.casefold():

@@ -24,7 +24,11 @@ def _in_any_case(pattern: str) -> str:
 
 
 def file_rules(blender: bool) -> ocio.FileRules:
-    """Return one rule for each row of the table of file names, and then the rules by extension."""
+    """Return one rule for each row of the table of file names, and then the rules by extension.
+
+    An EXR is ACES2065-1, a movie is Rec.1886, and the default is an sRGB texture. With `blender`,
+    an EXR is in the scene_linear role, and Blender's "sRGB" replaces the sRGB display and texture.
+    """
     rules = ocio.FileRules()
 
     def append(name: str, space: str, *pattern: str) -> None:

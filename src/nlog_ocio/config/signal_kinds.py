@@ -39,7 +39,11 @@ _MIN_LIFTED_BLACK = 0.01
 
 
 def scene_space(config: ocio.Config) -> str | None:
-    """Return the name or role of a colour space that is proportional to scene light."""
+    """Return the name or role of a colour space that is proportional to scene light.
+
+    It is the first that the config has of Linear N-Gamut, the aces_interchange role and the
+    scene_linear role, so its primaries vary. None means that the config has none of them.
+    """
     for name in (names.N_GAMUT, ocio.ROLE_INTERCHANGE_SCENE, ocio.ROLE_SCENE_LINEAR):
         if config.getColorSpace(name):
             return name
@@ -70,13 +74,20 @@ def _apply_to_greys(config: ocio.Config, transform: ocio.Transform, greys: list[
 
 
 def _measure_display_space(config: ocio.Config, space: ocio.ColorSpace) -> SignalKind:
-    """Tell HDR from SDR by the signal that gives SDR white, which is 1 in the display reference."""
+    """Return "hdr" if the signal `_MAX_HDR_WHITE` is brighter than SDR white, or else "sdr".
+
+    SDR white is 1 in the display reference.
+    """
     (light,) = _apply_to_greys(config, lookup.to_reference(space), [_MAX_HDR_WHITE])
     return "hdr" if light > 1 else "sdr"
 
 
 def _measure_scene_space(config: ocio.Config, space: ocio.ColorSpace, shown: bool) -> SignalKind:
-    """Tell log, SDR and HDR apart by how the colour space encodes a ramp of scene greys."""
+    """Tell log, SDR and HDR apart by how the colour space encodes a ramp of scene greys.
+
+    `shown` says that a view ends in the colour space. If the config has no scene-linear space to
+    measure from, a shown space without a log-like name is "sdr", and any other is "log".
+    """
     has_log_name = bool(_LOG_NAME_PATTERN.search(space.getName()))
     scene = scene_space(config)
     if scene is None:
@@ -103,6 +114,11 @@ def _measure_scene_space(config: ocio.Config, space: ocio.ColorSpace, shown: boo
 
 
 def _non_linear_kind(config: ocio.Config, space: ocio.ColorSpace, shown: bool) -> SignalKind:
+    """Return "log", "sdr" or "hdr", by the encoding, or else an HDR name, or else measurement.
+
+    `shown` says that the colour space is display-referred or that a view ends in it. A video
+    encoding that is not shown is a texture, which counts as "log".
+    """
     encoding = space.getEncoding()
     if encoding == "log":
         return "log"
@@ -118,7 +134,11 @@ def _non_linear_kind(config: ocio.Config, space: ocio.ColorSpace, shown: bool) -
 
 
 def kind_of(config: ocio.Config, space: ocio.ColorSpace) -> SignalKind:
-    """Return the kind of signal that one of the config's colour spaces holds."""
+    """Return the kind of signal that one of the config's colour spaces holds.
+
+    If OCIO cannot evaluate the colour space, no error is raised. It is then "sdr" if it is
+    display-referred or a view ends in it, and otherwise "log".
+    """
     if space.isData():
         return "data"
     shown = is_display_referred(space) or _is_used_by_a_view(config, space)
@@ -132,7 +152,10 @@ def kind_of(config: ocio.Config, space: ocio.ColorSpace) -> SignalKind:
 
 
 def view_kind(config: ocio.Config, display: str, view: str) -> SignalKind:
-    """Return the kind of signal that a view gives."""
+    """Return the kind of signal that a view gives.
+
+    It falls back to "sdr" if the view ends in a named transform, or if there is no such view.
+    """
     space = lookup.view_space(config, display, view)
     if space is None:
         return "sdr"
@@ -158,6 +181,9 @@ def find_view(config: ocio.Config, display: str | None, view: str | None) -> tup
 
     The default display is Rec.1886, or the first one that has the view. The default view is the
     display's first one that shows a finished picture.
+
+    If that display has no such view, the other displays are tried in order, unless `display` was
+    given. If no view shows a finished picture, the very first view is returned.
     """
     pairs = _candidate_views(config, display)
     if not pairs:

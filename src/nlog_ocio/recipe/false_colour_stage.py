@@ -39,7 +39,10 @@ class _LuminanceModel:
 
 
 def reads_source(plan: ResolvedRecipe) -> bool:
-    """Tell whether the bands come straight from the source's signal, and not by way of N-Log."""
+    """Tell whether the bands come straight from the source's signal, and not by way of N-Log.
+
+    They do if there are no looks, and the source is plain N-Log or the recipe has `clip_stops`.
+    """
     knows_source_clip_level = plan.recipe.clip_stops is not None or stages.is_nlog(plan.signal.name)
     return knows_source_clip_level and not plan.looks
 
@@ -55,7 +58,11 @@ def apply_false_colour(plan: ResolvedRecipe, space: str, cube_size: int | None) 
 
 
 def on_display(plan: ResolvedRecipe) -> list[ocio.Transform]:
-    """Return the transforms from the bands' Rec.709 colours to the output's display."""
+    """Return the transforms from the bands' Rec.709 colours to the output's display.
+
+    The list is empty for Rec.1886, for an unknown colour space, and for an SDR display that the
+    config cannot reach from CIE XYZ. Such an HDR display is taken to be PQ or HLG by its name.
+    """
     space = plan.output.space
     if space is None or space.name == names.REC1886_DISPLAY:
         return []
@@ -138,7 +145,12 @@ def _luminance_model(plan: ResolvedRecipe) -> _LuminanceModel:
 
 
 def _source_clip_code(plan: ResolvedRecipe, model: _LuminanceModel) -> float:
-    """Return the recipe's clip level as one of the source's code values."""
+    """Return the recipe's clip level as one of the source's code values.
+
+    The result may be fractional, and is `DEFAULT_CLIP_CODE` if the recipe has no clip level. For a
+    linear source it is a code value of the shaper. A `clip_stops` above the source's range raises
+    NLogError.
+    """
     clip_stops = plan.recipe.clip_stops
     if clip_stops is None:
         return plan.recipe.clip_code or false_colour.DEFAULT_CLIP_CODE
@@ -153,7 +165,11 @@ def _source_clip_code(plan: ResolvedRecipe, model: _LuminanceModel) -> float:
 
 
 def _lower_to_node(plan: ResolvedRecipe, clip_code: float, cube_size: int) -> float:
-    """Lower the clip code to a node, so that a 3D LUT is fully red at the code value asked for."""
+    """Lower the clip code to a node, so that a 3D LUT is fully red at the code value asked for.
+
+    The result is rounded down to a whole code value. If that would take off a quarter or more,
+    `clip_code` is returned unchanged.
+    """
     to_signal = transforms.as_function(transforms.group(*stages.levels(plan).steps))
     node_codes = to_signal(transforms.greys(np.linspace(0, 1, cube_size)))[:, 0] * curve.CODE_MAX
     node_below = node_codes[node_codes <= clip_code + _NODE_TOLERANCE].max(initial=0)

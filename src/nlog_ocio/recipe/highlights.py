@@ -63,7 +63,11 @@ def _clip_linear(plan: ResolvedRecipe) -> float:
 
 
 def _clip_signal(plan: ResolvedRecipe, encode: transforms.ColourFunction) -> float:
-    """Return the clip level as a value of the source's signal."""
+    """Return the clip level as a value of the source's signal.
+
+    `encode` leads from linear N-Gamut to that signal. The result is at most 1 unless the source is
+    linear.
+    """
     signal = float(encode(transforms.greys([_clip_linear(plan)])).min())
     if plan.signal.kind == "linear":
         return signal
@@ -71,7 +75,11 @@ def _clip_signal(plan: ResolvedRecipe, encode: transforms.ColourFunction) -> flo
 
 
 def _lower_to_node(plan: ResolvedRecipe, clip_signal: float, cube_size: int) -> float:
-    """Lower the clip level to a node, so that a 3D LUT blends clipped white from neutrals only."""
+    """Lower the clip level to a node, so that a 3D LUT blends clipped white from neutrals only.
+
+    The level is a value of the source's signal. It is unchanged if the only node below it is the
+    first.
+    """
     steps = list(stages.levels(plan).steps)
     if plan.source.kind == "linear":
         steps.append(shaper_to_linear())
@@ -90,6 +98,8 @@ def _brightest_neutral(
     """Find the brightest source colour that is not clipped and that the balance makes neutral.
 
     Returns its level after the balance, in stops from 18% grey, and its source signal, shape (3,).
+
+    Raises NLogError if there is none, or if it has a channel at or below black.
     """
     light_colour = np.linalg.lstsq(plan.recipe.balance_matrix(), np.ones(3))[0]
     neutrals = encode(curve.GREY * 2 ** _SEARCHED_STOPS[:, None] * light_colour)
@@ -113,7 +123,11 @@ def _option(plan: ResolvedRecipe) -> str:
 
 
 def _warnings(plan: ResolvedRecipe, limit_stops: float) -> tuple[str, ...]:
-    """Warn about a clip level that is probably not what the user meant."""
+    """Warn about a clip level that is probably not what the user meant.
+
+    That is a limit below diffuse white, or a --clip-code for a non-linear source whose curve is not
+    N-Log. `limit_stops` is in stops from 18% grey.
+    """
     warnings = []
     if curve.GREY * 2**limit_stops < _DIFFUSE_WHITE:
         warnings.append(

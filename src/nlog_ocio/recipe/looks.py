@@ -29,7 +29,12 @@ _MAX_LOG_SIGNAL = 4.0
 
 
 def to_look_space(plan: ResolvedRecipe, look: ResolvedLook, space: str) -> Stage:
-    """Return the stage that converts from `space` to the colour space that the look expects."""
+    """Return the stage that converts from `space` to the colour space that the look expects.
+
+    After a view, it converts only between display-referred spaces. Otherwise, if the look expects
+    the same kind of signal from another view of this display, the pixels pass unchanged with a
+    warning. Any other mismatch after a view raises NLogError.
+    """
     output = plan.output
     expected = look.space
     both_on_displays = expected.display_referred and output.space and output.space.display_referred
@@ -54,7 +59,12 @@ def to_look_space(plan: ResolvedRecipe, look: ResolvedLook, space: str) -> Stage
 def apply_look(
     plan: ResolvedRecipe, look: ResolvedLook, space: str, earlier_steps: Sequence[ocio.Transform]
 ) -> Stage:
-    """Return the look's own stage. `earlier_steps` lead from the recipe's input to the look."""
+    """Return the look's own stage. `earlier_steps` lead from the recipe's input to the look.
+
+    The stage warns about ignored parts of the look's file, about input that the look clips, and
+    about a look that seems to give a finished picture. If a look in a log space gives values beyond
+    `_MAX_LOG_SIGNAL` that will be decoded again, it also clamps them, with a warning.
+    """
     steps = [look.steps]
     warnings = list(look.file_warnings)
     # These checks need scene light, and a config may have no way from the source to it.
@@ -112,7 +122,10 @@ def _seems_to_replace_view(plan: ResolvedRecipe, look: ResolvedLook) -> bool:
 def _clipping_warnings(
     plan: ResolvedRecipe, look: ResolvedLook, earlier_steps: Sequence[ocio.Transform]
 ) -> list[str]:
-    """Warn about the source's greys that lie outside the look's domain, in stops of the scene."""
+    """Warn about the source's greys that lie outside the look's domain, in stops of the scene.
+
+    If the config has no scene-linear space, only clipped highlights are reported, without stops.
+    """
     ramp = transforms.greys(np.linspace(0, 1, _RAMP_SIZE))
     if plan.source.kind == "linear":
         ramp = transforms.as_function(shaper_to_linear())(ramp)
@@ -145,7 +158,10 @@ def _clipping_warnings(
 
 
 def _scene_stops(plan: ResolvedRecipe, greys: Floats) -> Floats | None:
-    """Convert (count, 3) input greys to stops from 18% grey. None if the config cannot tell."""
+    """Convert (count, 3) input greys to stops from 18% grey. None if the config cannot tell.
+
+    The result has the shape (count,), and is never below `_DARKEST_STOPS`.
+    """
     scene_space = signal_kinds.scene_space(plan.config)
     if scene_space is None:
         return None

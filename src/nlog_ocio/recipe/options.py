@@ -124,7 +124,11 @@ class Recipe:
 
     @property
     def looks(self) -> tuple[Look, ...]:
-        """All looks, in the order in which they are applied."""
+        """All looks, in the order in which they are applied.
+
+        The recipe's `look_space`, `look_id` and `display_look`, where given, override the last
+        look's own.
+        """
         if isinstance(self.look, str | os.PathLike | Look):
             entries = [self.look]
         else:

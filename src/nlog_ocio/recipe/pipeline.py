@@ -102,7 +102,15 @@ class Pipeline:
         return transforms.group(*steps)
 
     def from_scene(self, ap1: Floats) -> Floats | None:
-        """Encode (count, 3) linear AP1 colours as the recipe's input. None if the config cannot."""
+        """Encode (count, 3) linear AP1 colours as the recipe's input, at its input levels.
+
+        The colours enter the config through its aces_interchange role, or else through Linear
+        N-Gamut. Without either, they enter through the scene_linear role with no matrix, as if its
+        primaries were AP1, so only greys are sure to be right.
+
+        The result is not clipped to 0..1. It is None if the config has none of the three, or if
+        OCIO cannot convert to the source's colour space.
+        """
         config = self.plan.config
         scene_space = signal_kinds.scene_space(config)
         to_aces = transforms.builtin("ACEScg_to_ACES2065-1")
@@ -187,7 +195,11 @@ def assemble(plan: ResolvedRecipe, cube_size: int | None = None) -> Pipeline:
 
 
 def _make_stages(plan: ResolvedRecipe, cube_size: int | None) -> list[Stage]:
-    """Return the stages in order. Each starts in the colour space that the one before ends in."""
+    """Return the stages in order. Each starts in the colour space that the one before ends in.
+
+    The order is levels, clipped whites, light, looks, and then the view or false colour. If a look
+    belongs after the view, the view goes ahead of it, and the last stage returns to the display.
+    """
     shows_false_colour = plan.recipe.shows_false_colour
     chain = [stages.levels(plan), highlights.protect_clipped_whites(plan, cube_size)]
     # False colour that reads the source's own channels takes the light into account itself.

@@ -94,7 +94,10 @@ class ResolvedRecipe:
 
 
 def open_recipe_config(recipe: Recipe) -> ocio.Config:
-    """Open the recipe's config, and add the Nikon colour spaces in memory if it needs them."""
+    """Open the recipe's config, and add the Nikon colour spaces in memory if it needs them.
+
+    Those that it lacks are also added whenever the recipe has `via`.
+    """
     config = lookup.open_config(recipe.config)
     missing = [name for name in _spaces_needed(recipe) if not config.getColorSpace(name)]
     if recipe.via is not None or any(extend.is_nikon_name(name) for name in missing):
@@ -164,7 +167,13 @@ def _plain_nlog(
 def _resolve_look(
     look: Look, recipe: Recipe, config: ocio.Config, signal: ResolvedSpace
 ) -> ResolvedLook:
-    """Read one look, and decide whether it comes before or after the view."""
+    """Read one look, and decide whether it comes before or after the view.
+
+    It comes after the view if it expects an SDR or HDR picture, the recipe has no `target`, and it
+    does not replace the view itself. The exception is a source that is display-referred or already
+    in the look's space: the look then takes it directly, unless another look replaces the view. A
+    look in a data space raises NLogError, unless the source is data too.
+    """
     config_look = _find_config_look(config, str(look.name))
     if config_look is not None:
         name = config_look.getName()
@@ -192,7 +201,11 @@ def _resolve_look(
 
 
 def _find_config_look(config: ocio.Config, name: str) -> ocio.Look | None:
-    """Return the config's look of that name, or None if the name stands for a file."""
+    """Return the config's look of that name, or None if the name stands for a file.
+
+    An existing file wins over a look of the same name. An unknown name stands for a file if it has
+    an extension or a folder, and otherwise raises NLogError with suggestions.
+    """
     if os.path.isfile(name):
         return None
     look = config.getLook(name)
@@ -225,7 +238,10 @@ def _config_look_steps(config: ocio.Config, config_look: ocio.Look) -> ocio.Grou
 
 
 def _file_look_space(config: ocio.Config, look: Look, signal: ResolvedSpace) -> ResolvedSpace:
-    """Return the colour space that a look file expects. The default is the source's."""
+    """Return the colour space that a look file expects. The default is the source's.
+
+    For any variant of N-Log, that default is plain N-Log.
+    """
     if not look.space:
         return _plain_nlog(config, signal, _NLOG_VARIANTS)
     # For a look, "srgb" means the display, although configs also have a texture space of that name.
@@ -253,7 +269,11 @@ def _resolve_output(recipe: Recipe, config: ocio.Config, source: ResolvedSpace) 
 
 
 def _output_kind(space: ResolvedSpace | None, source: ResolvedSpace) -> SignalKind:
-    """Return the kind of signal that comes out. A data space passes the source's values on."""
+    """Return the kind of signal that comes out. A data space passes the source's values on.
+
+    Those count as "linear" if the source is linear, and otherwise as "log". If `space` is None, as
+    for a view that ends in a named transform, the result is "sdr".
+    """
     if space is None:
         return "sdr"
     if space.kind != "data":
@@ -262,7 +282,10 @@ def _output_kind(space: ResolvedSpace | None, source: ResolvedSpace) -> SignalKi
 
 
 def _false_colour_output(recipe: Recipe, config: ocio.Config) -> ResolvedOutput:
-    """Describe false colour on the recipe's display. The config need not have such a view."""
+    """Describe false colour on the recipe's display. The config need not have such a view.
+
+    Without a display, it is Rec.1886 and the output's `space` is None.
+    """
     display = names.REC1886_DISPLAY
     space = None
     if recipe.display is not None:

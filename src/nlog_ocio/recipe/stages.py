@@ -39,12 +39,18 @@ def conversion(source: str, target: str) -> ocio.Transform:
 
 
 def is_nlog(space: str) -> bool:
-    """Tell whether a colour space is plain N-Log, under any prefix that `add` gave its name."""
+    """Tell whether a colour space is plain N-Log, under any prefix that `add` gave its name.
+
+    "Nikon N-Log (LUT)" counts. The Stretched and Picture Control variants do not.
+    """
     return space.endswith((names.NLOG, names.NLOG_LUT))
 
 
 def levels(plan: ResolvedRecipe) -> Stage:
-    """Return the stage that puts legal-range or stretched input back on its true code values."""
+    """Return the stage that puts legal-range or stretched input back on its true code values.
+
+    A stretched source with legal input levels is squeezed twice.
+    """
     steps = []
     if plan.recipe.in_levels == "legal":
         steps.append(transforms.squeeze())
@@ -55,7 +61,12 @@ def levels(plan: ResolvedRecipe) -> Stage:
 
 
 def light(plan: ResolvedRecipe, space: str) -> Stage:
-    """Return the stage for colour balance, exposure, contrast and saturation, in linear light."""
+    """Return the stage for colour balance, exposure, contrast and saturation, in linear light.
+
+    It ends in the config's `scene_space`, and raises NLogError if there is none. With nothing to
+    change, it has no steps and stays in `space`. For false colour, exposure and contrast are left
+    to that stage.
+    """
     recipe = plan.recipe
     header_lines = light_header_lines(recipe)
     # False colour moves its bands instead, so that red stays where the camera clips.
@@ -99,7 +110,10 @@ def light_header_lines(recipe: Recipe) -> tuple[str, ...]:
 
 
 def stops_above_black(grey: float = curve.GREY) -> ocio.Transform:
-    """Return the transform from linear values to stops, with a straight toe that is 0 at black."""
+    """Return the transform from linear values to stops, with a straight toe that is 0 at black.
+
+    The linear value `grey` gives `tone.GREY_ABOVE_BLACK`.
+    """
     return ocio.LogCameraTransform(
         [grey * 2**tone.TOE_STOPS] * 3,
         logSideOffset=[tone.GREY_ABOVE_BLACK] * 3,

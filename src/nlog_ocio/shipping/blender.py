@@ -55,7 +55,10 @@ def _configs_at(location: Path) -> list[Path]:
 
 
 def _start_command(location: Path, config: Path) -> tuple[str, ...]:
-    """Return the command for the program at `location`, or for the one that owns `config`."""
+    """Return the command for the program at `location`, or for the one that owns `config`.
+
+    A Flatpak is started with `flatpak run`. The result is empty if no program is found.
+    """
     if _FLATPAK_ID in config.parts:
         return ("flatpak", "run", _FLATPAK_ID)
     if location.is_file() and not _is_config(location):
@@ -69,7 +72,10 @@ def _start_command(location: Path, config: Path) -> tuple[str, ...]:
 
 
 def _version_of(config: Path) -> list[int]:
-    """Return the version that a config belongs to, such as [4, 5], from its folder's name."""
+    """Return the version that a config belongs to, such as [4, 5], from its folder's name.
+
+    The list is empty if that name has no digits, which sorts as the oldest version.
+    """
     if len(config.parents) <= _VERSION_FOLDER_DEPTH:
         return []
     folder_name = config.parents[_VERSION_FOLDER_DEPTH].name
@@ -112,7 +118,12 @@ def _newest_among(locations: list[Path]) -> Blender | None:
 
 
 def find_blender(location: files.StrPath | None = None) -> Blender:
-    """Return the newest Blender at `location`, or without it the newest that is installed."""
+    """Return the newest Blender at `location`, or else search for one. Raises NLogError if none.
+
+    The search tries the PATH, then the usual install folders, then the bpy module. It returns the
+    newest in the first of these that has any, so an older Blender on the PATH wins over a newer one
+    elsewhere.
+    """
     if location is not None:
         blender = _newest_among([Path(location)])
         if blender is None:

@@ -21,7 +21,10 @@ def _quote_for_powershell(text: str) -> str:
 
 
 def start_lines(config: Path, command: tuple[str, ...]) -> list[str]:
-    """Return what to type instead of using the launcher. Windows has one line for each shell."""
+    """Return what to type instead of using the launcher. Windows has one line for each shell.
+
+    The line for cmd uses only the first word of `command`.
+    """
     if sys.platform != "win32":
         return [f"OCIO={shlex.quote(str(config))} {shlex.join(command)}"]
     powershell_command = " ".join(_quote_for_powershell(word) for word in command)
@@ -56,7 +59,10 @@ def _shell_script(config_name: str, command: tuple[str, ...]) -> bytes:
 
 
 def make_launcher(config_name: str, command: tuple[str, ...]) -> Launcher:
-    """Return a script for this system that runs `command` with the config that lies beside it."""
+    """Return a script for this system that runs `command` with the config that lies beside it.
+
+    The script passes its own arguments on. On Windows, only the first word of `command` is used.
+    """
     if sys.platform == "win32":
         return Launcher("Blender N-Log.cmd", _batch_script(config_name, command))
     if sys.platform == "darwin":

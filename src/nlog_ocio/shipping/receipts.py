@@ -66,7 +66,10 @@ def _has_digest(path: Path, digest: str) -> bool:
 
 
 def _read_receipt(root: Path) -> _Receipt:
-    """Return the folder's receipt, which is empty if nothing was installed there."""
+    """Return the folder's receipt, which is empty if nothing was installed there.
+
+    Raises NLogError if the receipt is damaged, or names a path outside the folder.
+    """
     path = root / NAME
     if not path.exists():
         return _Receipt()
@@ -89,7 +92,11 @@ def _read_receipt(root: Path) -> _Receipt:
 
 
 def _updated_receipt(receipt: _Receipt, root: Path, tree: Mapping[str, bytes]) -> _Receipt:
-    """Return the receipt as it should be once `tree` has been written under `root`."""
+    """Return the receipt as it should be once `tree` has been written under `root`.
+
+    Call it before writing, because it looks at which files and folders exist. Earlier entries are
+    kept, even if `tree` no longer has them.
+    """
     digests = dict(receipt.digests)
     folders = set(receipt.folders)
     for name, data in tree.items():
@@ -135,7 +142,11 @@ def _remove_if_empty(folders: Iterable[Path]) -> None:
 
 
 def remove(roots: Sequence[Path], dry_run: bool = False) -> Removed:
-    """Remove what `place` put under these roots, apart from files that have been edited since."""
+    """Remove what `place` put under these roots, apart from files that have been edited since.
+
+    The receipts are deleted too, and so are the folders that we created, if they are now empty.
+    With `dry_run`, nothing is deleted.
+    """
     unchanged = []
     edited = []
     folders: set[Path] = set()

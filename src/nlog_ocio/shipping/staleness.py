@@ -36,6 +36,10 @@ def _words(text: str) -> list[str]:
 
 def _same_text(path: Path, data: bytes, tolerance: float) -> bool:
     # Even as UTF-32 with a byte order mark, the same text could not be larger than this.
+    """Compare a file with `data` word by word, allowing numbers to differ by `tolerance`.
+
+    White space and double quotes do not count. HTML goes through `comparable` first.
+    """
     size_limit = 4 * len(data) + 64
     old_text = files.read_text(path, size_limit)
     new_text = data.decode()
@@ -57,6 +61,9 @@ def _same_picture_control(path: Path, data: bytes) -> bool:
 
     The curve's control points are not compared, because a difference of one count in the curve
     may lead the fit to other points that are equally good.
+
+    The largest difference must be exactly one count, so identical curves give False. `is_current`
+    has already accepted identical files.
     """
     old = read_picture_control(path)
     new = PictureControl.from_bytes(data)
@@ -81,6 +88,9 @@ def is_current(path: Path, data: bytes, tolerance: float) -> bool:
 
     Numbers in text may differ by `tolerance`, as a fraction of the number or of 1 if that is more.
     A file that is missing or unreadable is not current.
+
+    An .ocioz archive must match byte for byte. A .NCP Picture Control may differ by one count in
+    its tone curve, and a .png is compared only by its size and the test chart's patches.
     """
     if files.has_content(path, data):
         return True
