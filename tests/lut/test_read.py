@@ -209,3 +209,12 @@ def test_unusual_sample_files_give_what_ocio_gives(cli, name):
         through(path, PROBES), rel=1e-5
     )
     cli("bake", "o.cube", "--look", path, "--size", 5, "--no-fit", "--quiet")
+
+
+@pytest.mark.parametrize("comment", ["#note", " # note", "\n# note"])
+def test_a_comment_never_joins_two_rows(tmp_path, comment):
+    path = tmp_path / "a.spi1d"
+    header = "Version 1\nFrom 0 1\nLength 3\nComponents 1\n"
+    path.write_text(f"{header}{{\n0.1{comment}\n0.5\n0.9\n}}\n", encoding="utf-8")
+    values = transforms.as_function(read_lut(path))(grey([0, 0.5, 1]))
+    assert values == pytest.approx(grey([0.1, 0.5, 0.9]), abs=1e-6)

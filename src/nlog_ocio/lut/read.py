@@ -70,17 +70,14 @@ def _tidy_plain_text(text: str, suffix: str) -> str:
     # This removes blank lines, and spaces at the ends of lines.
     text = re.sub(r" ?\n[ \n]*", "\n", text)
     if suffix in (".spi1d", ".spi3d", ".3dl", ".spimtx"):
-        text = re.sub(r" ?#.*\n?", _without_comment, text)
+        # Remove the lines that are only a comment, and then the comments that follow data.
+        text = re.sub(r"(?m)^#.*\n?", "", text)
+        text = re.sub(r" ?#.*", "", text)
     if suffix == ".spi1d":
         text = re.sub(r"(?im)^(version|from|length|components)", lambda word: word[0].title(), text)
     if suffix == ".csp":
         text = text.upper()
     return text + "\n"
-
-
-def _without_comment(comment: re.Match[str]) -> str:
-    """Keep the line end of a comment that follows data, and nothing of a line of its own."""
-    return "\n" if comment[0].startswith(" ") else ""
 
 
 def _check_stated_sizes(text: str, suffix: str) -> None:
