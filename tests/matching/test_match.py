@@ -56,7 +56,8 @@ def test_the_chart_is_found_at_any_angle_size_exposure_and_cast(
     camera = np.eye(3) * cast * 2.0**stops
     report = cli("match", shot.write("a.tif", camera), "a.clf", "--json").json
     assert report["corners"] == pytest.approx(np.array(shot.corners), abs=0.15 * step)
-    assert remaining_error("a.clf", camera) < 0.2 and report["correction"] == "balance"
+    assert remaining_error("a.clf", camera) < 0.2
+    assert report["correction"] == "balance"
 
 
 def test_a_picture_without_a_colorchecker_is_refused(cli):
@@ -74,16 +75,16 @@ def test_given_corners_need_no_opencv_and_may_be_fractions_in_any_order(cli, mon
     cli.refuses("match", shot.write("a.tif"), "a.cube", saying=["opencv", "--corners"])
     points = [f"{x / 640},{y / 480}" for x, y in shot.corners]
     outcome = cli("match", "a.tif", "a.clf", "--corners", *points[1:], points[0], "--json")
-    assert "put in order" in outcome.err and outcome.json["corners"] == pytest.approx(
-        np.array(shot.corners)
-    )
+    assert "put in order" in outcome.err
+    assert outcome.json["corners"] == pytest.approx(np.array(shot.corners))
 
 
 @pytest.mark.parametrize("edition", ["Before", "After"])
 def test_either_edition_of_the_chart_is_recognised(cli, edition):
     shot = Shot(published(edition))
     printed = cli("match", shot.write("a.tif", a_camera(4)), "a.clf", *shot.by_hand()).out
-    assert f"{edition.lower()} November 2014" in printed and "only under the lighting" in printed
+    assert f"{edition.lower()} November 2014" in printed
+    assert "only under the lighting" in printed
     assert remaining_error("a.clf", a_camera(4)) < 0.2
 
 
@@ -126,7 +127,8 @@ def test_faults_of_the_shot_stay_out_of_the_correction(
     if spoil:
         spoil(shot)
     outcome = cli("match", shot.write("a.tif", camera, seed=seed, **options), "a.clf", "--json")
-
+    assert left_out_patches(outcome.json) == left_out
+    assert all(word in outcome.err for word in (*warnings, *left_out))
     assert outcome.err.count("\n") == len(warnings) + bool(left_out)
     assert remaining_error("a.clf", camera) < 0.6
 
@@ -134,9 +136,8 @@ def test_faults_of_the_shot_stay_out_of_the_correction(
 def test_patches_in_the_noise_are_left_out(cli):
     shot = Shot(CHART / 16)
     report = cli("match", shot.write("a.tif"), "a.clf", *shot.by_hand(), "--json").json
-    assert left_out_patches(report)["black 2"] == "noisy" and report["exposure"] == pytest.approx(
-        4, abs=0.03
-    )
+    assert left_out_patches(report)["black 2"] == "noisy"
+    assert report["exposure"] == pytest.approx(4, abs=0.03)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -146,7 +147,8 @@ def test_no_matrix_is_kept_that_does_not_help(cli, seed):
     shot = Shot(np.vstack([(CHART * fading)[:18], CHART[18:]]))
     report = cli("match", shot.write("a.tif"), "a.clf", *shot.by_hand(), "--json").json
     assert report["after"]["mean"] <= report["balanced"]["mean"]
-    assert report["correction"] == "balance" and remaining_error("a.clf", np.eye(3)) < 0.5
+    assert report["correction"] == "balance"
+    assert remaining_error("a.clf", np.eye(3)) < 0.5
 
 
 def test_any_chart_matches_another_camera_s_exposure_and_cast(cli):
@@ -182,7 +184,8 @@ def test_the_lut_works_as_a_look_or_includes_the_view(cli):
     shot = Shot(CHART)
     shot.write("a.tif", camera)
     result = nlog_ocio.match("a.tif", "a.cube", corners=shot.corners)
-    assert result.lut.measurement.error.metric == "10-bit codes" and result.after.max < 0.5
+    assert result.lut.measurement.error.metric == "10-bit codes"
+    assert result.after.max < 0.5
     cli("convert", "a.tif", "--out", "b.png", "--look", "a.cube", "--view", "Video")
     x, y = shot.corners[2]
     wanted = ref.video_view(to_code(CHART))
@@ -233,14 +236,16 @@ def test_a_known_camera_is_undone_on_a_photograph(cli, seed):
 
 def test_a_photograph_against_the_published_chart(cli):
     report = cli("match", ref.samples("photos") / "Carrots.exr", "a.clf", "--json").json
-    assert report["after"]["mean"] <= report["balanced"]["mean"] < 1.6 and report["flare"] > 0.01
+    assert report["after"]["mean"] <= report["balanced"]["mean"] < 1.6
+    assert report["flare"] > 0.01
 
 
 def test_a_z_8_against_its_own_raw(cli):
     rows = np.loadtxt(ref.samples("z8-patches.csv"), delimiter=",")
     codes = ref.colour.YCbCr_to_RGB((rows[:, :3] - [0, 512, 512]) / 1023, in_legal=False) * 1023
     raw = ref.colour.RGB_to_RGB(rows[:, 3:], "REDWideGamutRGB", "ITU-R BT.2020")
-    ours, theirs = Shot(to_linear(codes), (6, 8)), Shot(raw, (6, 8))
+    ours = Shot(to_linear(codes), (6, 8))
+    theirs = Shot(raw, (6, 8))
     arguments = ("--reference", theirs.write("b.tif", noise=0), "--grid", "6x8", *ours.by_hand())
     arguments += (*theirs.by_hand("--reference-corners"), "--json")
     report = cli("match", ours.write("a.tif", noise=0), "a.clf", *arguments).json

@@ -78,3 +78,25 @@ def test_an_apple_log_reference(cli):
     ref.write_image("b.tif", ref.colour.models.log_encoding_AppleLogProfile(SHOT.linear * warmer))
     assert match_to(cli, "b.tif", "--reference-from", "Apple Log", camera=camera).err == ""
     assert differences(corrected("a.clf", CHART @ camera.T), CHART * warmer).mean() < 0.2
+
+
+@pytest.mark.parametrize("shape", [(2, 3), (3, 4), (16, 20)])
+def test_charts_of_few_and_of_many_patches(cli, shape):
+    colours = np.random.default_rng(9).uniform(0.05, 0.7, (shape[0] * shape[1], 3))
+    shot = Shot(colours, shape, step=12, size=(280, 240))
+    camera = np.diag([1.3, 1, 0.7])
+    shot.write("b.tif", seed=1)
+    options = ("--reference", "b.tif", "--grid", f"{shape[0]}x{shape[1]}", *shot.by_hand())
+    options += (*shot.by_hand("--reference-corners"),)
+    assert cli("match", shot.write("a.tif", camera), "a.clf", *options).err == ""
+    assert differences(corrected("a.clf", colours @ camera), colours).mean() < 0.3
+
+
+@pytest.mark.parametrize("name", ["b.tif", "b_rec709.tif"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_reference_with_other_colours_is_refused_or_called_unreliable(cli, name, seed):
+    signals = np.random.default_rng(seed).uniform(0.2, 0.95, (24, 3))
+    ref.write_image(name, Shot(signals, step=30, size=(240, 180)).linear.clip(0.15))
+    SHOT.write("a.tif")
+    outcome = cli("match", "a.tif", "a.clf", "--reference", name, *CORNERS, status=None)
+    assert outcome.status == 2 or "unreliable" in outcome.err
