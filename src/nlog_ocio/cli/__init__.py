@@ -81,7 +81,10 @@ def make_parser() -> argparse.ArgumentParser:
 
 
 def _prepare_process() -> None:
-    """Set up the libraries and standard output. This must run before numpy or OCIO is imported."""
+    """Set up the libraries and standard output. This must run before numpy or OCIO is imported.
+
+    Unless the environment says otherwise, OCIO's logging is turned off and BLAS gets one thread.
+    """
     os.environ.setdefault("OCIO_LOGGING_LEVEL", "none")
     # Our matrices are 3 by 3, so BLAS's threads would only slow the start and compete with ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -91,7 +94,10 @@ def _prepare_process() -> None:
 
 
 def _run_command(arguments: list[str]) -> int:
-    """Parse the arguments, run the command that they name, and return its exit status."""
+    """Parse the arguments, run the command that they name, and return its exit status.
+
+    With no arguments it shows the help. `--help` and `--version` raise `SystemExit`.
+    """
     if not arguments:
         arguments = ["--help"]
     options = make_parser().parse_args(join_numbers(expand_abbreviations(arguments)))
@@ -119,6 +125,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     The status is 0 on success, 1 when a check found a fault, and 2 for bad input. `argv` holds the
     arguments without the program's name, and defaults to those of this process.
+
+    An error is printed as one line on standard error. Ctrl-C gives 130, and a closed pipe gives
+    141. `--help` and `--version` raise `SystemExit` instead of returning.
     """
     if argv is None:
         argv = sys.argv[1:]

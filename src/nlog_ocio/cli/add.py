@@ -40,6 +40,7 @@ def register(commands: Subparsers) -> None:
 
 
 def _report(result: "Added") -> None:
+    """Print the warnings, and then the colour spaces and views that were added, if any were."""
     for note in result.notes:
         warn(note)
     if not result.spaces and not result.views:
@@ -57,7 +58,7 @@ def _report(result: "Added") -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Run the command, and return its exit status."""
+    """Write the extended config, print the warnings and what was added, and return 0."""
     from ..commands.add import add
 
     result = add(

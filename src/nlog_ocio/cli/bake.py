@@ -64,7 +64,11 @@ def add_table_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Bake one LUT, or one for each exposure, and print the warnings and the report."""
+    """Bake one LUT, or one for each exposure, and print the warnings and the report.
+
+    `--quiet` skips the measurement and the text report, but not the JSON. The JSON is a list for
+    several exposures, and otherwise one object. The exit status is 0.
+    """
     from ..commands.bake import bake, bake_set
 
     recipe = recipe_from_args(args, allow_set=True)
@@ -89,7 +93,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def as_json(baked: "Baked") -> dict[str, Any]:
-    """Return the report on a LUT as one JSON object, with the measurement's fields at the top."""
+    """Return the report on a LUT as one JSON object, with the measurement's fields at the top.
+
+    Those fields are absent if the LUT was not measured.
+    """
     from dataclasses import asdict
 
     fields = asdict(baked)
@@ -123,6 +130,10 @@ def _describe_form(baked: "Baked") -> str:
 
 
 def _print_measurement(measurement: "Measurement") -> None:
+    """Print the table of errors, and then what the LUT gives for black, grey and white.
+
+    For a false colour LUT, only the share of colours in the right band is printed.
+    """
     from ..baking.measure import METRICS, RIGHT_BAND
 
     metric = measurement.error.metric

@@ -43,6 +43,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _run_check(args: argparse.Namespace) -> int:
+    """Print each missing or stale file. Return 1 if there is any, and otherwise 0."""
     from ..commands.build import check
 
     outdated = check(args.out, cat=args.cat, ocioz=args.ocioz, progress=progress)

@@ -22,6 +22,7 @@ def register(commands: Subparsers) -> None:
 
 
 def _print_spaces(listing: "Catalogue") -> None:
+    """Print the colour spaces by family, each with its shortest alias if that is shorter."""
     print("Colour spaces, for --from, --to and --look-space. You can type the short alias instead.")
     for family, spaces in listing.families.items():
         print(f"  {family or 'Other'}")
@@ -32,7 +33,10 @@ def _print_spaces(listing: "Catalogue") -> None:
 
 
 def _views_of_every_display(displays: dict[str, list[str]]) -> list[str]:
-    """Return the views that can be listed once for all displays. A default view never is."""
+    """Return the views that can be listed once for all displays. A default view never is.
+
+    The list is empty if there are fewer than two displays.
+    """
     if len(displays) < 2:
         return []
     first_views, *_ = displays.values()
@@ -40,6 +44,7 @@ def _views_of_every_display(displays: dict[str, list[str]]) -> list[str]:
 
 
 def _print_displays(displays: dict[str, list[str]]) -> None:
+    """Print each display with its views. Views that all of them have are printed once, last."""
     print("\nDisplays, for --display, and their views, for --view. The first view is the default.")
     common_views = _views_of_every_display(displays)
     for display, views in displays.items():
@@ -68,7 +73,11 @@ def _print_formats(formats: dict[str, str]) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Run the command, and return its exit status."""
+    """Print the config's colour spaces, displays, views and looks, and the LUT formats.
+
+    With `--json`, the whole `Catalogue` is printed as JSON instead. In both cases, warnings go to
+    standard error first. The exit status is 0.
+    """
     from dataclasses import asdict
 
     from ..commands.catalogue import catalogue

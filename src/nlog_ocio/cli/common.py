@@ -93,6 +93,8 @@ def print_landmarks(landmarks: dict[str, list[float]], codes: bool = True) -> No
     """Print the RGB values that a LUT gives for black, 18% grey and 90% white.
 
     A neutral colour is printed as one number. With `codes`, 10-bit code values follow.
+
+    `landmarks` has the keys "black", "grey" and "white". A code value is the value times 1023.
     """
     for name, rgb in landmarks.items():
         channels = rgb

@@ -27,7 +27,10 @@ _BAR_LABEL_LENGTH = 30
 
 
 def frames(text: str) -> tuple[int, int]:
-    """Parse `A-B`, or a single frame number, into the first and last frame."""
+    """Parse `A-B`, or a single frame number, into the first and last frame.
+
+    Other text raises `ValueError`. The order of the two numbers is not checked here.
+    """
     match = re.fullmatch(r"(\d+)(?:-(\d+))?", text)
     if not match:
         raise ValueError(text)
@@ -112,7 +115,11 @@ def register(commands: Subparsers) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Convert the inputs, print the report, and return the exit status."""
+    """Convert the inputs, print the report, and return the exit status.
+
+    The status is 2 if any input was refused, and otherwise 0. Each input's error is printed as it
+    happens, and the warnings are printed at the end.
+    """
     from ..commands.convert import convert
 
     recipe = recipe_from_args(args)
@@ -165,7 +172,10 @@ class _ProgressBar:
 
 @contextmanager
 def _sigterm_as_interrupt() -> Iterator[None]:
-    """Treat SIGTERM as Ctrl-C, so that a job stopped by a render farm leaves no temporary files."""
+    """Treat SIGTERM as Ctrl-C, so that a job stopped by a render farm leaves no temporary files.
+
+    Outside the main thread, this does nothing.
+    """
     if threading.current_thread() is not threading.main_thread():
         yield  # Only the main thread may set a signal handler.
         return
@@ -208,7 +218,11 @@ def _describe_result(result: "ConvertedFootage") -> str:
 def _print_report(
     results: "list[ConvertedFootage]", skip_messages: list[str], refused: int
 ) -> None:
-    """Print a line for each input, the remarks on the whole batch, and the totals."""
+    """Print a line for each input, the remarks on the whole batch, and the totals.
+
+    The remarks are the accuracy of any 3D LUT that replaced the exact transform, and then
+    `skip_messages`. The totals count inputs, not frames, and `refused` is the number of errors.
+    """
     lines = [_describe_result(result) for result in results]
     for result in results:
         if result.stand_in and result.stand_in not in lines:

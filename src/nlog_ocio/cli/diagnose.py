@@ -98,6 +98,7 @@ def _print_diagnosis(diagnosis: "Diagnosis") -> None:
 
 
 def _print_display_report(report: "DisplayReport") -> None:
+    """Print a display LUT's black, grey and white, where it clips, and how it tints greys."""
     print_landmarks(report.landmarks)
     if report.shadows_clip_at is None:
         print("  Shadows do not clip.")

@@ -27,7 +27,10 @@ def parse_point(text: str) -> tuple[float, float]:
 
 
 def _parse_matrix(text: str) -> str:
-    """Return our name for a YCbCr matrix that is typed as `709`, `Rec.709` or ffmpeg's name."""
+    """Return our name for a YCbCr matrix that is typed as `709`, `Rec.709` or ffmpeg's name.
+
+    Only the digits count. Nothing is refused here: argparse checks the result against its choices.
+    """
     number = "".join(filter(str.isdigit, text))
     if not number:
         return text
@@ -90,6 +93,9 @@ def space_remark(space: str | None, reason: str | None) -> str:
     """Return a sentence, with a leading space, that says which colour space was used and why.
 
     It is empty for N-Log, unless `--from` overrode what the file states.
+
+    It is also empty if `space` is None. An override is recognised by the word "although", which
+    `detection._space_from_user` puts in the reason.
     """
     overrides_file = ", although " in (reason or "")
     if space in (None, NLOG) and not overrides_file:

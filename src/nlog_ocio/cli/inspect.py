@@ -42,7 +42,10 @@ def register(commands: Subparsers) -> None:
 
 
 def _print_as_json(inspections: list["Inspection"], typed_inputs: list[str]) -> None:
-    """Print a list if what was typed could name several inputs, and otherwise one object."""
+    """Print a list if what was typed could name several inputs, and otherwise one object.
+
+    If a single input was refused, nothing is printed.
+    """
     from dataclasses import asdict
 
     from ..footage.reading.inputs import has_wildcards
@@ -55,6 +58,7 @@ def _print_as_json(inspections: list["Inspection"], typed_inputs: list[str]) -> 
 
 
 def _print_warnings(inspections: list["Inspection"]) -> None:
+    """Print each warning once, including the grey card's, after the inputs that it is about."""
     warnings = []
     for inspection in inspections:
         notes = list(inspection.notes)
@@ -65,7 +69,11 @@ def _print_warnings(inspections: list["Inspection"]) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Inspect the inputs, print the report and return the exit status."""
+    """Inspect the inputs, print the report and return the exit status.
+
+    One input gets the details, and several get a table. The status is 2 if any input was refused or
+    is cut short, and otherwise 0.
+    """
     from ..commands.inspect import inspect
 
     errors = ErrorReporter()

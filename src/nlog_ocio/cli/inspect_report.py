@@ -45,6 +45,7 @@ _COLUMN_HEADINGS = (
 
 
 def _codec_name(inspection: "Inspection") -> str:
+    """Return the codec's familiar name, such as "H.265", or else its own name in capitals."""
     return _CODEC_NAMES.get(inspection.codec, inspection.codec.upper())
 
 
@@ -59,6 +60,11 @@ def _hosts_read_as_legal(inspection: "Inspection") -> bool:
 
 
 def _advice_for_hosts_without_range_setting(inspection: "Inspection") -> list[str]:
+    """Return sentences on how to read log footage in Blender and in video editors.
+
+    Footage is "stretched" if it is full range but the host expands it as if it were legal range. An
+    unknown range counts as full.
+    """
     is_legal = inspection.levels == "legal"
     hosts_read_as_legal = _hosts_read_as_legal(inspection)
     if is_legal and not hosts_read_as_legal:
@@ -83,7 +89,11 @@ def _advice_for_hosts_without_range_setting(inspection: "Inspection") -> list[st
 
 
 def _host_advice(inspection: "Inspection") -> list[str]:
-    """Return what to set in each host so that it reads the input correctly."""
+    """Return what to set in each host so that it reads the input correctly.
+
+    Linear footage and finished pictures get one sentence. Log footage gets the range settings,
+    which are those for full range unless it was judged to be legal range.
+    """
     if inspection.space_kind == "linear":
         return [f'In your host, choose the colour space "{inspection.space}".']
     if inspection.space_kind != "log":
@@ -114,6 +124,7 @@ def _describe_format(inspection: "Inspection") -> str:
 
 
 def _describe_tags(inspection: "Inspection") -> str:
+    """Return the colour tags, or "none", and the YCbCr matrix used if it is not the tagged one."""
     text = ", ".join(f"{name} {value}" for name, value in inspection.tags.items()) or "none"
     if inspection.matrix and inspection.matrix != inspection.tags.get("matrix"):
         text += f"; read with the matrix {inspection.matrix}"
@@ -121,6 +132,7 @@ def _describe_tags(inspection: "Inspection") -> str:
 
 
 def _describe_camera(inspection: "Inspection") -> str:
+    """Return the camera's model and ISO, or "" if the file states neither."""
     if inspection.iso:
         return f"{inspection.camera or 'unknown'}, ISO {inspection.iso}"
     return inspection.camera or ""
@@ -156,6 +168,7 @@ def _describe_levels(inspection: "Inspection") -> str:
 
 
 def _describe_black(inspection: "Inspection") -> str:
+    """Return the darkest code value, and for N-Log also where true black lies."""
     text = f"The darkest part is at code value {inspection.black_code:.0f}."
     if inspection.space != names.NLOG:
         return text
@@ -165,6 +178,7 @@ def _describe_black(inspection: "Inspection") -> str:
 
 
 def _describe_clipping(inspection: "Inspection") -> str:
+    """Return how much clips and where, and for log footage the option that sets that level."""
     if inspection.clip_code is None:
         return "No clipping was found."
     text = (
@@ -179,6 +193,7 @@ def _describe_clipping(inspection: "Inspection") -> str:
 
 
 def _exposure_lines(inspection: "Inspection") -> list[_Line]:
+    """Return the lines on noise and on the median, or none if no value is finite."""
     if inspection.median_stops is None:
         return []
     noise = f"{inspection.noise_share:.2%} of the pixels are more than 5.5 stops under 18% grey."
@@ -197,6 +212,7 @@ def _grey_card_lines(inspection: "Inspection") -> list[_Line]:
 
 
 def _metadata_lines(inspection: "Inspection") -> list[_Line]:
+    """Return the lines on the format, colour space, tags and metadata, without the empty ones."""
     lines = [
         ("File", _describe_format(inspection)),
         ("Colour space", _describe_space(inspection)),
@@ -208,6 +224,10 @@ def _metadata_lines(inspection: "Inspection") -> list[_Line]:
 
 
 def _measurement_lines(inspection: "Inspection") -> list[_Line]:
+    """Return the lines on what the pixels show, with the settings to use in each host.
+
+    Linear footage has no lines on black or clipping.
+    """
     lines = []
     if inspection.frames > 1:
         lines.append(("Frames read", ", ".join(map(str, inspection.sampled))))
@@ -248,7 +268,10 @@ def _table_row(number: int, inspection: "Inspection") -> tuple[str, ...]:
 
 
 def _print_remarks(inspections: list["Inspection"]) -> None:
-    """Print each remark once, after the numbers of the table rows that it applies to."""
+    """Print each remark once, after the numbers of the table rows that it applies to.
+
+    The remarks are each input's colour space, its advice for hosts and its grey card.
+    """
     rows_by_remark: dict[str, list[str]] = defaultdict(list)
     for number, inspection in enumerate(inspections, 1):
         remarks = [_describe_space(inspection), *_host_advice(inspection)]

@@ -84,6 +84,7 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_output(parser: argparse.ArgumentParser) -> None:
+    """Add the output file, `--name` and `--force`."""
     parser.add_argument(
         "out",
         metavar="OUT.NCP",
@@ -159,6 +160,7 @@ def run_export(args: argparse.Namespace) -> int:
 
 
 def _report_written(out: str, result: "Converted") -> None:
+    """Print the warnings, what was written, and the error of a curve redrawn from its points."""
     from ..commands.picture_controls import require_curve
     from ..picture_control.tone_curve import POINT_MAX, WHITE
 

@@ -42,6 +42,7 @@ def register(commands: Subparsers) -> None:
 
 
 def _summary(result: "Previewed") -> str:
+    """Return the line on what was written. A result with no colour space is a contact sheet."""
     if result.space:
         remark = space_remark(result.space, result.space_reason)
         return f"Wrote {result.path} from frame {result.frame}.{remark}"
@@ -50,7 +51,10 @@ def _summary(result: "Previewed") -> str:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Write the sheet, report it and return the exit status."""
+    """Write the sheet, report it and return the exit status.
+
+    The status is 2 if any input was left off the sheet, and otherwise 0.
+    """
     from ..commands.preview import preview
 
     errors = ErrorReporter()

@@ -190,7 +190,11 @@ def _add_clipping_options(parser: argparse.ArgumentParser) -> None:
 
 
 class _LookOption(argparse.Action):
-    """Collects the options for looks in `args.look_options`, in the order that they were typed."""
+    """Collects the options for looks in `args.look_options`, in the order that they were typed.
+
+    Each item is the option's `dest` and its value, which is True for `--display-look`. The
+    attribute is absent if no such option was given.
+    """
 
     def __call__(
         self,
@@ -242,7 +246,7 @@ def stops(text: str) -> str:
 
 
 def _split_exposures(text: str) -> list[float]:
-    """Read exposures that are separated by commas or spaces."""
+    """Read exposures, in stops, that are separated by commas or spaces. So "0,5" is 0 and 5."""
     return [number(part) for part in re.split("[, ]+", text.strip(", "))]
 
 
@@ -258,6 +262,8 @@ def recipe_from_args(args: argparse.Namespace, allow_set: bool = False) -> "Reci
     """Make the recipe from parsed options.
 
     Several exposures are refused unless `allow_set` is true. The recipe then has the first one.
+
+    Every parsed option with the name of a `Recipe` field sets that field, unless it is None.
     """
     from dataclasses import fields
 
@@ -280,7 +286,11 @@ def recipe_from_args(args: argparse.Namespace, allow_set: bool = False) -> "Reci
 
 
 def _look_fields(look_options: list[tuple[str, Any]]) -> dict[str, Any]:
-    """Turn the options for looks into a recipe's fields. With one look, their order is free."""
+    """Turn the options for looks into a recipe's fields. With one look, their order is free.
+
+    With several looks, each option describes the `--look` before it, and the only field returned is
+    `look`, a tuple of `Look`. An option before the first `--look` then raises `NLogError`.
+    """
     from ..recipe.options import Look
 
     option_names = [name for name, _ in look_options]
@@ -305,6 +315,8 @@ def warn_about_recipe_flags(args: argparse.Namespace) -> None:
     """Warn about options that were probably not meant as typed.
 
     Call this after the work is done, so that an error is the only line that the user sees.
+
+    There are two cases: `--cat` with no white balance or tint, and an exposure such as "0,5".
     """
     if args.cat and args.white_balance is None and not args.tint:
         warn(

@@ -54,7 +54,10 @@ def _our_luts(config: ocio.Config) -> dict[str, bytes]:
 
 
 def _collect_luts(config: ocio.Config, out: Path) -> tuple[dict[str, bytes], list[str]]:
-    """Return the base's LUT files and ours, by their paths in the copy, and any warnings."""
+    """Return the base's LUT files and ours, by their paths in the copy, and any warnings.
+
+    This also changes `config`, so that it finds the LUTs in the copy. Nothing is written.
+    """
     our_luts = _our_luts(config)
     if our_luts:
         collect_files.search_beside_config(config)
@@ -62,6 +65,7 @@ def _collect_luts(config: ocio.Config, out: Path) -> tuple[dict[str, bytes], lis
 
 
 def _config_text(config: ocio.Config, original_text: str, serialised_before: str) -> str:
+    """Return the text of the new config, which is the base's own if it is our unchanged copy."""
     is_our_copy = original_text.startswith(base_file.HEADING)
     if is_our_copy and config.serialize() == serialised_before:
         # OCIO does not spell a number the same way twice, so our own output is kept as it is.
@@ -91,7 +95,8 @@ def add(
         prefix: Text to put before each name that is added, if the base already uses our names.
         with_views: Also add the views Video and False Colour to each SDR display.
         force: Overwrite files in `out` that nlog-ocio did not generate.
-        dry_run: Return the result without writing anything.
+        dry_run: Return the result without writing anything. Whether the files in `out` may be
+            overwritten is not checked then.
 
     Returns:
         An `Added`, with the new config's `path`, the base's colour space that ours connect to

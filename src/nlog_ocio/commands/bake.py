@@ -89,6 +89,7 @@ def bake_set(
 
     Returns:
         One `Baked` for each file, in the order of the exposures. `bake` describes its fields.
+        An exposure that is given twice makes only one file.
 
     Raises:
         NLogError: As `bake` does, or if there are too few or too many exposures. If one LUT
@@ -114,7 +115,11 @@ def bake_set(
 def render_luts(
     recipes: Mapping[Path, Recipe], force: bool, measure: bool = True
 ) -> tuple[dict[Path, bytes], list[Baked]]:
-    """Return each LUT's bytes and its report, without writing. The recipes share one config."""
+    """Return each LUT's bytes and its report, without writing. The recipes share one config.
+
+    The config is that of the first recipe. An unknown format, or a path that may not be
+    overwritten, raises `NLogError` before any LUT is rendered.
+    """
     for path, recipe in recipes.items():
         _check_output(path, recipe, force)
     first_recipe = next(iter(recipes.values()))
@@ -129,13 +134,17 @@ def render_luts(
 
 
 def _bake_all(recipes: Mapping[Path, Recipe], force: bool, measure: bool) -> list[Baked]:
+    """Render every LUT, then write them all, and return their reports."""
     contents, reports = render_luts(recipes, force, measure)
     files.write_all(contents, force)
     return reports
 
 
 def _check_output(path: Path, recipe: Recipe, force: bool) -> None:
-    """Refuse an unknown format, or a file that must not be replaced, before any work is done."""
+    """Refuse an unknown format, or a file that must not be replaced, before any work is done.
+
+    Without `force`, a LUT may not replace one of the recipe's own look files either.
+    """
     format_for_path(path)
     files.check_may_overwrite(path, force)
     for look in recipe.looks:
@@ -145,6 +154,7 @@ def _check_output(path: Path, recipe: Recipe, force: bool) -> None:
 def _render_lut(
     path: Path, recipe: Recipe, config: ocio.Config, measure: bool
 ) -> tuple[bytes, Baked]:
+    """Return one LUT's bytes and its report. `path` chooses the format, and is not written."""
     lut_format = format_for_path(path)
     measurement = None
     with transforms.ocio_errors_as_messages(recipe.config or path), prefix_errors(path):

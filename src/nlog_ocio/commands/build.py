@@ -29,6 +29,10 @@ def build(
 
     A file that differs only by another machine's rounding is left as it is.
 
+    This can also write one file outside `out`. The package's own science/matrices.json is rewritten
+    first, if its matrices differ from those that the installed colour-science gives. That happens
+    without `force`, and is not undone if the rest of the build fails.
+
     Args:
         out: The folder to write in. It is created if necessary.
         cat: The chromatic adaptation in the matrix from N-Log to ACES: "cat02" or "bradford".
@@ -38,7 +42,8 @@ def build(
             of files done, the total, and the next file's path.
 
     Returns:
-        The paths of the files that were written. The list is empty if all were up to date.
+        The paths of the files that were written, including matrices.json if it was. The list is
+        empty if all were up to date.
 
     Raises:
         NLogError: If `out` is not a folder, or if any file cannot be written or is not ours to
@@ -72,6 +77,7 @@ def check(
 
     Returns:
         "missing" or "stale" for each such file, by its path. It is empty if all are up to date.
+        The package's own science/matrices.json, which is outside `out`, is checked too.
 
     Raises:
         NLogError: If `out` is not a folder.
@@ -112,7 +118,10 @@ def _render_archive(cat: str) -> bytes:
 def _outdated_files(
     out: files.StrPath, cat: str, ocioz: bool, progress: Progress | None
 ) -> dict[Path, bytes]:
-    """Return the fresh contents of each shipped file that is missing or stale in `out`."""
+    """Return the fresh contents of each shipped file that is missing or stale in `out`.
+
+    With `ocioz`, the archive counts as a shipped file. Raises `NLogError` if `out` is a file.
+    """
     if Path(out).exists() and not Path(out).is_dir():
         raise NLogError(f"{out}: This is a file, not a folder. Give --out a folder.")
     shipped_files = list(SHIPPED_FILES)
@@ -129,7 +138,10 @@ def _outdated_files(
 
 
 def _outdated_matrices() -> dict[Path, bytes]:
-    """Return fresh contents for the package's stored matrices, if colour-science now differs."""
+    """Return fresh contents for the package's stored matrices, if colour-science now differs.
+
+    The one key is science/matrices.json inside the package. The result is empty if it is current.
+    """
     fresh = derivation.render_matrices()
     if staleness.is_current(colorimetry.STORE, fresh, _STORED_MATRIX_TOLERANCE):
         return {}

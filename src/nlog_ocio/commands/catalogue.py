@@ -34,6 +34,7 @@ class Catalogue:
 
 
 def _spaces_by_family(config: ocio.Config) -> dict[str, list[str]]:
+    """Return the active colour spaces of each family, Nikon's first. "" stands for no family."""
     families: dict[str, list[str]] = {NIKON_FAMILY: []}
     for space in config.getColorSpaces():
         families.setdefault(space.getFamily(), []).append(space.getName())
@@ -41,7 +42,11 @@ def _spaces_by_family(config: ocio.Config) -> dict[str, list[str]]:
 
 
 def _add_nikon_spaces(config: ocio.Config, source: StrPath | None, via: str | None) -> list[str]:
-    """Add the Nikon colour spaces in memory, and return a warning if that is not possible."""
+    """Add the Nikon colour spaces in memory, and return a warning if that is not possible.
+
+    `source` is where `config` came from. None means our own config, which needs nothing added. If
+    `via` was given, a failure is raised as an `NLogError` instead.
+    """
     if source is None:
         return []
     from ..config import extend  # Our own config has them all, so a plain `list` never loads this.

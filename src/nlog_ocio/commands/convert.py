@@ -51,16 +51,24 @@ def convert(
         fps: The frame rate of an image sequence, in frames per second, from 1 to 1000. The
             default is the rate in its metadata, or else 24.
         first_frame: The number to give to the file of the input's first frame, such as 1001.
+            That is the first frame of the whole input, even if `frames` starts later: with 1001
+            and `frames=(11, 20)`, a clip's files are numbered 1011 to 1020. It is allowed only if
+            the output is an image sequence.
         compression: For an .exr: "zip" (the default), "piz", "dwaa" or "none".
         range: "full" or "legal", to override the range at which the inputs are read.
         matrix: "bt709", "bt2020" or "bt601", to override a clip's YCbCr matrix.
         skip_existing: Keep complete files that were made from the same source with the same
             settings, and write only the rest.
-        force: Overwrite files that were made from another source or by another program. An input
-            is never overwritten.
+        force: Is needed to overwrite a file that nlog-ocio did not generate. If `out` has `{name}`,
+            `{date}` or `{folder}`, it is also needed to overwrite our own output from another
+            source. Our other outputs are replaced without it, even if the recipe has changed, and
+            so is an empty file with `skip_existing`. An input is never overwritten.
         progress: Is called as `progress(frames_done, frames_in_total, input_name)` while each
             input is converted.
-        on_error: Is called with the `NLogError` of each input that fails.
+        on_error: Is called with the `NLogError` of each input that fails. The other inputs are
+            still converted, with one exception. If any output is refused because it was made from
+            another source (see `force`), the whole batch is cancelled: nothing is written, and
+            the result is an empty list.
         on_skip: Is called with a sentence about files that were left out, such as the photos on
             a card.
 
@@ -72,8 +80,9 @@ def convert(
         - `files`: the files written by this call.
         - `frames`: how many frames those files hold.
         - `skipped`: how many frames were kept because of `skip_existing`.
-        - `stand_in`: a sentence with the error of the 3D LUT that was used in place of the exact
-          view, or None if the exact transform was used.
+        - `stand_in`: a sentence that gives the accuracy (the mean and largest colour difference) of
+          the 3D LUT that a movie used, for speed, in place of the exact transform. It does not
+          report a failure. It is None if no such LUT was used, as is always so for stills.
         - `notes`: the warnings, as sentences.
         - `space` and `space_reason`: the colour space in which the input was read, and why. Both
           are None if every frame was skipped.
@@ -82,6 +91,7 @@ def convert(
         NLogError: If an option or the recipe is invalid, or if an output would overwrite an input
             or another input's output. Nothing is written in these cases. Without `on_error`, the
             error of the first input that fails is also raised, after the others have been tried.
+            An output from another source is raised before any input is converted.
     """
     options = ConvertOptions(
         out=Path(out),

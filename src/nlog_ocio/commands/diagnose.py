@@ -73,7 +73,8 @@ def diagnose(path: files.StrPath, space: str | None = None) -> Diagnosis:
         path: An image of the chart from `write_chart` as the host exported it, or a LUT file.
         space: The colour space that the image, or the LUT's output, should be in. The default is
             ACES2065-1, or Linear N-Gamut for a 1D LUT. Without it, a LUT that gives a finished
-            picture is recognised as such, and is described instead of judged.
+            picture is recognised as such, and is described instead of judged. So is any LUT if
+            `space` has a video encoding, as a display's does.
 
     Returns:
         A `Diagnosis`. Its `findings` are empty if the file is correct, and otherwise each has a
@@ -94,7 +95,7 @@ def diagnose(path: files.StrPath, space: str | None = None) -> Diagnosis:
 
 
 def _resolve_space(config: ocio.Config, name: str) -> str:
-    """Return the full name of the colour space that `--space` names."""
+    """Return the full name of the colour space that `--space` names. A data space is refused."""
     space = lookup.find_space(config, name)
     if space.isData():
         raise NLogError(
@@ -105,6 +106,11 @@ def _resolve_space(config: ocio.Config, name: str) -> str:
 
 
 def _diagnose_image(path: Path, config: ocio.Config, space: str) -> Diagnosis:
+    """Compare an exported chart with a correct decode to `space`.
+
+    Raises `NLogError` if the image is too unlike the chart. More likeness is required when no known
+    fault explains the image.
+    """
     measured = image.measure_patches(image.read_image(path))
     likeness = image.chart_likeness(measured)
     if likeness > _MIN_LIKENESS:
@@ -119,6 +125,12 @@ def _diagnose_image(path: Path, config: ocio.Config, space: str) -> Diagnosis:
 
 
 def _diagnose_lut(path: Path, config: ocio.Config, space: str | None) -> Diagnosis:
+    """Compare a LUT with a correct decode to `space`, or only describe it if it is a display LUT.
+
+    It is a display LUT if `space` has a video encoding, or if `space` is None and the LUT appears
+    to give a finished picture. Otherwise None means ACES2065-1, or Linear N-Gamut for a LUT that
+    does not mix channels.
+    """
     steps = read_lut(path)
     with transforms.ocio_errors_as_messages(path):
         lut = transforms.as_function(steps)
@@ -149,7 +161,11 @@ def _diagnose_lut(path: Path, config: ocio.Config, space: str | None) -> Diagnos
 
 
 def _is_display_lut(lut: transforms.ColourFunction, best: Hypothesis) -> bool:
-    """Return whether a LUT gives a finished picture, by its explanation if it has one."""
+    """Return whether a LUT gives a finished picture.
+
+    `best` is the hypothesis that comes closest to the LUT's output. It decides if it fits, and
+    otherwise the LUT's own response does.
+    """
     if best.fits:
         return best.is_display_referred
     return lut_checks.looks_like_display_lut(lut)
@@ -163,7 +179,12 @@ def _summarise(
     best: Hypothesis,
     remarks: tuple[str, ...] = (),
 ) -> Diagnosis:
-    """Turn the best hypothesis into the findings and the remarks that the user sees."""
+    """Turn the best hypothesis into the findings and the remarks that the user sees.
+
+    `measured` is the (patches, 3) RGB of the chart. If `best` does not fit it, the only finding is
+    that the error is unexplained. Dividing code values by 1024 is a fault in a LUT, but only a
+    remark for an image.
+    """
     errors = np.nan_to_num(
         examiner.errors_from_correct(measured),
         nan=_LARGEST_REPORTED_ERROR,

@@ -120,6 +120,10 @@ def _read_grey_card(
 
 
 def _warnings(source: Source, survey: Survey) -> tuple[str, ...]:
+    """Return the warnings on colour space, range, non-finite values, gaps and truncation.
+
+    The grey card's warnings are not among them. They are in its own `notes`.
+    """
     warnings = [
         *survey.space.warnings,
         *input_warnings.range_warnings(survey.levels, survey.space.range),
@@ -143,6 +147,7 @@ def _rounded(value: float | Fraction | None, decimals: int) -> float | None:
 def _report(
     input: Input, source: Source, survey: Survey, grey_card: GreyCardReading | None
 ) -> Inspection:
+    """Gather the header's fields and the measurements, rounded for display, into one record."""
     info = source.info
     metadata = info.metadata
     exposure = survey.exposure
@@ -194,6 +199,7 @@ def _inspect_input(
     frame_number: int | None,
     grey_card_point: tuple[float, float] | None,
 ) -> Inspection:
+    """Open and measure one input. The last three arguments are `--from`, `--frame` and `--at`."""
     source = open_input(input, reading)
     survey = survey_input(input, source, frame_number, user_space, reading.range)
     grey_card = None

@@ -47,6 +47,7 @@ class InstalledBlender(Added):
 
 
 def _folder_from_environment(variable: str, default: Path | str) -> Path:
+    """Return the folder in an environment variable, or `default` if it is unset or empty."""
     return Path(os.environ.get(variable) or default)
 
 
@@ -55,7 +56,11 @@ def _windows_app_data() -> Path:
 
 
 def _resolve_support_folders() -> tuple[Path, Path]:
-    """Return Resolve's support folder for this user, and the one that all users share."""
+    """Return Resolve's support folder for this user, and the one that all users share.
+
+    On Linux, the shared one is the first of /opt/resolve and /home/resolve that has a LUT folder,
+    or else /opt/resolve. Neither of the returned folders has to exist.
+    """
     product = Path("Blackmagic Design", "DaVinci Resolve")
     if sys.platform == "darwin":
         support = Path("Library", "Application Support", product)
@@ -68,7 +73,10 @@ def _resolve_support_folders() -> tuple[Path, Path]:
 
 
 def resolve_folders(dest: files.StrPath | None = None) -> tuple[Path, Path]:
-    """Return Resolve's folder for ACES transforms, and our own folder inside its LUT folder."""
+    """Return Resolve's folder for ACES transforms, and our own folder inside its LUT folder.
+
+    With `dest`, both are under that folder instead of under Resolve's support folders.
+    """
     if dest is None:
         user_folder, shared_folder = _resolve_support_folders()
     else:
@@ -77,7 +85,7 @@ def resolve_folders(dest: files.StrPath | None = None) -> tuple[Path, Path]:
 
 
 def _plan_resolve(dest: files.StrPath | None) -> dict[ShippedFile, _Destination]:
-    """Return the destination of each shipped file that Resolve can use."""
+    """Return the destination of each shipped file in luts/dctl, and of each shipped .cube file."""
     aces_folder, lut_folder = resolve_folders(dest)
     plan = {}
     for shipped in SHIPPED_FILES:
@@ -94,7 +102,10 @@ def _read_or_render(
     cat: str,
     progress: Progress | None,
 ) -> dict[ShippedFile, bytes]:
-    """Return each file's contents, from the folder `built` if it is given, or else fresh."""
+    """Return each file's contents, from the folder `built` if it is given, or else fresh.
+
+    A LUT that `built` lacks is generated without a warning. A missing DCTL raises `NLogError`.
+    """
     contents = {}
     if built:
         for shipped in shipped_files:
@@ -128,9 +139,10 @@ def install_resolve(
         cat: The chromatic adaptation in the matrix from N-Log to ACES: "cat02" or "bradford". It
             does not apply to the files that are copied from `built`.
         built: A folder that holds luts/, from which the files are copied. Without it they are
-            generated, which takes longer.
+            generated, which takes longer. A LUT that the folder lacks is generated too.
         force: Whether to overwrite files that nlog-ocio did not install, or that were edited.
-        dry_run: Whether only to list the files, and write nothing.
+        dry_run: Whether only to list the files, and write nothing. Neither `built` nor the
+            existing files are checked then.
         progress: A function that is called before each file is generated, and once at the end,
             with the number of files done, the total, and the next file's path.
 
@@ -182,6 +194,7 @@ def blender_folder(dest: files.StrPath | None = None) -> Path:
 
 
 def _write_launcher(folder: Path, launcher: Launcher, force: bool) -> None:
+    """Write the launcher, add it to the folder's receipt, and make it executable."""
     receipts.place({folder: {launcher.name: launcher.script}}, force)
     path = folder / launcher.name
     with files.os_errors_as_messages(path):

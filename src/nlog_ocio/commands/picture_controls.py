@@ -111,7 +111,11 @@ def export_picture_control(
 
 
 def _table_from_lut(lut: files.StrPath) -> tuple[Floats, list[str]]:
-    """Return what a LUT does to greys as a Picture Control's table, and notes on what is lost."""
+    """Return what a LUT does to greys as a Picture Control's table, and notes on what is lost.
+
+    The table is (257,) whole numbers, clipped to the range from 0 to `WHITE`. Each is the mean of
+    the three output channels. A LUT that gives NaN or infinity on greys raises `NLogError`.
+    """
     steps = read_lut(lut)
     with transforms.ocio_errors_as_messages(lut):
         apply = transforms.as_function(steps)
@@ -140,7 +144,7 @@ def _table_from_lut(lut: files.StrPath) -> tuple[Floats, list[str]]:
 
 
 def _menu_name_for(lut: files.StrPath) -> str:
-    """Return as much of a LUT's file name as a camera's menu can show."""
+    """Return as much of a LUT's file stem as a camera's menu can show, or else "Custom"."""
     name = re.sub(f"[^{container.NAME_CHARACTERS}]", "", plain_text(Path(lut).stem))
     return name.strip()[: container.MAX_NAME] or "Custom"
 

@@ -25,6 +25,7 @@ _PICTURE_CONTROL_EXTENSIONS = (".ncp", ".np2", ".np3")
 
 
 def _check_can_draw(out: Path) -> None:
+    """Raise `NLogError` if matplotlib is missing, or if `out` is not .png, .svg or .pdf."""
     if importlib.util.find_spec("matplotlib") is None:
         raise NLogError(
             f"{out}: Drawing needs matplotlib, which is not installed. "
@@ -58,6 +59,10 @@ def _write_figures(names_by_path: Mapping[Path, str], force: bool) -> None:
 
 
 def _read_as_function(path: files.StrPath) -> transforms.ColourFunction:
+    """Return a LUT, a CDL or a Picture Control's custom curve as a function of RGB signal.
+
+    The extension tells them apart. A Picture Control with no custom curve raises `NLogError`.
+    """
     if Path(path).suffix.lower() in _PICTURE_CONTROL_EXTENSIONS:
         table = require_curve(read_picture_control(path), path).table
         return transforms.as_function(transforms.lut(np.divide(table, WHITE)))

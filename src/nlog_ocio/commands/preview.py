@@ -54,7 +54,10 @@ class Previewed:
 
 @dataclass(frozen=True)
 class _Plan:
-    """Everything that is settled before a picture is read."""
+    """Everything that is settled before a picture is read.
+
+    `pages` are the files to write, and `frame_number` is None for each input's first frame.
+    """
 
     inputs: list[Input]
     pages: list[Path]
@@ -69,6 +72,7 @@ class _Plan:
 
 
 def _check_options(out: Path, luts: Sequence[files.StrPath]) -> None:
+    """Raise `NLogError` if `out` is not in a format for sheets, or if there are too many LUTs."""
     sheet.require_format(out)
     if len(luts) > MAX_LUTS:
         raise NLogError(
@@ -80,7 +84,11 @@ def _check_options(out: Path, luts: Sequence[files.StrPath]) -> None:
 def _check_inputs(
     inputs: list[Input], input_errors: list[NLogError], out: Path, luts: Sequence[files.StrPath]
 ) -> None:
-    """Check that there is footage to show, and that the LUTs exist and can be shown with it."""
+    """Check that there is footage to show, and that the LUTs exist and can be shown with it.
+
+    LUTs are allowed only with a single input. If no input was found, the first of `input_errors` is
+    raised, if there is one.
+    """
     if not inputs and input_errors:
         raise input_errors[0]
     if not inputs:
@@ -95,7 +103,7 @@ def _check_inputs(
 
 
 def _page_path(out: Path, number: int) -> Path:
-    """Return the path of a page. Pages count from 1."""
+    """Return the path of a page: `out` for page 1, then `out` with `_2` added, and so on."""
     if number == 1:
         return out
     return out.with_stem(f"{out.stem}_{number}")
@@ -112,7 +120,10 @@ def _plan_pages(out: Path, inputs: list[Input], force: bool) -> list[Path]:
 
 
 def _recipe_for_sheet(recipe: Recipe, is_contact_sheet: bool) -> Recipe:
-    """Adapt the user's recipe. A sheet is full range, and thumbnails default to the Video view."""
+    """Adapt the user's recipe. A sheet is full range, and thumbnails default to the Video view.
+
+    The Video view is chosen only if the recipe names neither a config nor an output.
+    """
     recipe = replace(recipe, out_levels="full")
     if is_contact_sheet and not recipe.config and not recipe.names_output:
         return replace(recipe, view=names.VIDEO_VIEW)
@@ -140,7 +151,10 @@ def _draw_single_input(plan: _Plan) -> tuple[dict[Path, bytes], Previewed]:
 def _draw_thumbnail(
     input: Input, plan: _Plan, failures: Failures
 ) -> tuple[sheet.Panel, PreviewFrame | None]:
-    """Return an input's panel and its frame. A refused input has a black panel and no frame."""
+    """Return an input's panel and its frame. A refused input has a black panel and no frame.
+
+    The error of a refused input is added to `failures`, and is not raised.
+    """
     label = f"{input.path.absolute().parent.name}/{input.path.name}"
     with failures.caught(input.path):
         frame = plan.read_frame(input, _THUMBNAIL_BOX)
@@ -156,7 +170,10 @@ def _draw_thumbnail(
 
 
 def _draw_contact_sheet(plan: _Plan, failures: Failures) -> tuple[dict[Path, bytes], Previewed]:
-    """Draw the pages of a contact sheet. Return their contents by path, and the report."""
+    """Draw the pages of a contact sheet. Return their contents by path, and the report.
+
+    An input that fails is added to `failures`. Raises `NLogError` if every input fails.
+    """
     output_label = plan.selector.default_pipeline.plan.output.label
     contents = {}
     labels = []

@@ -62,7 +62,11 @@ def _width(window: tuple[int, int]) -> int:
 
 
 def _lower_edge_of_peak(histogram: np.ndarray, near: int) -> int:
-    """Return the lowest code value that belongs to the peak near this one."""
+    """Return the lowest code value that belongs to the peak near this one.
+
+    The peak's top is the fullest bin within 2 code values of `near`. A bin up to 2 below the top
+    belongs to the peak if it is at least a quarter as full.
+    """
     low, high = _PEAK
     top = near + low + int(np.argmax(histogram[near + low : near + high + 1]))
     for code in range(top + low, top):
@@ -78,6 +82,9 @@ def _find_plateau(
 
     A plateau is either flat, with most of it in the window `centre`, or smeared by compression. A
     smeared one is accepted only among the values that the mask `is_white` marks.
+
+    `values` is (count,) code values. Of several plateaus, the one with the fullest peak is chosen,
+    and the result is that peak's lower edge.
     """
     histogram = _histogram(values)
     codes = np.arange(min_code, CODE_MAX + 1)
@@ -107,6 +114,8 @@ def find_clip_code(pixels: Floats, log: NikonLog = levels.NLOG, strict: bool = F
     `pixels` is (count, 3) RGB in code values. With `strict`, a flat plateau must be a single code
     value wide. That misses some clipping of one channel in a compressed clip, but it does not
     mistake a bright, even surface with little noise for clipping.
+
+    It looks in each pixel's highest channel first, and then in luma, from `log.min_clip_code` up.
     """
     centre = _EXACT_CENTRE if strict else _CENTRE
     highest = transforms.max_channel(pixels)
@@ -125,6 +134,9 @@ def clip_code_in_picture(
 
     `picture` is at `space.range`, and the result is a code value of `space`, after `--in-levels`.
     Linear footage has no code values, so it gives None.
+
+    This is the strict search of `find_clip_code`, on a small sample. A colour space that is not one
+    of Nikon's logs is searched from N-Log's lowest clip code up.
     """
     if space.kind == "linear":
         return None
@@ -154,6 +166,8 @@ def clipped_highlights_warnings(
 
     `picture` is at `space.range`. No pixel is read unless the recipe changes the colour balance
     and has no clip level.
+
+    A finished picture gets no warning, unless `--from` named its colour space.
     """
     # The recipe's balance does not reach a finished picture unless `--from` named its space.
     is_passed_through = space.is_display_referred and not space.set_by_user

@@ -16,7 +16,11 @@ _NLOG_SPACES = (names.NLOG, names.NLOG_PICTURE_CONTROL)
 
 
 def _nlog_evidence(space: str, info: MediaInfo, picture: Picture) -> list[str]:
-    """Return the signs that a file which states this colour space is really N-Log."""
+    """Return the signs that a file which states this colour space is really N-Log.
+
+    Each is a clause for a warning. There are two: a BT.2020 tag on a colour space with Rec.709
+    primaries, and shadows that rest on N-Log's black in an SDR picture.
+    """
     evidence = []
     has_rec709_primaries = space in (*_REC709_DISPLAYS, names.NLOG_PICTURE_CONTROL)
     is_tagged_bt2020 = info.tags.primaries == "BT.2020" or info.tags.matrix == "bt2020"
@@ -30,13 +34,21 @@ def _nlog_evidence(space: str, info: MediaInfo, picture: Picture) -> list[str]:
 
 
 def _are_alike(space: str, other: str) -> bool:
-    """Return whether people use one word for both of these colour spaces."""
+    """Return whether people use one word for both of these colour spaces.
+
+    That is so if they are the same, if they are Rec.1886 and sRGB, or if they are N-Log and our
+    N-Log Picture Control.
+    """
     groups = ((space,), _REC709_DISPLAYS, _NLOG_SPACES)
     return any(space in group and other in group for group in groups)
 
 
 def _other_stated_space(space: str, info: MediaInfo, file_name: str) -> SpaceEvidence | None:
-    """Return a different colour space that the file states somewhere with lower priority."""
+    """Return a different colour space that the file states somewhere with lower priority.
+
+    A log curve in the camera's metadata comes first, and then the file's name. The result is None
+    if both are absent or are alike to `space`.
+    """
     candidates = [stated_space.space_from_name(file_name, info)]
     from_camera = stated_space.space_from_picture_control(info)
     # An HDR clip may well name an ordinary Picture Control, but it should not name a log curve.
@@ -51,7 +63,11 @@ def _other_stated_space(space: str, info: MediaInfo, file_name: str) -> SpaceEvi
 def conflict_warning(
     stated: SpaceEvidence, info: MediaInfo, file_name: str, picture: Picture
 ) -> str | None:
-    """Warn of the strongest evidence against the colour space that a file states, if any."""
+    """Warn of the strongest evidence against the colour space that a file states, if any.
+
+    The order is: signs of N-Log, another stated colour space, and an SDR tag on HDR footage. A file
+    that we wrote never gets this warning.
+    """
     if info.tags.converted_to is not None:
         # We wrote the file, and a converted file often keeps the name of its source.
         return None

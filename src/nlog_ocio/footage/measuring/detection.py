@@ -42,7 +42,8 @@ class DetectedSpace:
         set_by_user: Whether the colour space came from `--from`.
         warnings: Reasons to think that the input is read wrongly, without the file's name.
         stated_range: The range that the user or a reliable tag states, if either does. For log
-            footage, a tag is evidence and does not set `range`.
+            footage, a tag is evidence and does not set `range`. This is "legal" whenever `range`
+            is. Otherwise the tag comes first, so it can be "legal" despite `--range full`.
     """
 
     name: str
@@ -97,7 +98,11 @@ def _exceeds_encoded_values(signal: Floats) -> bool:
 def _space_from_file(
     input: Input, info: MediaInfo, picture: Picture, config: ocio.Config
 ) -> tuple[SpaceEvidence, str | None]:
-    """Return the colour space that the file states, or else N-Log, and any evidence against it."""
+    """Return the colour space that the file states, or else N-Log, and any evidence against it.
+
+    The second value is a warning, or None. Raises `NLogError` as `space_from_metadata` does, and
+    also if a float picture that states nothing has values that only linear light reaches.
+    """
     stated = stated_space.space_from_metadata(info, _file_name(input), config)
     if stated:
         return stated, conflict_warning(stated, info, _file_name(input), picture)
@@ -129,6 +134,9 @@ def _default_range(input: Input, info: MediaInfo, kind: SignalKind) -> str:
 
     A finished clip follows its range tag, as it does in a player. Log footage is full range
     whatever its tag says, unless we wrote it as legal range ourselves.
+
+    A finished clip with no tag is legal range if it is YCbCr, and full range if it is RGB. Stills
+    and linear footage follow the same rule as log footage.
     """
     if info.is_clip and kind in signal_kinds.DISPLAY_KINDS:
         if info.tags.range:
@@ -142,7 +150,10 @@ def _default_range(input: Input, info: MediaInfo, kind: SignalKind) -> str:
 
 
 def _reliable_range_tag(info: MediaInfo) -> str | None:
-    """Return the file's range tag, unless it is only what a decoder assumes."""
+    """Return the file's range tag, unless it is only what a decoder assumes.
+
+    "legal" becomes None for ProRes, for DNxHR and for any file with no matrix tag.
+    """
     if info.tags.range != "legal":
         return info.tags.range
     # An H.265 clip that has no colour tags at all is reported as legal range too.

@@ -35,7 +35,11 @@ class Exposure:
 
 
 def measure_exposure(pixels: Floats, space: DetectedSpace) -> Exposure:
-    """Measure the exposure of (count, 3) RGB code values that are in this colour space."""
+    """Measure the exposure of (count, 3) RGB code values that are in this colour space.
+
+    Linear footage is never reported as clipped. For a finished picture, the stops are those of the
+    display's light. Anything darker than -12 stops counts as -12.
+    """
     if not len(pixels):
         return Exposure(None, None, clipped_share=0.0, noise_share=0.0, median_stops=None)
     to_scene = space.to_scene()

@@ -69,6 +69,7 @@ def sample_pixels(picture: Picture, count: int = DEFAULT_PIXEL_COUNT) -> Floats:
 
 
 def _block_side(picture: Picture) -> int:
+    """Return a block's side in pixels: 8, or 4 for a small picture, or 1 for a tiny one."""
     shorter_side = min(picture.size)
     if shorter_side >= _SMALL_PICTURE_SIDE:
         return _BLOCK_SIDE
@@ -86,7 +87,11 @@ def _any_in_block(mask: np.ndarray, side: int) -> np.ndarray:
 
 
 def block_luma(picture: Picture) -> Floats:
-    """Return the mean luma of each small block of the picture, as (blocks,) code values."""
+    """Return the mean luma of each small block of the picture, as (blocks,) code values.
+
+    Luma has BT.709's weights, whatever the colour space. Blocks with NaN or infinite values are
+    left out, unless that would leave none.
+    """
     side = _block_side(picture)
     blocks = picture.block_means(side) if side > 1 else picture.subsample(1)
     if picture.non_finite is not None:

@@ -50,6 +50,9 @@ def point_in_pixels(
 ) -> tuple[float, float]:
     """Return a point in pixels, given in pixels or in fractions of the picture.
 
+    The point is in fractions only if both x and y are above 0 and below 1. So (0.5, 1) is in
+    pixels. The origin is at the top left.
+
     Raises:
         NLogError: The point is outside the picture. The message names `option`.
     """
@@ -66,7 +69,10 @@ def point_in_pixels(
 
 
 def _patch_around(x: int, y: int, picture_width: int) -> tuple[slice, slice]:
-    """Return the rows and columns of a square that is 1% of the picture's width."""
+    """Return the rows and columns of a square that is 1% of the picture's width.
+
+    It is centred on the pixel (x, y), is at least 5 pixels wide, and is cut off at the edges.
+    """
     radius = max(2, picture_width // 200)
     return slice(max(y - radius, 0), y + radius + 1), slice(max(x - radius, 0), x + radius + 1)
 
@@ -79,7 +85,11 @@ def _is_uneven(linear: Floats) -> bool:
 
 
 def _is_clipped(signal: Floats, clip_code: int | None) -> bool:
-    """Return whether any channel of a patch is at the clip code, or at the end of the scale."""
+    """Return whether any channel of a patch is at the clip code, or at the end of the scale.
+
+    `signal` is (height, width, 3), and each channel is judged by its median. If `clip_code` is
+    None, 1023 is used.
+    """
     highest_code = np.median(signal, axis=(0, 1)).max() * curve.CODE_MAX
     return bool(highest_code > (clip_code or curve.CODE_MAX) - _CLIP_TOLERANCE_CODES)
 
@@ -103,6 +113,9 @@ def read_grey_card(
 
     `reading_options` are the options that make another command read the footage in the same way.
     They start the result's `flags`.
+
+    `picture` is at `space.range`, and `clip_code` is None if nothing is known to clip. A patch that
+    is uneven, clipped or not a plausible grey is still read, with a warning in `notes`.
 
     Raises:
         NLogError: The point is outside the picture, or the patch is black or not finite.

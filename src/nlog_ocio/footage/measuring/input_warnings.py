@@ -12,7 +12,11 @@ from .levels import Levels
 
 
 def range_warnings(judged: Levels, read_as: str) -> list[str]:
-    """Warn if the pixels do not fit the range that they were read at."""
+    """Warn if the pixels do not fit the range that they were read at.
+
+    `read_as` is "full" or "legal". Shadows that are too dark for either range get a warning too.
+    There is never more than one.
+    """
     if judged.below_black:
         return [
             f"It does not look like a camera's log footage: {judged.reason}. If it is a finished "
@@ -37,6 +41,8 @@ def picture_warnings(picture: Picture, space: DetectedSpace, in_levels: str = "f
 
     `picture` is one of its frames, at `space.range`. `in_levels` is the recipe's `--in-levels`:
     footage that a host has stretched is not judged.
+
+    Only the range of N-Log and Log3G10 is judged. Other footage gets only `space.warnings`.
     """
     warnings = list(space.warnings)
     if space.nikon_log and in_levels == "full":

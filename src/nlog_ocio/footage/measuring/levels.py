@@ -63,14 +63,17 @@ class Levels:
 
 
 def stored_luma(luma: Floats, read_as: str) -> Floats:
-    """Undo the stretch of luma that was read as legal range. Both are in code values."""
+    """Undo the stretch of luma that was read as legal range. Both are in code values.
+
+    If `read_as` is "full", the luma is returned unchanged.
+    """
     if read_as == "legal":
         return curve.squeeze(luma / CODE_MAX) * CODE_MAX
     return luma
 
 
 def darkest_and_brightest(luma: Floats) -> tuple[float, float]:
-    """Return the lowest and highest of these values, without the outliers."""
+    """Return the 0.1st and 99.9th percentiles of these values, which leaves out the outliers."""
     darkest, brightest = np.percentile(luma, [OUTLIER_PERCENT, 100 - OUTLIER_PERCENT])
     return float(darkest), float(brightest)
 
@@ -106,7 +109,10 @@ def rests_on_black(luma: Floats, log: NikonLog) -> bool:
 
 
 def _weigh_legal_shadows(darkest: float, stated_range: str | None) -> Levels:
-    """Judge footage whose shadows pile up at a legal-range copy's black."""
+    """Judge footage whose shadows pile up at a legal-range copy's black.
+
+    The verdict is `stated_range`. If that is None, it is "unknown" and legal range is suggested.
+    """
     evidence = f"its shadows gather at code value {darkest:.0f}"
     if stated_range == "legal":
         return Levels("legal", f"{evidence}, which is black in a legal-range copy", darkest)
@@ -121,7 +127,10 @@ def _weigh_legal_shadows(darkest: float, stated_range: str | None) -> Levels:
 
 
 def _weigh_legal_limits(darkest: float, stated_range: str | None) -> Levels:
-    """Judge footage that fills legal range exactly. This is worth a warning whatever the tag."""
+    """Judge footage that fills legal range exactly. This is worth a warning whatever the tag.
+
+    The verdict is `stated_range`, or "unknown" if that is None.
+    """
     evidence = "its code values run from exactly 64 to 940"
     if stated_range == "legal":
         return Levels("legal", evidence, darkest)
@@ -137,6 +146,9 @@ def judge_levels(luma: Floats, log: NikonLog = NLOG, stated_range: str | None = 
 
     `stated_range` is what the user or a reliable tag says. The verdict is "legal" only if that and
     the pixels agree.
+
+    It is "full", whatever is stated, if the pixels go beyond what a legal-range copy can hold. But
+    shadows far below the log curve's black give "unknown", with `below_black` set.
     """
     darkest, brightest = darkest_and_brightest(luma)
     if _matches(darkest, LEGAL_BLACK) and _matches(brightest, LEGAL_WHITE):

@@ -52,7 +52,11 @@ class PreviewFrame:
 def read_preview_frame(
     input: Input, selector: PipelineSelector, reading: ReadOptions, number: int | None, box: Size
 ) -> PreviewFrame:
-    """Read one frame, by default the first, and resize it to fit in a box of pixels."""
+    """Read one frame, by default the first, and resize it to fit in a box of pixels.
+
+    This also detects the colour space and range, reads the frame at that range, and collects the
+    input's warnings. `box` is (width, height), and the pixel aspect is corrected.
+    """
     source = open_input(input, reading)
     picture = read_frame(source, number)
     space = selector.detect_space(input, source.info, picture, reading.range)
@@ -73,7 +77,10 @@ def _pipeline(recipe: Recipe) -> Pipeline:
 
 
 def _without_looks_or_output(recipe: Recipe) -> Recipe:
-    """Return only the recipe's source and its adjustments in scene light."""
+    """Return only the recipe's source and its adjustments in scene light.
+
+    Its config, input levels and clip level are kept too.
+    """
     return Recipe(
         source=recipe.source,
         config=recipe.config,
@@ -93,7 +100,10 @@ def _without_looks_or_output(recipe: Recipe) -> Recipe:
 
 
 def _needs_own_panel(recipe: Recipe) -> bool:
-    """Return whether the recipe has a look or an output that the standard panels do not show."""
+    """Return whether the recipe has a look or an output that the standard panels do not show.
+
+    Another config counts as such an output. False colour with no look does not.
+    """
     if recipe.looks:
         return True
     names_output = recipe.config or recipe.target or recipe.display or recipe.view
@@ -102,7 +112,11 @@ def _needs_own_panel(recipe: Recipe) -> bool:
 
 @cache
 def _pipeline_to_sdr(space: str, kind: str) -> Pipeline:
-    """Return the pipeline that shows a finished picture on the sheet, which is SDR."""
+    """Return the pipeline that shows a finished picture on the sheet, which is SDR.
+
+    HDR goes through the Video view. sRGB and Rec.1886 are unchanged, and any other SDR colour space
+    is converted to sRGB. `space` must be in the bundled config.
+    """
     if kind == "hdr":
         recipe = Recipe(source=space, exposure=_HDR_TO_SDR_STOPS, view=names.VIDEO_VIEW)
     elif space in (names.SRGB_DISPLAY, names.REC1886_DISPLAY):
@@ -113,6 +127,11 @@ def _pipeline_to_sdr(space: str, kind: str) -> Pipeline:
 
 
 def _render_finished_picture(frame: PreviewFrame, selector: PipelineSelector) -> Floats:
+    """Return a finished picture as (height, width, 3) signal for the SDR sheet.
+
+    An SDR picture that passes through to the recipe's output gets the recipe's pipeline. Any other
+    ignores the recipe, and is returned as recorded if the bundled config lacks its colour space.
+    """
     space = frame.space
     if space.kind == "sdr" and selector.passes_through(space):
         return frame.render(selector.pipeline(space))
@@ -130,10 +149,12 @@ def render_thumbnail(frame: PreviewFrame, selector: PipelineSelector) -> Floats:
 
 
 def _panel(frame: PreviewFrame, label: str, recipe: Recipe) -> Panel:
+    """Render the frame through a recipe, with the legend if it is false colour."""
     return Panel(label, frame.render(_pipeline(recipe)), legend=recipe.shows_false_colour)
 
 
 def _user_recipe_panel(frame: PreviewFrame, recipe: Recipe) -> Panel:
+    """Render the frame through the whole recipe, labelled with its looks and its output."""
     pipeline = _pipeline(recipe)
     steps = [look.name for look in pipeline.plan.looks]
     steps.append(pipeline.plan.output.label)
@@ -152,6 +173,10 @@ def _scene_panels(frame: PreviewFrame, recipe: Recipe, looks: Sequence[Look]) ->
     """Render log or linear footage through the views, the recipe, each look and false colour.
 
     The recipe's adjustments, such as exposure and white balance, act on every panel.
+
+    The Video and ACES 2.0 panels always use the bundled config, so they are left out if the recipe
+    has another config and a source that is not Nikon's. The recipe has a panel only if
+    `_needs_own_panel` says so.
     """
     adjusted = _without_looks_or_output(recipe)
     panels = []
@@ -177,7 +202,12 @@ def _finished_picture_panel(frame: PreviewFrame, selector: PipelineSelector) -> 
 def render_single_input(
     frame: PreviewFrame, selector: PipelineSelector, luts: Sequence[StrPath]
 ) -> tuple[str, list[Panel]]:
-    """Return the title and the panels of the sheet for one input."""
+    """Return the title and the panels of the sheet for one input.
+
+    The first panel is the frame as recorded, and the last is the waveform. Between them are the
+    panels of `_scene_panels`, or a single panel for a finished picture, which ignores `luts`. Any
+    new warnings are added to `frame.warnings`.
+    """
     with prefix_errors(frame.path):
         recipe = selector.recipe_for(frame.space)
 

@@ -24,7 +24,10 @@ _WIDE_GAMUT_WORDS = ("p3", "2020", "dci")
 
 
 def _input_space_in_header(lut_path: str | os.PathLike[str], config: ocio.Config) -> str | None:
-    """Return the log or linear colour space that one of our LUTs says it expects."""
+    """Return the log or linear colour space that one of our LUTs says it expects.
+
+    The result is None if the header names no such colour space of `config`.
+    """
     space = config.getColorSpace(LutHeader.input_of(lut_path) or "")
     if space and signal_kinds.kind_of(config, space) in ("log", "linear"):
         return space.getName()
@@ -36,6 +39,8 @@ def with_look_spaces(recipe: Recipe, config: ocio.Config) -> tuple[Recipe, list[
 
     A look expects one colour space, however mixed the inputs are. That is the one in the file's
     header if we wrote the file, and otherwise N-Log.
+
+    Nothing is filled in if the recipe states its source, or for a look that is not a file.
 
     Returns:
         The new recipe, and the file names of the looks for which N-Log was assumed.
@@ -78,7 +83,10 @@ class PipelineSelector:
         return detect_space(input, info, picture, user_space, user_range, self.config)
 
     def recipe_for(self, space: DetectedSpace) -> Recipe:
-        """Return the recipe with this colour space as its source."""
+        """Return the recipe with this colour space as its source.
+
+        Linear footage ignores `in_levels`. Raises `NLogError` if the config lacks the colour space.
+        """
         # `--in-levels` describes log footage that a host has stretched. Linear values never are.
         in_levels = "full" if space.kind == "linear" else self.recipe.in_levels
         return replace(self.recipe, source=self._name_in_config(space.name), in_levels=in_levels)
@@ -102,7 +110,11 @@ class PipelineSelector:
         return self._pipelines[space.name]
 
     def passes_through(self, space: DetectedSpace) -> bool:
-        """Return whether the input is a finished picture that reaches the output with no view."""
+        """Return whether the input is a finished picture that reaches the output with no view.
+
+        The output must have a colour space of the same kind, SDR or HDR. Nothing passes through to
+        false colour, nor to a look that replaces the view if `--from` was given.
+        """
         if self.recipe.shows_false_colour:
             return False
         if space.set_by_user and self.recipe.ends_on_look:
@@ -119,7 +131,11 @@ class PipelineSelector:
         ]
 
     def warnings_for(self, space: DetectedSpace) -> list[str]:
-        """Warn where the recipe treats this colour space differently from N-Log."""
+        """Warn where the recipe treats this colour space differently from N-Log.
+
+        There are two cases: a finished picture that skips the recipe's adjustments or looks, and
+        other footage that is converted to N-Log for a look that was only assumed to expect it.
+        """
         if space.is_display_referred and not space.set_by_user:
             looks = self.default_pipeline.plan.looks
             if self.recipe.changes_light or any(not look.after_view for look in looks):
@@ -137,7 +153,11 @@ class PipelineSelector:
         return []
 
     def _name_in_config(self, space: str) -> str:
-        """Return the name or alias by which the recipe's config knows a colour space."""
+        """Return the name or alias by which the recipe's config knows a colour space.
+
+        A Nikon name is accepted even if the config lacks it. Any other unknown name raises
+        `NLogError`.
+        """
         bundled_space = bundled_config().getColorSpace(space)
         aliases = bundled_space.getAliases() if bundled_space else ()
         for name in (space, *aliases):
@@ -149,7 +169,12 @@ class PipelineSelector:
         )
 
     def _pass_through_recipe(self, space: DetectedSpace) -> Recipe:
-        """Return the recipe that takes a finished picture to the output's display."""
+        """Return the recipe that takes a finished picture to the output's display.
+
+        With `--from`, the recipe's adjustments and looks are kept. Without it, only the looks after
+        the view are. An sRGB or Rec.1886 picture is taken to be in the display's colour space
+        already, unless `--to` was given or that colour space's name suggests a wide gamut.
+        """
         recipe = self.recipe
         plan = self.default_pipeline.plan
         assert plan.output.space

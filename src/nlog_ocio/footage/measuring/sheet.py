@@ -73,6 +73,8 @@ def draw_text(
 
     `align` says which part of the text lies at column `x`: "left", "center" or "right". Whatever
     does not fit on the canvas is cut off.
+
+    The canvas is changed in place. `size` is the font size in pixels, and `grey` is from 0 to 1.
     """
     if not text:
         return
@@ -144,6 +146,8 @@ def compose(
     """Return the sheet as (height, width, 3) 8-bit RGB.
 
     By default, the number of columns follows from the number of panels and their shape.
+
+    Values outside 0 to 1 are clipped, and NaN is drawn as black. Panels are not resized.
     """
     cell_width = max(MIN_PANEL_WIDTH, *(panel.pixels.shape[1] for panel in panels))
     picture_height = max(len(panel.pixels) for panel in panels)

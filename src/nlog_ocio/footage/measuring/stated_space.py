@@ -112,7 +112,10 @@ def _normalised(text: str) -> str:
 
 
 def _canonical_name(name: str, config: ocio.Config) -> str | None:
-    """Return the name of a colour space in this config or ours. A data space does not count."""
+    """Return the full name of a colour space in this config, or else in ours.
+
+    The result is None if neither has it, or if it is a data space.
+    """
     space = config.getColorSpace(name) or bundled_config().getColorSpace(name)
     if not space or space.isData():
         return None
@@ -120,12 +123,16 @@ def _canonical_name(name: str, config: ocio.Config) -> str | None:
 
 
 def _is_log(name: str) -> bool:
+    """Return whether this is a log colour space of the bundled config. Any other name is not."""
     space = bundled_config().getColorSpace(name)
     return bool(space) and space.getEncoding() == "log"
 
 
 def _closest_bundled_display(display: str, transfer: str | None) -> str:
-    """Return our display that is most like one of another config, going by its name and tag."""
+    """Return our display that is most like one of another config, going by its name and tag.
+
+    If neither gives a clue, that is Rec.1886. HDR is taken for PQ unless one of them says HLG.
+    """
     if display in lookup.all_displays(bundled_config()):
         return display
     has_hdr_name = bool(signal_kinds.HDR_NAME_PATTERN.search(display))
@@ -136,7 +143,11 @@ def _closest_bundled_display(display: str, transfer: str | None) -> str:
 
 
 def _space_of_our_export(info: MediaInfo, config: ocio.Config) -> SpaceEvidence | None:
-    """Return the colour space that we recorded in a file when we wrote it."""
+    """Return the colour space that we recorded in a file when we wrote it.
+
+    The result is None if we did not write the file. A recorded display and view, or a preview
+    sheet, gives our closest display. A colour space that neither config has raises `NLogError`.
+    """
     converted_to = info.tags.converted_to
     if converted_to is None:
         return None
@@ -157,7 +168,11 @@ def _space_of_our_export(info: MediaInfo, config: ocio.Config) -> SpaceEvidence 
 
 
 def space_from_name(file_name: str, info: MediaInfo) -> SpaceEvidence | None:
-    """Return the colour space that a file's name states, as it does to a host with our config."""
+    """Return the colour space that a file's name states, as it does to a host with our config.
+
+    The result is None if the name states none. It has a warning if a log name has a display's tag,
+    or if a linear name is on a file of integers.
+    """
     stated = file_names.stated_space(file_name)
     if stated is None:
         return None
@@ -176,7 +191,10 @@ def space_from_name(file_name: str, info: MediaInfo) -> SpaceEvidence | None:
 
 
 def _space_from_chromaticities(chromaticities: tuple[float, ...]) -> SpaceEvidence:
-    """Return the linear colour space with these eight xy values: red, green, blue and white."""
+    """Return the linear colour space with these eight xy values: red, green, blue and white.
+
+    Raises `NLogError` unless they are those of AP0, AP1, Rec.709, Rec.2020 or P3.
+    """
     for space, gamut in _GAMUT_OF_LINEAR_SPACE.items():
         expected = colorimetry.chromaticities(gamut)
         if np.allclose(chromaticities, expected, atol=_CHROMATICITY_TOLERANCE):
@@ -188,7 +206,11 @@ def _space_from_chromaticities(chromaticities: tuple[float, ...]) -> SpaceEviden
 
 
 def _space_from_exr_header(info: MediaInfo, config: ocio.Config) -> SpaceEvidence | None:
-    """Return the colour space from an EXR's interop id, our own comment or its chromaticities."""
+    """Return the colour space from an EXR's interop id, our own comment or its chromaticities.
+
+    They are tried in that order, and the result is None if it has none of them. An unknown interop
+    id raises `NLogError`, unless our comment is there. So do unknown chromaticities.
+    """
     tags = info.tags
     interop_id = None if tags.interop_id == "unknown" else tags.interop_id
     space = _canonical_name(interop_id, config) if interop_id else None
@@ -207,7 +229,10 @@ def _space_from_exr_header(info: MediaInfo, config: ocio.Config) -> SpaceEvidenc
 
 
 def _space_of_exr(info: MediaInfo, file_name: str, config: ocio.Config) -> SpaceEvidence:
-    """Return the colour space from an EXR's header, or else from its name."""
+    """Return the colour space from an EXR's header, or else from its name.
+
+    Raises `NLogError` if neither states one. An EXR is never assumed to be N-Log.
+    """
     evidence = _space_from_exr_header(info, config) or space_from_name(file_name, info)
     if evidence is None:
         raise unknown_primaries_error("it is an EXR file")
@@ -215,7 +240,11 @@ def _space_of_exr(info: MediaInfo, file_name: str, config: ocio.Config) -> Space
 
 
 def _display_of_finished_picture(info: MediaInfo, reason: str) -> SpaceEvidence:
-    """Return the display that a camera's finished SDR picture was made for."""
+    """Return the display that a camera's finished SDR picture was made for.
+
+    A clip is Rec.1886. A still is P3 if its ICC profile's name says so, and otherwise sRGB, with a
+    warning if it has some other profile.
+    """
     if info.is_clip:
         return SpaceEvidence(names.REC1886_DISPLAY, reason)
     profile = info.tags.profile or "sRGB"
@@ -231,7 +260,12 @@ def _display_of_finished_picture(info: MediaInfo, reason: str) -> SpaceEvidence:
 
 
 def space_from_picture_control(info: MediaInfo) -> SpaceEvidence | None:
-    """Return the colour space that follows from the Picture Control in a Nikon's metadata."""
+    """Return the colour space that follows from the Picture Control in a Nikon's metadata.
+
+    That is a log curve, our N-Log Picture Control, or a display for an ordinary Picture Control.
+    The result is None if there is none, if it is unknown, or if its name hints at another log
+    curve.
+    """
     control = info.tags.picture_control
     if control is None:
         return None
@@ -254,6 +288,10 @@ def space_from_picture_control(info: MediaInfo) -> SpaceEvidence | None:
 
 
 def _space_from_hdr_tag(transfer: str, primaries: str | None) -> SpaceEvidence:
+    """Return the HDR display for the transfer tag "PQ" or "HLG".
+
+    PQ may have P3 primaries. Otherwise BT.2020 is used, with a warning if the tag differs.
+    """
     reason = f"it is tagged {transfer}"
     if transfer == "PQ" and primaries == "P3-D65":
         return SpaceEvidence(names.PQ_P3_DISPLAY, f"{reason}, with P3 primaries")
@@ -268,6 +306,7 @@ def _space_from_hdr_tag(transfer: str, primaries: str | None) -> SpaceEvidence:
 
 
 def _space_from_linear_tag(primaries: str | None) -> SpaceEvidence:
+    """Return the linear colour space with these primaries. Unknown ones raise `NLogError`."""
     if primaries not in _LINEAR_SPACE_BY_PRIMARIES:
         raise unknown_primaries_error("it is tagged as linear")
     space = _LINEAR_SPACE_BY_PRIMARIES[primaries]
@@ -280,6 +319,9 @@ def space_from_metadata(
     """Return the colour space that a file's metadata or name states, or None if neither does.
 
     `file_name` includes the extension.
+
+    An EXR goes by its header and then its name. For other files, the first of these wins: a PQ or
+    HLG tag, our own mark, the Picture Control, being a camera's JPEG, a linear tag, and the name.
 
     Raises:
         NLogError: The file is linear with unknown primaries, or its colour space is in neither

@@ -41,7 +41,10 @@ class Survey:
 
 
 def _levels_of(samples: list[FrameSample], space: DetectedSpace) -> Levels:
-    """Judge the range of Nikon's log footage from its pixels, and report it for anything else."""
+    """Judge the range of Nikon's log footage from its pixels, and report it for anything else.
+
+    Other log footage is "unknown". Finished and linear footage get the range they were read at.
+    """
     luma = np.concatenate([sample.block_luma for sample in samples])
     luma = levels.stored_luma(luma, space.range)
     if space.nikon_log:
@@ -66,6 +69,10 @@ def survey_input(
     """Measure up to eight frames of an open input, or only the frame given.
 
     `user_space` and `user_range` are `--from` and `--range`.
+
+    The colour space is detected in the first of those frames. Without `user_range`, log footage
+    whose tag and pixels both say legal range is measured as legal range, and the result's `space`
+    says so. `detect_space` alone would leave it at full range.
     """
     if frame_number is None:
         pictures = source.samples(MAX_SAMPLED_FRAMES)

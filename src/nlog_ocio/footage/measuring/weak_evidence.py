@@ -25,7 +25,10 @@ def _finished_picture_warning(evidence: str, info: MediaInfo, space: str) -> str
 
 
 def display_tag_warning(info: MediaInfo, space: str = names.NLOG) -> str | None:
-    """Warn if a file that was read as the log colour space `space` is tagged for a display."""
+    """Warn if a file that was read as the log colour space `space` is tagged for a display.
+
+    Any transfer tag counts, unless the primaries are tagged BT.2020.
+    """
     tags = info.tags
     if not tags.transfer or tags.primaries == "BT.2020":
         return None
@@ -49,6 +52,7 @@ def _evidence_of_another_space(info: MediaInfo, file_name: str) -> str | None:
 
 
 def _has_colours_below_black(pixels: Floats) -> bool:
+    """Return whether over 2% of (count, 3) signal pixels have a channel under code value 64."""
     is_below_black = pixels.min(axis=1) < curve.LEGAL_BLACK / curve.CODE_MAX
     return bool(np.count_nonzero(is_below_black) > _MAX_SHARE_BELOW_BLACK * len(pixels))
 
