@@ -100,6 +100,11 @@ def test_wildcards_are_expanded_but_square_brackets_are_not(cli):
     cli.refuses("inspect", "*.mp4", saying="*.mp4")
 
 
+def test_a_wildcard_that_matches_only_hidden_files_is_refused(cli):
+    flat("._a.mov", frames=1)
+    cli.refuses("inspect", "._*.mov", saying="No file matches")
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows forbids * in a file name")
 def test_a_file_whose_name_has_a_wildcard_stands_only_for_itself(cli):
     flat("a.mov", frames=1)

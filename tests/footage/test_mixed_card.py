@@ -56,6 +56,18 @@ def test_without_on_skip_the_proxy_is_reported_in_the_notes(cli, original):
     assert any("DSC_0001.MP4, because it is a proxy" in note for note in result.notes)
 
 
+@pytest.mark.parametrize("name", ["DSC_0001.NEV", "DSC_0001.MOV"], ids=["raw", "damaged"])
+def test_a_proxy_whose_original_is_refused_gets_a_warning(cli, name):
+    make_proxy("card/DSC_0001.MP4")
+    make_proxy("card/DSC_0002.MP4")
+    Path("card", name).write_bytes(b"This is no clip.")
+    outcome = cli("convert", "card", "--out", "out/{name}.mp4", status=2)
+    (warning,) = [line for line in outcome.err.splitlines() if "may be a proxy" in line]
+    assert "DSC_0001.MP4" in warning
+    assert name in warning
+    assert sorted(tree("out")) == ["DSC_0001.mp4", "DSC_0002.mp4"]
+
+
 def test_a_proxy_with_an_output_of_its_own_is_converted(cli, original):
     make_proxy("card/Proxy/DSC_0001.mov")
     cli("convert", "card", "--out", "out/{folder}_{name}.mp4")

@@ -220,16 +220,17 @@ def has_wildcards(name: files.StrPath) -> bool:
 def _expand_wildcards(name: files.StrPath) -> list[Path]:
     """Return the paths that a name matches. Shells on Windows leave this to the program.
 
-    Hidden matches are left out, and no match at all raises `NLogError`. A name without wildcards is
-    returned as it is, whether it exists or not.
+    Hidden matches are left out, and `NLogError` is raised if none remain. A name without wildcards
+    is returned as it is, whether it exists or not.
     """
     if not has_wildcards(name):
         return [Path(name)]
     # Square brackets are common in file names, so they are not wildcards here.
     matches = sorted(glob.glob(str(name).replace("[", "[[]")))
-    if not matches:
+    visible = [path for path in map(Path, matches) if not _is_hidden(path.name)]
+    if not visible:
         raise NLogError(f"{name}: No file matches this name. Check the folder and the spelling.")
-    return [path for path in map(Path, matches) if not _is_hidden(path.name)]
+    return visible
 
 
 def _inputs_named(

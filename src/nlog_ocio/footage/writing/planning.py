@@ -53,12 +53,15 @@ def plan_batch(
             does not override this.
     """
     tasks = []
+    refused = []
     for footage in inputs:
         try:
             with transforms.ocio_errors_as_messages(footage.path):
                 tasks.append(_plan_task(footage, conversion))
         except NLogError as error:
             on_error(error)
+            refused.append(footage)
+    tasks = [_warn_if_original_was_refused(task, refused) for task in tasks]
 
     output_files = [path for task in tasks for path in task.output_files]
     outputs.check_no_input_is_overwritten(output_files, inputs)
@@ -130,6 +133,24 @@ def _planning_warnings(footage: Input, source: Source, options: ConvertOptions) 
             "It applies only to image sequences."
         )
     return warnings
+
+
+def _warn_if_original_was_refused(task: Task, refused: Sequence[Input]) -> Task:
+    """Return the task, with a warning if its clip is named like the proxy of a refused input.
+
+    The camera records an MP4 proxy beside each raw clip. Only the proxy can be read, and its output
+    has the very name that the user expects for the raw clip.
+    """
+    if not task.source.info.is_clip:
+        return task
+    for original in refused:
+        if proxies.is_named_like_a_proxy(task.input.path, original.path):
+            warning = (
+                f"It may be a proxy of {original.path}, which could not be converted. If so, the "
+                "output has only the proxy's quality. Do not use it for final work."
+            )
+            return replace(task, warnings=(*task.warnings, warning))
+    return task
 
 
 def _without_proxies(tasks: Sequence[Task], on_skip: OnSkip | None) -> list[Task]:

@@ -19,7 +19,7 @@ def is_proxy_of(candidate: Source, original: Source) -> bool:
     A wrong answer would leave a take out, so the name, the length and the metadata must all agree.
     This may decode the first frame of each clip.
     """
-    if not _is_named_like_a_proxy(candidate.path, original.path):
+    if not is_named_like_a_proxy(candidate.path, original.path):
         return False
     if not candidate.info.is_clip or not original.info.is_clip:
         return False
@@ -30,7 +30,7 @@ def is_proxy_of(candidate: Source, original: Source) -> bool:
     return _has_lower_quality(candidate.info, original.info)
 
 
-def _is_named_like_a_proxy(candidate: Path, original: Path) -> bool:
+def is_named_like_a_proxy(candidate: Path, original: Path) -> bool:
     """Whether it has the original's name, and lies beside it or in a "Proxy" folder beside it."""
     if candidate.stem.casefold() != original.stem.casefold():
         return False
