@@ -225,8 +225,12 @@ def _print_report(
     """
     lines = [_describe_result(result) for result in results]
     for result in results:
-        if result.stand_in and result.stand_in not in lines:
-            lines.append(result.stand_in)
+        if not result.stand_in:
+            continue
+        # Each colour space on a mixed card has a LUT of its own.
+        remark = f'Inputs in "{result.space}": {result.stand_in}'
+        if remark not in lines:
+            lines.append(remark)
     for line in lines + skip_messages:
         print(printable(line))
     written = len([result for result in results if result.files])

@@ -82,9 +82,11 @@ def warn_once(warnings: Iterable[tuple[object, str]]) -> None:
     for subject, warning in warnings:
         names_by_warning[warning].append(str(subject))
     for warning, names in names_by_warning.items():
-        distinct_names = ", ".join(name for name in dict.fromkeys(names) if name)
-        if distinct_names:
-            warn(f"{distinct_names}: {warning}")
+        distinct_names = [name for name in dict.fromkeys(names) if name]
+        if len(distinct_names) > 1:
+            warn(f"For each of {', '.join(distinct_names)}: {warning}")
+        elif distinct_names:
+            warn(f"{distinct_names[0]}: {warning}")
         else:
             warn(warning)
 
