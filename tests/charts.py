@@ -39,7 +39,8 @@ class Shot:
         y, x = np.indices((height, width)) + 0.5
         x -= width / 2
         y -= height / 2
-        cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+        cos = np.cos(np.radians(degrees))
+        sin = np.sin(np.radians(degrees))
         across = (cos * x + sin * y) / step
         down = (cos * y - sin * x) / step
         depth = np.maximum(1 + tilt * across / 3, 0.05)

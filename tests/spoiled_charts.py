@@ -18,7 +18,8 @@ HARM = 0.5  # A result is harmful if it is this much worse than no correction, i
 def _ramp(shot, random):
     """Return 0 to 1 across the patches, in a random direction."""
     angle = random.uniform(0, 2 * np.pi)
-    cos, sin = np.cos(angle), np.sin(angle)
+    cos = np.cos(angle)
+    sin = np.sin(angle)
     distance = cos * (shot.u - 2.5) + sin * (shot.v - 1.5)
     return (0.5 + distance / (6 * abs(cos) + 4 * abs(sin))).clip(0, 1)[..., None]
 

@@ -100,3 +100,18 @@ def test_a_reference_with_other_colours_is_refused_or_called_unreliable(cli, nam
     SHOT.write("a.tif")
     outcome = cli("match", "a.tif", "a.clf", "--reference", name, *CORNERS, status=None)
     assert outcome.status == 2 or "unreliable" in outcome.err
+
+
+def test_a_reference_that_was_only_assumed_to_be_nlog_is_suspected_first(cli):
+    ref.write_image("b.tif", ref.colour.models.log_encoding_AppleLogProfile(SHOT.linear))
+    first_warning = match_to(cli, "b.tif").err.splitlines()[0]
+    assert "b.tif" in first_warning
+    assert "--reference-from" in first_warning
+
+
+def test_a_patch_that_is_covered_in_the_reference_names_the_reference(cli):
+    covered = Shot(CHART, step=30, size=(240, 180))
+    covered.linear[(covered.u > 5) & (covered.v > 2.6)] = [0.33, 0.2, 0.14]
+    warning = match_to(cli, covered.write("b.tif")).err
+    assert "b.tif: The patch" in warning
+    assert "a.tif" not in warning

@@ -10,7 +10,7 @@ from ..science.curve import Floats
 from .fit import Fitted, differences
 from .model import Model
 from .sample import CLIPPED, COVERED, DOES_NOT_FIT, NOISY
-from .shots import Shot
+from .shots import Shot, option_name
 from .solve import Solution, WrongRange
 
 # The user is warned above these. Anything smaller is still kept out of the correction.
@@ -57,7 +57,10 @@ class Lighting:
 
 
 def _change_of_grey(log_light: Floats) -> float:
-    """Return the largest CIEDE2000 by which these changes of light would move 18% grey."""
+    """Return the largest CIEDE2000 by which these changes of light would move 18% grey.
+
+    `log_light` holds RGB gains as natural logarithms, not stops, shape (..., 3).
+    """
     return float(differences(curve.GREY * np.exp(log_light), np.full(3, curve.GREY)).max())
 
 
@@ -95,17 +98,37 @@ def all_warnings(
     warnings = list(shot.warnings)
     if solution.reference:
         warnings += solution.reference.warnings
+    reference = solution.reference
+    if reference and reference.space_is_assumed and _greys_do_not_fit(solution):
+        warnings.append(f"{reference.path}: {_assumed_space_warning(reference)}")
     mistake = solution.wrong_range
     if mistake:
         # The wrong range also looks like flare and uneven light, so nothing else can be judged.
         return [*warnings, f"{mistake.shot.path}: {_range_warning(mistake)}"]
-    about_chart = _chart_warnings(solution, patch_names, recipe_contrast)
+    warnings += _left_out_warnings(shot, solution, patch_names)
+    about_chart = _chart_warnings(solution, recipe_contrast)
     if shot.space.is_display_referred:
         about_chart.append(
             "This is a finished picture, and no matrix can undo its tone curve, so the correction "
             "is only approximate. Use log footage if you have it."
         )
     return warnings + [f"{shot.path}: {warning}" for warning in about_chart]
+
+
+def _greys_do_not_fit(solution: Solution) -> bool:
+    """Return whether the grey scale is bent, as it is when a shot is read with the wrong curve."""
+    return (
+        not solution.is_reliable or abs(measure_lighting(solution.choice.best).flare) > _MAX_FLARE
+    )
+
+
+def _assumed_space_warning(shot: Shot) -> str:
+    """Return the warning that a shot may not be N-Log at all."""
+    return (
+        "It states no colour space, so it was read as N-Log, but the chart's greys do not fit. If "
+        f"it is from another camera, name its colour space with "
+        f"{option_name('from', shot.is_reference)} before you follow any other advice."
+    )
 
 
 def _range_warning(mistake: WrongRange) -> str:
@@ -116,19 +139,20 @@ def _range_warning(mistake: WrongRange) -> str:
         cause = "this is full range, but it was read as legal range"
     else:
         cause = "this copy was stretched, as if it had been legal range"
-    return (
-        f"The chart's grey patches show that {cause}, so the correction is wrong. "
+    warning = (
+        f"The chart's grey patches suggest that {cause}, so the correction is wrong. "
         f"Run match again with {mistake.option}."
     )
+    if mistake.shot.space_is_assumed and not mistake.shot.is_reference:
+        warning += " If it is not N-Log at all, name its colour space with --from instead."
+    return warning
 
 
-def _chart_warnings(
-    solution: Solution, patch_names: list[str], recipe_contrast: float
-) -> list[str]:
+def _chart_warnings(solution: Solution, recipe_contrast: float) -> list[str]:
     """Return the warnings about the chart, its lighting and the result."""
     lighting = measure_lighting(solution.choice.best)
     has_reference = solution.reference is not None
-    warnings = _left_out_warnings(solution, patch_names)
+    warnings = _missing_greys_warnings(solution)
     lighting_warnings = _uneven_light_warnings(lighting)
     if solution.view:
         warnings += _tone_curve_warnings(lighting, solution.view.name, recipe_contrast)
@@ -141,24 +165,49 @@ def _chart_warnings(
     return warnings + _result_warnings(solution)
 
 
-def _left_out_warnings(solution: Solution, patch_names: list[str]) -> list[str]:
+def _shows_fault(shot: Shot, index: int, fault: str) -> bool:
+    """Return whether this shot's own pixels show the fault on the patch at `index`."""
+    patches = shot.patches
+    if patches.faults[index] == fault:
+        return True
+    if fault == CLIPPED:
+        return bool(patches.looks_clipped[index].any())
+    return fault == COVERED and bool(patches.has_no_border[index])
+
+
+def _left_out_warnings(shot: Shot, solution: Solution, patch_names: list[str]) -> list[str]:
+    """Return a warning for each reason that patches were left out, after the files that show it.
+
+    Where neither of two shots shows the fault in its own pixels, both are named.
+    """
+    shots = [shot, solution.reference] if solution.reference else [shot]
+    names_by_files_and_fault: dict[tuple[str, str], list[str]] = {}
+    for index, fault in enumerate(solution.faults):
+        if fault is not None:
+            at_fault = [each for each in shots if _shows_fault(each, index, fault)] or shots
+            paths = ", ".join(str(each.path) for each in at_fault)
+            names_by_files_and_fault.setdefault((paths, fault), []).append(
+                f'"{patch_names[index]}"'
+            )
+
     warnings = []
-    for fault, (cause, advice) in _LEFT_OUT_ADVICE.items():
-        names = [
-            name for name, own in zip(patch_names, solution.faults, strict=True) if own == fault
-        ]
-        if len(names) == 1:
-            warnings.append(f'The patch "{names[0]}" was left out, because {cause}. {advice}')
-        elif names:
-            listed = join_with_and([f'"{name}"' for name in names])
-            warnings.append(f"The patches {listed} were left out, because {cause}. {advice}")
-    problem = solution.problem
-    if problem.layout.is_colorchecker and not problem.neutrals.any():
-        warnings.append(
-            "Too few grey patches could be used, so the white balance was taken from the other "
-            "patches. This is less exact, so check a grey in the corrected shot."
-        )
+    for (paths, fault), names in names_by_files_and_fault.items():
+        cause, advice = _LEFT_OUT_ADVICE[fault]
+        subject = f"The patch {names[0]} was"
+        if len(names) > 1:
+            subject = f"The patches {join_with_and(names)} were"
+        warnings.append(f"{paths}: {subject} left out, because {cause}. {advice}")
     return warnings
+
+
+def _missing_greys_warnings(solution: Solution) -> list[str]:
+    problem = solution.problem
+    if not problem.layout.is_colorchecker or problem.neutrals.any():
+        return []
+    return [
+        "Too few grey patches could be used, so the white balance was taken from the other "
+        "patches. This is less exact, so check a grey in the corrected shot."
+    ]
 
 
 def _uneven_light_warnings(lighting: Lighting) -> list[str]:

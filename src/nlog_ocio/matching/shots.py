@@ -9,7 +9,7 @@ import numpy as np
 from .. import files
 from ..config import names
 from ..errors import NLogError, prefix_errors
-from ..footage.measuring import grey_card
+from ..footage.measuring import grey_card, stated_space
 from ..footage.measuring.detection import DetectedSpace
 from ..footage.measuring.pipeline_selector import PipelineSelector
 from ..footage.picture import Picture
@@ -47,6 +47,7 @@ class Shot:
         path: The clip, still or image sequence.
         is_reference: Whether this is the shot that the other is matched to.
         space: Its colour space and range.
+        space_is_assumed: Whether it is read as N-Log only because nothing names a colour space.
         source: That colour space's name in the recipe's config.
         picture: The frame as the file stores it.
         frame: The frame as RGB signal.
@@ -58,6 +59,7 @@ class Shot:
     path: Path
     is_reference: bool
     space: DetectedSpace
+    space_is_assumed: bool
     source: str
     picture: Picture
     frame: Frame
@@ -98,6 +100,9 @@ def read_shot(request: ShotRequest, shape: tuple[int, int] | None) -> Shot:
 
     with prefix_errors(path):
         _check_has_scene_light(space, request)
+        space_is_assumed = not space.set_by_user and not stated_space.space_from_metadata(
+            source.info, request.input.name, selector.config
+        )
         decoding = make_pipeline(selector.recipe_for(space), selector.config)
         pixel_aspect = float(source.info.metadata.pixel_aspect)
         for searched, stored in enumerate(_pictures_to_search(source, first, request), 1):
@@ -114,6 +119,7 @@ def read_shot(request: ShotRequest, shape: tuple[int, int] | None) -> Shot:
         path=path,
         is_reference=request.is_reference,
         space=space,
+        space_is_assumed=space_is_assumed,
         source=decoding.plan.source.name,
         picture=picture,
         frame=frame,
