@@ -100,8 +100,9 @@ def read_shot(request: ShotRequest, shape: tuple[int, int] | None) -> Shot:
 
     with prefix_errors(path):
         _check_has_scene_light(space, request)
+        file_name = request.input.name + path.suffix
         space_is_assumed = not space.set_by_user and not stated_space.space_from_metadata(
-            source.info, request.input.name, selector.config
+            source.info, file_name, selector.config
         )
         decoding = make_pipeline(selector.recipe_for(space), selector.config)
         pixel_aspect = float(source.info.metadata.pixel_aspect)
