@@ -43,6 +43,7 @@ benchmarks: .venv/.ready-test
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/accuracy.py
 	$(BIN)/python benchmarks/footage.py
+	$(BIN)/python benchmarks/matching.py
 
 figures: .venv/.ready-plot
 	$(BIN)/nlog-ocio plot all docs/figures
