@@ -105,7 +105,10 @@ def _add_reference_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Run `match`, print its warnings and its report, and return the exit status."""
+    """Run `match`, print its warnings and its report, and return the exit status.
+
+    The status is 0 even if the result is unreliable. With `--json`, JSON replaces the report.
+    """
     from dataclasses import asdict
 
     from ..commands.match import match
@@ -155,6 +158,8 @@ def _print_report(result: "Matched") -> None:
 
 
 def _print_errors(result: "Matched") -> None:
+    """Print the table of errors. It has only the row "as shot" if the LUT has no correction."""
+
     def print_row(label: str, error: "Difference") -> None:
         print(f"    {label:<33}{error.mean:9.2f}{error.max:9.2f}")
 

@@ -239,7 +239,11 @@ def match(
 def _free_chart_shape(
     grid: tuple[int, int] | None, corners: Corners | None, reference_corners: Corners | None
 ) -> tuple[int, int] | None:
-    """Return the rows and columns if any chart will do, or None if it must be a ColorChecker."""
+    """Return the rows and columns if any chart will do, or None if it must be a ColorChecker.
+
+    Any chart will do whenever both sets of corners are given, and the shape is then 4x6 by default.
+    It raises NLogError for an impossible grid, or for one other than 4x6 without both sets.
+    """
     shape = (grid[0], grid[1]) if grid else CLASSIC_SHAPE
     check_shape(*shape)
     if corners is not None and reference_corners is not None:
@@ -253,7 +257,10 @@ def _free_chart_shape(
 
 
 def _reference_recipe(recipe: Recipe, reference_from: str | None) -> Recipe:
-    """Return the recipe for reading the reference, which shares only the shot's config."""
+    """Return the recipe for reading the reference, which shares only the shot's config.
+
+    It also shares `via`. Without `reference_from`, the colour space is left to be detected.
+    """
     if reference_from:
         return Recipe(source=reference_from, config=recipe.config, via=recipe.via)
     return Recipe(config=recipe.config, via=recipe.via)
@@ -280,7 +287,12 @@ def _patch_names(shape: tuple[int, int] | None) -> list[str]:
 
 
 def _lut_recipe(recipe: Recipe, shot: Shot, solution: Solution, path: Path) -> Recipe:
-    """Return the user's recipe with the correction in it, and with an output if it had none."""
+    """Return the user's recipe with the correction in it, and with an output if it had none.
+
+    That output is the shot's own colour space. In that case only, a format in `_3D_EXTENSIONS` gets
+    a 3D LUT. It has 65 points if no size was given, the shot is not linear, and the default size is
+    too coarse.
+    """
     correction = _rounded_rows(solution.choice.matrix, _MATRIX_DECIMALS)
     recipe = replace(recipe, source=shot.source, correction=correction)
     if recipe.names_output:
@@ -315,11 +327,12 @@ def _rounded_rows(values: Floats, decimals: int = 6) -> tuple[Row, ...]:
 
 
 def _difference(errors: Floats, used: np.ndarray) -> Difference:
+    """Return the mean and the largest of the used patches' errors, to three decimals."""
     return Difference(round(float(errors[used].mean()), 3), round(float(errors[used].max()), 3))
 
 
 def _exposure_stops(matrix: Floats) -> float:
-    """Return how far the matrix brightens the colour that it turns into a neutral grey."""
+    """Return the stops by which the matrix brightens the colour that it turns into neutral grey."""
     luminance = float(tone.luminance_weights() @ np.linalg.solve(matrix, np.ones(3)))
     return round(-float(np.log2(max(luminance, 1e-12))), 3) + 0.0
 
@@ -385,6 +398,7 @@ def _result(
 
 
 def _sheet_title(result: Matched) -> str:
+    """Return the target, followed by the errors or by why they are not shown."""
     if not result.reliable:
         return f"Target: {result.target}. The result is unreliable."
     if not result.correction_needed:

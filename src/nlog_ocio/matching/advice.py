@@ -94,7 +94,11 @@ def kept_out(model: Model) -> list[str]:
 def all_warnings(
     shot: Shot, solution: Solution, patch_names: list[str], recipe_contrast: float = 1.0
 ) -> list[str]:
-    """Return the warnings about the files and the chart, each after the name of its file."""
+    """Return the warnings about the files and the chart, each after the name of its file.
+
+    If a shot seems to be at the wrong range, that warning replaces all those about patches,
+    lighting and the result. `recipe_contrast` is the user's `--contrast`.
+    """
     warnings = list(shot.warnings)
     if solution.reference:
         warnings += solution.reference.warnings
@@ -116,7 +120,10 @@ def all_warnings(
 
 
 def _greys_do_not_fit(solution: Solution) -> bool:
-    """Return whether the grey scale is bent, as it is when a shot is read with the wrong curve."""
+    """Return whether the result is unreliable, or has enough flare of either sign for a warning.
+
+    Both are signs that a shot was read with the wrong curve.
+    """
     return (
         not solution.is_reliable or abs(measure_lighting(solution.choice.best).flare) > _MAX_FLARE
     )
@@ -149,7 +156,11 @@ def _range_warning(mistake: WrongRange) -> str:
 
 
 def _chart_warnings(solution: Solution, recipe_contrast: float) -> list[str]:
-    """Return the warnings about the chart, its lighting and the result."""
+    """Return the warnings about the chart, its lighting and the result.
+
+    A warning about glare replaces the one about flare. Through a view, flare is reported as a
+    difference in tone curve.
+    """
     lighting = measure_lighting(solution.choice.best)
     has_reference = solution.reference is not None
     warnings = _missing_greys_warnings(solution)
@@ -201,6 +212,7 @@ def _left_out_warnings(shot: Shot, solution: Solution, patch_names: list[str]) -
 
 
 def _missing_greys_warnings(solution: Solution) -> list[str]:
+    """Warn if a ColorChecker has too few usable greys to set the white balance."""
     problem = solution.problem
     if not problem.layout.is_colorchecker or problem.neutrals.any():
         return []
@@ -211,6 +223,7 @@ def _missing_greys_warnings(solution: Solution) -> list[str]:
 
 
 def _uneven_light_warnings(lighting: Lighting) -> list[str]:
+    """Warn about uneven brightness, uneven colour and a shaded grey row, each above its limit."""
     warnings = []
     if lighting.uneven_stops > _MAX_UNEVEN_STOPS:
         warnings.append(
@@ -242,6 +255,7 @@ def _glare_warning(lighting: Lighting) -> str:
 
 
 def _flare_warning(lighting: Lighting, has_reference: bool) -> str:
+    """Return the warning about flare. Negative flare without a reference is called too dark."""
     if lighting.flare < 0 and not has_reference:
         return (
             f"The chart's dark patches are too dark by {-lighting.flare:.1%} of white. This was "
@@ -269,6 +283,7 @@ def _tone_curve_warnings(lighting: Lighting, view_name: str, recipe_contrast: fl
 
 
 def _result_warnings(solution: Solution) -> list[str]:
+    """Warn if the fit is poor, or else if it is ambiguous."""
     choice = solution.choice
     if choice.is_poor:
         return [

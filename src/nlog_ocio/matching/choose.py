@@ -46,7 +46,7 @@ class Choice:
 
     @property
     def matrix(self) -> Floats:
-        """The correction to write, in linear N-Gamut."""
+        """The correction to write, in linear N-Gamut. It is the identity if none is needed."""
         return self.best.matrix if self.is_needed else np.eye(3)
 
     @property
@@ -64,6 +64,9 @@ def _errors_if_true(problem: Problem, applied: Floats, true_matrices: Floats) ->
     """Return the error that `applied` would leave if each of `true_matrices` were the right one.
 
     The error is the mean CIEDE2000 on an evenly lit chart, or that on 18% grey if it is larger.
+
+    `true_matrices` has shape (..., 3, 3), and the result has shape (...). A chart of more than
+    `_MAX_TEST_COLOURS` patches is thinned out.
     """
     step = -(-len(problem.wanted) // _MAX_TEST_COLOURS)
     colours = np.vstack([problem.wanted[::step], curve.GREY * problem.white])
@@ -73,7 +76,11 @@ def _errors_if_true(problem: Problem, applied: Floats, true_matrices: Floats) ->
 
 
 def _fit_both(problem: Problem, evidence: Evidence) -> tuple[Fitted, Fitted]:
-    """Return the best fit without a matrix, and the best fit of all."""
+    """Return the best fit without a matrix, and the best fit of all.
+
+    The first is the better of gains in N-Gamut and gains in cone responses. The second is that same
+    fit, unless there are enough patches for a matrix and it is clearly better.
+    """
     # Metamerism is a real error that the LUT leaves in the picture, so it counts here.
     plain = replace(evidence.model, mix=0.0, metamerism=0.0)
     balanced = min(

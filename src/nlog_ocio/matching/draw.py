@@ -29,7 +29,10 @@ def _thumbnail(frame: Frame) -> Floats:
 
 
 def _with_outlines(picture: Floats, shot: Shot, used: np.ndarray) -> Floats:
-    """Return a copy of the shot's thumbnail with each sampled square outlined."""
+    """Return a copy of the shot's thumbnail with each sampled square outlined.
+
+    The outline is white where `used` is true, and red elsewhere.
+    """
     size = np.array(picture.shape[1::-1])
     result = picture.copy()
     for square, is_used in zip(shot.grid.sample_points(_OUTLINE_POINTS), used, strict=True):
@@ -61,7 +64,11 @@ def _swatches(stripes: Floats, shape: tuple[int, int], used: np.ndarray, height:
 
 
 def check_sheet(shot: Shot, solution: Solution, title: str, warnings: Sequence[str]) -> np.ndarray:
-    """Return the sheet as 8-bit RGB: the shot before and after, the reference, and the patches."""
+    """Return the sheet as 8-bit RGB: the shot before and after, the reference, and the patches.
+
+    Pictures go through the comparison's view if it has one, or else through Video. The recipe's
+    other options, such as exposure and looks, are not shown.
+    """
     view: Callable[[Floats], Floats]
     view = make_pipeline(Recipe(source=names.N_GAMUT, view=names.VIDEO_VIEW)).evaluate
     if solution.view:

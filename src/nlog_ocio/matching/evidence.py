@@ -82,7 +82,10 @@ class Evidence:
 
 
 def richest_model(problem: Problem) -> Model:
-    """Return the model with every part that this chart can support."""
+    """Return the model with every part that this chart can support.
+
+    With fewer than `MIN_PATCHES_FOR_MATRIX` patches in use, it has only the three gains.
+    """
     if problem.used.sum() < MIN_PATCHES_FOR_MATRIX:
         return Model()
     return Model(
@@ -145,7 +148,10 @@ class _Weighting:
 
 
 def _fit_with_scatter(solver: Solver, weighting: _Weighting) -> Floats:
-    """Fit the parameters and `weighting.scatter` in turn, and return the parameters."""
+    """Fit the parameters and `weighting.scatter` in turn, and return the parameters.
+
+    `weighting.scatter` is changed in place.
+    """
     used = solver.problem.used
     parameters = None
     for steps in _STEPS_BY_SCATTER_ROUND:
@@ -225,7 +231,10 @@ class _LinearProblem:
 
 
 def _neighbours(address: _Address, choice_counts: list[int]) -> list[_Address]:
-    """Return the addresses of the models that differ from this one in at most one part."""
+    """Return the addresses of the models that differ from this one in at most one part.
+
+    The address itself is among them, once for each part.
+    """
     return [
         (*address[:part], index, *address[part + 1 :])
         for part, count in enumerate(choice_counts)
@@ -265,7 +274,11 @@ def _margin(model: Model) -> float:
 
 
 def weigh(problem: Problem) -> Evidence:
-    """Compare the explanations of the patches that are in use."""
+    """Compare the explanations of the patches that are in use.
+
+    The chosen model is the most probable one after `_margin` is subtracted. The plausible matrices
+    come from all the scored models, with a fixed seed.
+    """
     linear = _LinearProblem(problem)
     models = _search(linear)
     log_probabilities = np.array([scored.log_probability for scored in models])

@@ -22,7 +22,10 @@ from .sample import Frame
 
 
 class _Attempt(NamedTuple):
-    """One way of showing a picture to the detector, which is sensitive to all of these."""
+    """One way of showing a picture to the detector, which is sensitive to all of these.
+
+    `stops` changes the picture's exposure, and `degrees` rotates it.
+    """
 
     longer_side: int  # In pixels.
     stops: float
@@ -53,10 +56,10 @@ _PATCH_SHARES = (0.25, 0.85)  # Outside these shares of its cell, a patch has no
 
 
 def charts_in(frame: Frame, corners_option: str, thorough: bool = True) -> list[Grid]:
-    """Return the ColorCheckers in the frame, the largest first.
+    """Return the ColorCheckers in the frame, the largest first, or an empty list.
 
-    `corners_option` is the option to suggest if OpenCV is missing. A search that is not `thorough`
-    gives up sooner.
+    Each grid starts at the dark skin patch. A search that is not `thorough` gives up sooner. If
+    OpenCV is missing, this raises NLogError, which suggests `corners_option`.
     """
     if importlib.util.find_spec("cv2") is None:
         raise NLogError(
@@ -78,7 +81,7 @@ def charts_in(frame: Frame, corners_option: str, thorough: bool = True) -> list[
 
 
 def _covers(chart: Grid, point: Floats) -> bool:
-    """Return whether an (x, y) point lies on the chart."""
+    """Return whether an (x, y) point in pixels is within one pitch of any patch's centre."""
     distances = np.linalg.norm(chart.to_pixels(chart.cells) - point, axis=1)
     return bool(distances.min() < chart.pitch)
 
@@ -120,7 +123,11 @@ def _balanced_picture(frame: Frame, longer_side: int) -> Floats:
 
 
 def _proposals(picture: Floats, attempt: _Attempt) -> Iterator[Floats]:
-    """Yield the corners of each chart that OpenCV proposes, as fractions of the picture's size."""
+    """Yield the corners of each chart that OpenCV proposes, as fractions of the picture's size.
+
+    The corners are the centres of the corner patches, shape (4, 2). If OpenCV raises an error,
+    nothing is yielded.
+    """
     import cv2
 
     exposed = picture * np.float32(2.0**attempt.stops)
@@ -160,7 +167,11 @@ def _patch_centres(frame: Frame, grid: Grid) -> tuple[np.ndarray, Floats]:
 
 
 def _centred(frame: Frame, grid: Grid) -> Grid:
-    """Move the grid onto the patches' true centres, since OpenCV may be a third of a patch out."""
+    """Move the grid onto the patches' true centres, since OpenCV may be a third of a patch out.
+
+    If too few patches have a clear outline, or a move is implausible, the last good grid is
+    returned. That may be the one that was given.
+    """
     import cv2
 
     for _ in range(_CENTRING_ROUNDS):

@@ -67,7 +67,10 @@ class Problem:
 
     @cached_property
     def white(self) -> Floats:
-        """The colour of the wanted light, with a luminance of 1."""
+        """The colour of the wanted light, with a luminance of 1.
+
+        It is the median colour of the grey row, or on an unknown chart of all the patches in use.
+        """
         patches = self.layout.grey_row if self.layout.is_colorchecker else self.used
         colours = np.maximum(self.wanted[patches], 1e-12)
         colour = np.median(colours / colours.sum(axis=1, keepdims=True), axis=0)
@@ -75,10 +78,14 @@ class Problem:
 
     @cached_property
     def _axes(self) -> Floats:
+        """For each patch, the matrix from a CIELAB difference to its three CIEDE2000 components."""
         return perceptual.ciede2000_axes(self.wanted_lab.T).transpose(2, 1, 0)
 
     def residuals(self, colours: Floats) -> Floats:
-        """Return each colour's error in lightness, chroma and hue. Its length is CIEDE2000."""
+        """Return each colour's error in lightness, chroma and hue. Its length is CIEDE2000.
+
+        The length is a linear approximation around the wanted colour. `errors` is exact.
+        """
         return ((self.to_lab(colours) - self.wanted_lab)[..., None, :] @ self._axes)[..., 0, :]
 
     def errors(self, colours: Floats) -> Floats:
@@ -93,7 +100,10 @@ class Problem:
 
 
 class Solver:
-    """Finds the parameters of one model for one problem."""
+    """Finds the parameters of one model for one problem.
+
+    `free` holds the indices of the parameters that the model fits. The others stay at zero.
+    """
 
     def __init__(self, problem: Problem, model: Model) -> None:
         self.problem = problem
@@ -136,7 +146,11 @@ class Solver:
     def solve(
         self, weighting: Weighting, start: Floats | None = None, rounds: int = _MAX_ROUNDS
     ) -> Floats:
-        """Return the parameters that best fit the patches in use."""
+        """Return the parameters that best fit the patches in use.
+
+        The search begins at `start`, or at zero. After `rounds` steps it returns what it has, even
+        if it has not converged.
+        """
         parameters: Floats = np.zeros(PARAMETER_COUNT)
         if start is not None:
             parameters[self.free] = start[self.free]
@@ -150,7 +164,11 @@ class Solver:
         return parameters
 
     def predict_left_out(self, parameters: Floats, weighting: Weighting) -> Floats:
-        """Predict each patch from a fit that leaves it out, starting from the full fit."""
+        """Predict each patch from a fit that leaves it out, starting from the full fit.
+
+        The result is linear N-Gamut, shape (patches, 3). A patch that is not in use is predicted by
+        the full fit. With more than `_MAX_FOLDS` patches, each fit leaves out several.
+        """
         used = self.problem.used
         fold_count = min(int(used.sum()), _MAX_FOLDS)
         fold_of_patch = (np.cumsum(used) - 1) % fold_count

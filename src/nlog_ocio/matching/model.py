@@ -62,7 +62,11 @@ NONE = Variation(0, 0.0)
 
 @dataclass(frozen=True)
 class Model:
-    """Which parts of the model are in use, and how large each is expected to be. Zero is off."""
+    """Which parts of the model are in use, and how large each is expected to be. Zero is off.
+
+    Each size is a prior standard deviation for the parameters in the slice of the same name, such
+    as `MIX` for `mix`. The three gains are always fitted.
+    """
 
     mix: float = 0.0
     brightness: Variation = NONE
@@ -120,6 +124,8 @@ class ChartEquation:
     """Evaluates the model on one chart, for any number of parameter vectors at once.
 
     Every method takes `parameters` of shape (..., PARAMETER_COUNT). Colours are linear N-Gamut.
+
+    Logarithms are natural logarithms, not stops.
     """
 
     def __init__(self, layout: Layout, white: Floats, gains: Floats, basis: Floats) -> None:
@@ -165,7 +171,10 @@ class ChartEquation:
         return np.exp(parameters[..., CONTRAST])
 
     def predict(self, parameters: Floats, filmed: Floats) -> Floats:
-        """Return the filmed colours corrected and as if evenly lit, shape (..., patches, 3)."""
+        """Return the filmed colours corrected and as if evenly lit, shape (..., patches, 3).
+
+        Flare and metamerism are also subtracted, and the fitted contrast is applied.
+        """
         corrected = filmed @ self.matrix(parameters).swapaxes(-1, -2)
         flare_colour = self._white * np.exp(parameters[..., FLARE_TINT] @ self._tints)
         flare = self.flare(parameters)[..., None] * flare_colour[..., None, :]

@@ -84,7 +84,10 @@ def _mismatch(frame: Frame, grid: Grid) -> float:
 
 
 def orient(frame: Frame, grid: Grid) -> Grid | None:
-    """Return the grid turned to start at dark skin, or None if it is not on a ColorChecker."""
+    """Return the grid turned to start at dark skin, or None if it is not on a ColorChecker.
+
+    It tries mirror images too. `grid` must be valid.
+    """
     if _mismatch(frame, grid) < _CERTAIN_MISMATCH:
         return grid
     candidates = [turned for turned in grid.orientations() if turned.is_valid]

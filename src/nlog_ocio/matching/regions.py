@@ -67,7 +67,10 @@ def _flat_spots(is_flat: np.ndarray) -> tuple[Floats, Floats]:
 
 
 def _clusters(centres: Floats, areas: Floats) -> list[tuple[float, Floats, float]]:
-    """Return a score, a centre and a radius for each spot that has many like it nearby."""
+    """Return a score, a centre and a radius for each spot that has many like it nearby.
+
+    Centres and radii are in pixels of the reduced frame. A higher score is more like a chart.
+    """
     distances = np.linalg.norm(centres[:, None] - centres, axis=-1)
     radii = _CLUSTER_RADIUS * (np.sqrt(areas) + 2)  # Finding the edges took a pixel off each side.
     size_differences = np.abs(np.log(areas[:, None] / areas))
@@ -84,7 +87,10 @@ def _clusters(centres: Floats, areas: Floats) -> list[tuple[float, Floats, float
 
 
 def likely_regions(frame: Frame) -> list[Region]:
-    """Return a few boxes that may each hold a chart, the most likely first."""
+    """Return a few boxes that may each hold a chart, the most likely first.
+
+    The list is empty if the frame is tiny or has no cluster of spots. This needs OpenCV.
+    """
     width, height = frame.size
     scale = min(1.0, _MAX_SIDE / max(width, height))
     if min(width, height) * scale < _SPOT_AREAS[0]:

@@ -42,7 +42,11 @@ _CLIPPED_NOISE_SHARE = 0.3  # Clipping leaves a channel less than this share of 
 
 @dataclass(frozen=True)
 class Frame:
-    """One picture. `signal` has shape (height, width, 3), and `to_linear` gives linear N-Gamut."""
+    """One picture. `signal` has shape (height, width, 3), and `to_linear` gives linear N-Gamut.
+
+    `signal` is RGB in the file's own colour space, and `is_linear` says whether that is linear.
+    `pixel_aspect` is a pixel's width over its height.
+    """
 
     signal: Floats
     to_linear: transforms.ColourFunction
@@ -89,7 +93,11 @@ class Patches:
 
 
 def read_patches(frame: Frame, grid: Grid) -> Patches:
-    """Measure a square in the middle of each patch."""
+    """Measure a square in the middle of each patch.
+
+    A patch gets the first fault that applies: clipped at full scale (never in a linear picture),
+    noisy, or covered. `screen.find_faults` finds the rest by comparing the patches.
+    """
     block_side = int(np.ceil(2 * SAMPLE_RADIUS * grid.pitch / _BLOCKS))
     side = min(_BLOCKS * block_side, _MAX_SAMPLES)
     signal = frame.signal_at(grid.sample_points(side))
@@ -122,7 +130,11 @@ def read_patches(frame: Frame, grid: Grid) -> Patches:
 
 
 def _is_noisy(colours: Floats, pixel_noise: Floats, side: int, is_linear: bool) -> np.ndarray:
-    """Return which patches are too dark or too noisy to measure."""
+    """Return which patches are too dark or too noisy to measure.
+
+    `pixel_noise` is one pixel's standard deviation in linear N-Gamut, shape (patches, 3). `side` is
+    the number of samples each way in a patch.
+    """
     weights = tone.luminance_weights()
     luminance = np.maximum(colours @ weights, _TINY)
     noise = pixel_noise @ weights / luminance

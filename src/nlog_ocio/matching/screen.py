@@ -26,7 +26,11 @@ _ROUNDS = 8
 
 
 def without_faults(problem: Problem, faults: list[str | None]) -> Problem:
-    """Return the problem without the faulty patches. Raise NLogError if too few remain."""
+    """Return the problem without the faulty patches. Raise NLogError if too few remain.
+
+    The arrays keep their length, and only `used` and `neutrals` change. If fewer than half of the
+    neutrals remain, no patch counts as neutral.
+    """
     used = np.array([fault is None for fault in faults])
     if used.sum() < max(_MIN_PATCHES, len(used) * _MIN_SHARE_OF_PATCHES):
         counts = ", ".join(
@@ -78,6 +82,9 @@ def find_faults(problem: Problem, shot: Patches, reference: Patches | None) -> l
 
     A patch is called clipped or covered only if its own pixels show that. Otherwise a patch that
     disagrees with the others is only said not to fit.
+
+    A fault in either shot counts. It raises NLogError if the faults that `read_patches` found
+    already leave too few patches.
     """
     faults = list(shot.faults)
     looks_covered = shot.has_no_border

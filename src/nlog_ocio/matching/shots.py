@@ -29,7 +29,11 @@ SEARCHED_FRAMES = 9  # Spread over a clip, including its first frame.
 
 @dataclass(frozen=True)
 class ShotRequest:
-    """What the user said about one shot. Of the recipe, only the source and config count."""
+    """What the user said about one shot. Of the recipe, only `source`, `config` and `via` count.
+
+    If `corners` is None, the chart is searched for. If `frame` is None, the first frame is used,
+    and others are tried if that search fails.
+    """
 
     input: Input
     recipe: Recipe
@@ -74,7 +78,10 @@ def option_name(name: str, is_reference: bool) -> str:
 
 
 def one_input(path: files.StrPath) -> Input:
-    """Return the single clip, still or image sequence that the path names."""
+    """Return the single clip, still or image sequence that the path names.
+
+    It raises NLogError if the path cannot be read, or holds no input or several.
+    """
     errors: list[NLogError] = []
     inputs = find_inputs(path, errors)
     if errors:
@@ -87,7 +94,11 @@ def one_input(path: files.StrPath) -> Input:
 
 
 def read_shot(request: ShotRequest, shape: tuple[int, int] | None) -> Shot:
-    """Read the shot and measure its chart. Without a `shape`, the chart must be a ColorChecker."""
+    """Read the shot and measure its chart. Without a `shape`, the chart must be a ColorChecker.
+
+    It raises NLogError if the file or the corners are unusable, if no chart is found, or if the
+    shot to correct is a finished picture whose colour space the user did not name.
+    """
     path = request.input.path
     recipe = request.recipe
     source = open_input(request.input, request.reading)
@@ -161,7 +172,11 @@ def _no_chart_error(request: ShotRequest, searched: int) -> NLogError:
 def _locate_chart(
     request: ShotRequest, frame: Frame, shape: tuple[int, int] | None, is_first: bool
 ) -> tuple[Grid | None, list[str]]:
-    """Return the chart's grid, or None if the frame has no chart, and any warnings."""
+    """Return the chart's grid, or None if the frame has no chart, and any warnings.
+
+    The user's corners are used if there are any. Otherwise the largest chart is taken, and the
+    search is thorough only if `is_first`.
+    """
     option = option_name("corners", request.is_reference)
     if request.corners is not None:
         return _grid_from_corners(request, frame, shape)
@@ -180,7 +195,11 @@ def _locate_chart(
 def _grid_from_corners(
     request: ShotRequest, frame: Frame, shape: tuple[int, int] | None
 ) -> tuple[Grid, list[str]]:
-    """Return the grid that the user's corners describe, and any warnings."""
+    """Return the grid that the user's corners describe, and any warnings.
+
+    Without a `shape`, the patches must have a ColorChecker's colours, and the corners are reordered
+    to start at dark skin. Unusable corners raise NLogError.
+    """
     assert request.corners is not None
     option = option_name("corners", request.is_reference)
     if len(request.corners) != 4:

@@ -29,7 +29,11 @@ _OTHER_RANGE_MARGIN = 3.0
 
 @dataclass(frozen=True)
 class WrongRange:
-    """A shot whose patches fit clearly better at another range, and the option that reads it so."""
+    """A shot whose patches fit clearly better at another range, and the option that reads it so.
+
+    `_other_ranges` also uses it for candidates that are still to be tested. `was_squeezed` is true
+    if the signal must be stretched to mend it, and false if it must be squeezed.
+    """
 
     shot: Shot
     was_squeezed: bool
@@ -67,7 +71,11 @@ class Solution:
 
 
 def to_published(shot: Shot) -> Solution:
-    """Correct the shot towards whichever edition of the ColorChecker fits it better."""
+    """Correct the shot towards whichever edition of the ColorChecker fits it better.
+
+    The newer edition wins a close contest. It raises NLogError if too few patches can be used, or
+    if the best fit is still far from the chart's colours.
+    """
     (target, newer), (older_target, older) = published.editions().items()
     problem = _new_problem(shot, newer, is_colorchecker=True)
     faults = find_faults(problem, shot.patches, None)
@@ -89,7 +97,8 @@ def to_published(shot: Shot) -> Solution:
 def to_reference(shot: Shot, reference: Shot, recipe: Recipe, is_colorchecker: bool) -> Solution:
     """Correct the shot towards another shot of the same chart, with that shot's exposure and cast.
 
-    A finished reference is compared through the recipe's view, or else through Video.
+    A finished reference is compared through `comparison_view`, unless the shot is a finished
+    picture too. It raises NLogError as `to_published` does.
     """
     view = None
     scale = 1.0
@@ -163,6 +172,7 @@ def _other_ranges(shot: Shot) -> list[WrongRange]:
 
 
 def _patches_at_other_range(mistake: WrongRange) -> Patches:
+    """Measure the shot's patches again, with the supposed mistake of range undone."""
     frame = mistake.shot.frame
     undo = curve.stretch if mistake.was_squeezed else curve.squeeze
     reread = Frame(frame.signal, lambda signal: frame.to_linear(undo(signal)), frame.is_linear)
@@ -175,6 +185,10 @@ def _find_wrong_range(
     """Return the mistake of range that explains the patches clearly better, if there is one.
 
     The wrong range bends the grey scale. Its shadows look like flare, but its highlights do not.
+
+    Only log shots are tested, and only if the model has flare, uneven brightness or contrast. The
+    first mistake that passes is returned. `scale` is the gain that the problem's colours were
+    given.
     """
     model = evidence.model
     has_straight_greys = model.flare == NONE and model.brightness == NONE and not model.contrast

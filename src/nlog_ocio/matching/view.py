@@ -35,7 +35,7 @@ class View:
 
     @property
     def name(self) -> str:
-        """The view's name in its config."""
+        """The view's name in its config, or the output's label if it has no view."""
         return self.pipeline.plan.output.view or self.pipeline.plan.output.label
 
     def _signal_to_light(self, signal: Floats) -> Floats:
@@ -54,7 +54,11 @@ class View:
         return light_to_sheet(self.to_light(scene))
 
     def on_same_display(self, frame: Frame, space: str) -> Frame:
-        """Return a finished picture's frame, decoded as it would look beside this view."""
+        """Return a finished picture's frame, decoded as it would look beside this view.
+
+        If `space` and the view's display are each sRGB or Rec.1886, the signal is decoded as that
+        of the view's display. Otherwise the frame is returned unchanged.
+        """
         display = self.pipeline.plan.output.space
         if space in _PLAIN_DISPLAYS and display and display.name in _PLAIN_DISPLAYS:
             return replace(
@@ -90,7 +94,9 @@ def light_to_sheet(light: Floats) -> Floats:
 def comparison_view(recipe: Recipe, reference_space: str, is_hdr: bool) -> View:
     """Return the view that the recipe names, or else Video.
 
-    Video is an SDR view, so an HDR reference is compared through its own display's default view.
+    The recipe's view is ignored if it is false colour, if the recipe ends on a look, or if its
+    output is not for a display. Video is an SDR view, so an HDR reference falls back on its own
+    display's default view instead, if the bundled config has that display.
     """
     if (recipe.view or recipe.display) and not (recipe.shows_false_colour or recipe.ends_on_look):
         named = Recipe(

@@ -96,7 +96,10 @@ def _rounded(values: Floats, decimals: int = 9) -> list[object]:
 
 
 def _describe_log_space(space: _LogSpace, config: ocio.Config) -> dict[str, object]:
-    """Return a log space's names, and its signals (0..1) for black, 18% grey and white."""
+    """Return a log space's names, and its signals (0..1) for black, 18% grey and white.
+
+    White is a reflectance of 90%. `spellings` holds its names and aliases in lower case.
+    """
     encode = transforms.as_function(stages.conversion(names.N_GAMUT, space.name), config)
     encoded_greys = encode(transforms.greys([0, curve.GREY, _WHITE_REFLECTANCE]))
     black, grey, white = _rounded(encoded_greys[:, 1], decimals=6)
@@ -160,7 +163,11 @@ def _uv_to_xyz_matrix() -> Floats:
 
 
 def _white_balance_data() -> dict[str, object]:
-    """Return the chromaticity of every light, and the matrices to and from CAT02 cone responses."""
+    """Return the chromaticity of every light, and the matrices to and from CAT02 cone responses.
+
+    `locus` has one entry for each whole mired, from `firstMired` (the bluest light) upwards. Each
+    entry of `locus` and `namedLights` comes from `_light_chromaticity`. RGB is linear N-Gamut.
+    """
     xyz_to_cones = white_balance.cone_matrix("cat02")
     uv_to_cones = xyz_to_cones @ _uv_to_xyz_matrix()
     rgb_to_cones = xyz_to_cones @ colorimetry.to_xyz(colorimetry.N_GAMUT)
@@ -180,7 +187,11 @@ def _white_balance_data() -> dict[str, object]:
 
 
 def _false_colour_data(config: ocio.Config) -> dict[str, object]:
-    """Return the False Colour view's bands, and the linear value of each Log3G10 code value."""
+    """Return the False Colour view's bands, and the linear value of each Log3G10 code value.
+
+    It also holds the view's colours, labels and default levels. `bandEdges` is in stops from 18%
+    grey.
+    """
     decode = transforms.as_function(stages.conversion(names.LOG3G10, names.N_GAMUT), config)
     signals = np.linspace(0, 1, curve.CODE_MAX + 1)
     linear_values = decode(transforms.greys(signals))[:, 1]

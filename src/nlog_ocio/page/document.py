@@ -77,7 +77,11 @@ def _read_source(name: str) -> str:
 
 
 def _module_with_dependencies(name: str, already_joined: set[str]) -> str:
-    """Return a module's text after that of its imports, leaving out those already joined."""
+    """Return a module's text after that of its imports, leaving out those already joined.
+
+    Import statements and `export` keywords are removed. Each module's name is added to
+    `already_joined`.
+    """
     if name in already_joined:
         return ""
     already_joined.add(name)

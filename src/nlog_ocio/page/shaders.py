@@ -9,7 +9,10 @@ from ..recipe import stages
 
 @transforms.without_ocio_overrides()
 def extract_shaders(config: ocio.Config) -> dict[str, object]:
-    """Return the GLSL text of all the colour functions, and the textures that they read."""
+    """Return the GLSL text of all the colour functions, and the textures that they read.
+
+    They are under the keys "text" and "tables".
+    """
     texts = []
     textures = []
     for function_name, transform in _transforms_by_function_name().items():
