@@ -245,7 +245,7 @@ def _measurement_lines(inspection: "Inspection") -> list[_Line]:
 
 
 def print_details(inspection: "Inspection") -> None:
-    """Print the full report on one input."""
+    """Print one input's path, metadata and measurements. The caller prints its warnings."""
     print(printable(str(inspection.path)))
     for heading, text in _metadata_lines(inspection) + _measurement_lines(inspection):
         print(f"  {heading:<{_HEADING_WIDTH}}{printable(text)}")

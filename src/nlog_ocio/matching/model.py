@@ -4,7 +4,8 @@
 
 The matrix undoes the camera's error, and is the only part that goes into the LUT. The light and
 the flare belong to this one shot of the chart. They vary across it, and are fitted only so that
-they do not leak into the matrix. The light is 1 at the chart's centre.
+they do not leak into the matrix. The light is 1 at the chart's centre. `predict` also applies two
+smaller terms: metamerism, and the contrast of a reference that is a finished picture.
 
 A sensor also sees some pigments differently from the eye, in ways that no matrix can undo. This
 metamerism has its own part of the model, so that it is not mistaken for coloured light.
@@ -106,8 +107,9 @@ class Layout:
     Attributes:
         positions: Each patch's offset from the chart's centre, from -1 to 1, shape (patches, 2).
         grey_row: Which patches make up the grey row. On an unknown chart, none do.
-        pigment_patterns: The ways in which the patches' spectra differ that their colours do not
-            show, shape (patches, PIGMENT_PATTERNS). On an unknown chart, they are zero.
+        pigment_patterns: Each patch's weight on the spectral components that the eye cannot see
+            but a sensor may, shape (patches, PIGMENT_PATTERNS).
+            On an unknown chart, they are zero.
     """
 
     positions: Floats
@@ -129,7 +131,11 @@ class ChartEquation:
     """
 
     def __init__(self, layout: Layout, white: Floats, gains: Floats, basis: Floats) -> None:
-        """`white` is the colour of flare, and `gains` in `basis` are what GAINS is relative to."""
+        """Set up the model for one chart.
+
+        `white` is the colour of untinted flare. `basis` maps linear N-Gamut to the channels that
+        the gains act on. `gains` are the starting gains, which exp(GAINS) multiplies.
+        """
         self._terms = np.prod(layout.positions[:, None] ** _POWERS, axis=-1)
         self._grey_row = layout.grey_row.astype(float)[:, None]
         self._pigment_patterns = layout.pigment_patterns

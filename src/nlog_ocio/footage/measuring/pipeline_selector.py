@@ -123,7 +123,10 @@ class PipelineSelector:
         return space.is_display_referred and space.kind == output.kind and bool(output.space)
 
     def input_warnings(self, picture: Picture, space: DetectedSpace) -> list[str]:
-        """Return every warning about an input and this recipe, from one frame at `space.range`."""
+        """Return warnings about the picture, the recipe's fit to `space`, and clipped highlights.
+
+        `picture` is one frame of the input, read at `space.range`.
+        """
         return [
             *picture_warnings(picture, space, self.recipe.in_levels),
             *self.warnings_for(space),

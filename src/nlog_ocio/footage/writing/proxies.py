@@ -16,7 +16,8 @@ _MAX_DATE_DIFFERENCE = timedelta(seconds=5)
 def is_proxy_of(candidate: Source, original: Source) -> bool:
     """Whether `candidate` is a lower-quality recording of the same take as `original`.
 
-    A wrong answer would leave a take out, so the name, the length and the metadata must all agree.
+    A wrong answer would leave a take out, so the name must be a proxy's, the lengths must be
+    within two frames, and the metadata must not conflict.
     This may decode the first frame of each clip.
     """
     if not is_named_like_a_proxy(candidate.path, original.path):

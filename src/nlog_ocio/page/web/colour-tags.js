@@ -8,7 +8,8 @@ import { readH264Tags, readH265Tags } from "./sequence-header.js";
 /** @import { TagNumbers } from "./sequence-header.js" */
 
 /**
- * @typedef {object} ColourTags A field is undefined if the file does not state it.
+ * @typedef {object} ColourTags A field is undefined if the file does not state a value that we
+ *   recognise. The exception is `hasRec2020Primaries`, which is then false.
  * @property {"bt601" | "bt709" | "bt2020"} [matrix]
  * @property {"full" | "legal"} [range]
  * @property {"PQ" | "HLG"} [hdrTransfer]
@@ -55,7 +56,7 @@ async function findCodecAtoms(file) {
 }
 
 /**
- * Return the NAL unit whose 16-bit length stands at an offset.
+ * Return the NAL unit that follows the 16-bit length at `offset`.
  * @param {DataView} atom
  * @param {number} offset
  */

@@ -119,6 +119,7 @@ export class Footage {
    */
   levelsCorrection(footageSpace) {
     const { levels, note } = this.#decideLevels(footageSpace);
+    // Stretched: 64..940 was expanded to full range. Squeezed: full range was put into 64..940.
     const wasStretched = levels === "stretched";
     const wasSqueezed = levels === "squeezed";
 
@@ -137,7 +138,7 @@ export class Footage {
     if (this.#coloursMayBeShifted) {
       fullNote += COLOUR_SHIFT_NOTE;
     }
-    // The sample is stored as N-Log.
+    // The sample is stored as N-Log, so the shader encodes it again when Log3G10 is selected.
     const convertToLog3G10 = this.#isSample && footageSpace === "log3g10";
     return { note: fullNote, uniforms: { wasStretched, wasSqueezed, chromaGain, convertToLog3G10 } };
   }
