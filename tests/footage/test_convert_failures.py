@@ -10,6 +10,7 @@ import subprocess
 import sys
 import threading
 import time
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -186,7 +187,11 @@ def start_convert(*arguments, **popen_options):
 def test_an_interruption_leaves_no_half_written_file(cli, clip, out, signal_name):
     ffmpeg("-stream_loop", 2000, "-i", clip, "-c", "copy", "long.mov")
     Path("out").mkdir()
-    with start_convert("long.mov", "--out", f"out/{out}") as child:
+    # A shell's background job ignores SIGINT, and the child would inherit that from the test run.
+    restore_sigint = None
+    if signal_name == "SIGINT":
+        restore_sigint = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with start_convert("long.mov", "--out", f"out/{out}", preexec_fn=restore_sigint) as child:
         while not any(Path("out").iterdir()) and child.poll() is None:
             time.sleep(0.01)
         time.sleep(0.1)
