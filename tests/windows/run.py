@@ -2,8 +2,7 @@
 
 With no arguments, it copies the checkout to a new folder and follows the README there: the Windows
 install commands, which end with the test suite, and then the example commands. Each line is run by
-Wine's cmd. PowerShell, the `py` launcher and the `venv` module are not available, so they are not
-tested.
+Wine's cmd. PowerShell and the `py` launcher are not available, so they are not tested.
 
 With arguments, it only runs pytest with those arguments, on this checkout's own source and tests:
 
@@ -43,14 +42,20 @@ def readme_lines(language):
     return "".join(blocks).splitlines()
 
 
-def run_line(line, folder, **variables):
-    """Run one line with cmd, print how long it took, and return whether it succeeded."""
+def run_line(line, folder, *, activate=False):
+    """Run one line with cmd, print how long it took, and return whether it succeeded.
+
+    With `activate`, the folder's virtual environment is activated first, as the README describes.
+    """
     print(f"\n> {line}", flush=True)
     started = time.monotonic()
     # A batch file gives cmd the line exactly as it is written. Wine would quote an argument again.
     script = folder.parent / "line.bat"
-    script.write_text(f"@{line}\n@exit %errorlevel%\n", encoding="utf-8", newline="\r\n")
-    status = wine.run(["cmd", "/c", windows_path(script)], folder, **variables)
+    text = f"@{line}\n@exit %errorlevel%\n"
+    if activate:
+        text = "@call .venv\\Scripts\\activate.bat\n" + text
+    script.write_text(text, encoding="utf-8", newline="\r\n")
+    status = wine.run(["cmd", "/c", windows_path(script)], folder)
     print(f"Exit status {status} after {time.monotonic() - started:.0f} seconds.", flush=True)
     return status == 0
 
@@ -85,9 +90,8 @@ def follow_readme(folder):
         # The build on Windows must agree with the committed files.
         f'nlog-ocio build --check --out "{windows_path(ROOT)}"',
     ]
-    scripts = windows_path(folder / ".venv" / "Scripts")
     for line in checks + example_lines:
-        if not run_line(line, folder, WINEPATH=scripts):
+        if not run_line(line, folder, activate=True):
             failed.append(line)
     return failed
 
