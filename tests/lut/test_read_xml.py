@@ -1,4 +1,4 @@
-"""CDLs, CLFs and CTFs. Under Wine OCIO crashes on a bad one, so it must never be given one."""
+"""Reading CDLs, CLFs and CTFs, including those with decimal commas or faults."""
 
 import numpy as np
 import pytest
@@ -109,6 +109,13 @@ def test_a_bad_file_is_refused_before_ocio_sees_it(tmp_path, given_to_ocio, name
     with pytest.raises(NLogError, match=cause):
         read_text_as(tmp_path / name, text)
     assert given_to_ocio == []
+
+
+def test_a_fault_that_only_ocio_finds_is_reported(tmp_path, given_to_ocio):
+    text = matrix("1 0 0 0 1 0 0 0 1", "3 3").replace('inBitDepth="32f"', 'inBitDepth="77"')
+    with pytest.raises(NLogError, match=r"not a readable \.clf file"):
+        read_text_as(tmp_path / "a.clf", text)
+    assert len(given_to_ocio) == 1
 
 
 def test_an_id_keeps_its_comma_and_must_be_unambiguous():

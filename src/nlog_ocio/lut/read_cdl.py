@@ -1,4 +1,8 @@
-"""Read ASC CDL files: .cc, .ccc and .cdl. `read_xml` says why OCIO's own reader is not used."""
+"""Read ASC CDL files: .cc, .ccc and .cdl.
+
+OCIO's own reader is not used. It refuses decimal commas, and it drops a grade without an error if
+an element's name has unusual letter case.
+"""
 
 import math
 from xml.etree.ElementTree import Element

@@ -1,8 +1,8 @@
 """Parse and check the XML formats before OCIO sees them.
 
-Under Wine, an error inside one of OCIO's XML element handlers crashes the process instead of
-raising an exception. So OCIO is never asked to try a file: CDLs are read without it (see
-`read_cdl`), and a CLF's or CTF's numbers are checked here first.
+In these formats a comma may be a decimal comma, or may separate two numbers. Counting the numbers
+here shows which it is, so OCIO is given only the spelling that it can read. OCIO itself reports any
+other fault in a CLF or CTF. CDLs are read without OCIO, in `read_cdl`.
 """
 
 import math
