@@ -46,6 +46,18 @@ def probe(path, *arguments):
     return json.loads(subprocess.check_output(command))
 
 
+def probe_picture(path):
+    """Return ffprobe's description of a clip's only stream, with all of its colour tags.
+
+    ProRes keeps colour tags in each frame, and some versions of ffprobe report them only there.
+    """
+    report = probe(path, "-show_frames", "-read_intervals", "%+#1")
+    (stream,) = report["streams"]
+    first_frame = report["frames"][0]
+    frame_tags = {key: value for key, value in first_frame.items() if key.startswith("color_")}
+    return frame_tags | stream
+
+
 def to_ycbcr(rgb, matrix="bt709"):
     """Return Y, Cb and Cr in the units of `rgb`, with the chroma centred on zero."""
     red_share, blue_share = LUMA[matrix]

@@ -8,7 +8,7 @@ import numpy as np
 import OpenImageIO as oiio
 import pytest
 import reference as ref
-from clips import ffmpeg, probe, read_clip, write_clip
+from clips import ffmpeg, probe, probe_picture, read_clip, write_clip
 from hypothesis import given
 from hypothesis import strategies as st
 from reference import read_image, to_aces, tree, write_image
@@ -100,7 +100,7 @@ def test_movies_have_the_view_and_its_tags(cli, name, options, expected_format, 
     write_image("in.tif", PICTURE_CODES / 1023)
     assert "mean error" in cli("convert", "in.tif", "--out", name, *options).out
 
-    (stream,) = probe(name)["streams"]
+    stream = probe_picture(name)
     keys = ("codec_name", "pix_fmt", "color_primaries", "color_transfer", "color_space")
     assert [stream[key] for key in keys] == expected_format.split()
     assert stream["color_range"] == "tv"

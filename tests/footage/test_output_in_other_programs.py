@@ -7,7 +7,7 @@ import numpy as np
 import OpenImageIO as oiio
 import pytest
 import reference as ref
-from clips import ffmpeg, flat, probe, read_clip, write_clip
+from clips import ffmpeg, flat, probe, probe_picture, read_clip, write_clip
 from reference import read_image, write_image
 
 from nlog_ocio.footage.reading.clip import Clip
@@ -82,7 +82,7 @@ def test_gamma_2_6_is_not_tagged_as_another_curve(cli):
     for out in ("b.mov", "b.png", "b.tif"):
         cinema = ("--display", "Gamma 2.6 P3-D65 - Display")
         assert "No standard tag" in cli("convert", "a.tif", "--out", out, *cinema).err
-    (stream,) = probe("b.mov")["streams"]
+    stream = probe_picture("b.mov")
     assert stream["color_primaries"] == "smpte432"
     assert stream.get("color_transfer", "unknown") == "unknown"
 
