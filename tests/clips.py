@@ -53,6 +53,8 @@ def probe_picture(path):
     """
     report = probe(path, "-show_frames", "-read_intervals", "%+#1")
     (stream,) = report["streams"]
+    if stream["codec_name"] != "prores":
+        return stream
     first_frame = report["frames"][0]
     frame_tags = {key: value for key, value in first_frame.items() if key.startswith("color_")}
     return frame_tags | stream
