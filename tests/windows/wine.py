@@ -1,6 +1,9 @@
 """Set up Windows Python under Wine, with the real Windows wheels, and run programs with it.
 
 Everything is kept in .hosts/windows. Delete that folder to start again with the newest wheels.
+
+packages.txt includes wine64-preloader, which reserves the memory addresses that Wine needs. Without
+it, Linux sometimes puts a process's heap there, and that process fails to start.
 """
 
 import fcntl
