@@ -134,15 +134,10 @@ def _warnings(plan: ResolvedRecipe, limit_stops: float) -> tuple[str, ...]:
             f"{_option(plan)} limits the picture to {limit_stops:+.1f} stops from 18% grey, so it "
             "also changes bright surfaces. Check the clip level with nlog-ocio inspect."
         )
-    is_other_curve = plan.signal.kind != "linear" and not _has_nlog_curve(plan.signal.name)
-    if plan.recipe.clip_code is not None and is_other_curve:
+    if plan.recipe.clip_code is not None and stages.has_other_curve_than_nlog(plan):
         clip_stops = float(curve.stops(_clip_linear(plan)))
         warnings.append(
             f"{_option(plan)} was read as an N-Log code value, which is {clip_stops:+.1f} stops "
             f'from 18% grey. For "{plan.signal.name}", give the clip level with --clip-stops.'
         )
     return tuple(warnings)
-
-
-def _has_nlog_curve(space: str) -> bool:
-    return stages.is_nlog(space) or space.endswith(names.NLOG_PICTURE_CONTROL)

@@ -9,11 +9,11 @@ import PyOpenColorIO as ocio
 from .. import transforms
 from ..config import lookup, signal_kinds
 from ..errors import NLogError
-from ..lut.table import lattice, shaper_to_linear
+from ..lut.table import lattice
 from ..science import curve
 from ..science.curve import Floats
 from .plan import ResolvedLook, ResolvedRecipe
-from .stages import Stage, conversion, levels
+from .stages import Stage, conversion, input_greys, levels
 
 _RAMP_SIZE = 4097
 # A value may lie this far outside a look's domain, through rounding or through the small step
@@ -126,9 +126,7 @@ def _clipping_warnings(
 
     If the config has no scene-linear space, only clipped highlights are reported, without stops.
     """
-    ramp = transforms.greys(np.linspace(0, 1, _RAMP_SIZE))
-    if plan.source.kind == "linear":
-        ramp = transforms.as_function(shaper_to_linear())(ramp)
+    ramp = input_greys(plan, np.linspace(0, 1, _RAMP_SIZE))
     look_input = transforms.as_function(transforms.group(*earlier_steps), plan.config)(ramp)
     below, above = _outside_domain(look, look_input)
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import transforms
 from ..config import displays, lookup, names, signal_kinds
-from ..lut.table import LutHeader, shaper_to_linear
+from ..lut.table import LutHeader
 from ..science import colorimetry, curve
 from ..science.curve import Floats
 from ..science.perceptual import PerceptualMetric
@@ -64,9 +64,7 @@ class Pipeline:
         """Warn if the input's brightest grey comes out brighter than the display can show."""
         if not self.is_for_display:
             return []
-        brightest = transforms.greys([1.0])
-        if self.has_linear_input:
-            brightest = transforms.as_function(shaper_to_linear())(brightest)
+        brightest = stages.input_greys(self.plan, [1.0])
         peak = float(self.unclipped(brightest).max())
         if peak > _MAX_DISPLAY_PEAK:
             return [

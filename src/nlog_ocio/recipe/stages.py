@@ -7,11 +7,14 @@ colour and clipped highlights have modules of their own.
 from dataclasses import dataclass
 
 import PyOpenColorIO as ocio
+from numpy.typing import ArrayLike
 
 from .. import transforms
 from ..config import names, signal_kinds
 from ..errors import NLogError
+from ..lut.table import shaper_to_linear
 from ..science import curve, tone
+from ..science.curve import Floats
 from .options import Recipe
 from .plan import ResolvedRecipe
 
@@ -44,6 +47,28 @@ def is_nlog(space: str) -> bool:
     "Nikon N-Log (LUT)" counts. The Stretched and Picture Control variants do not.
     """
     return space.endswith((names.NLOG, names.NLOG_LUT))
+
+
+def has_other_curve_than_nlog(plan: ResolvedRecipe) -> bool:
+    """Tell whether the source is encoded with a curve, and that curve is not N-Log's.
+
+    An N-Log code value says nothing about where such a source clips.
+    """
+    space = plan.signal
+    if space.kind == "linear":
+        return False
+    return not (is_nlog(space.name) or space.name.endswith(names.NLOG_PICTURE_CONTROL))
+
+
+def input_greys(plan: ResolvedRecipe, positions: ArrayLike) -> Floats:
+    """Return (count, 3) greys at these positions, from 0 to 1, in the range of the recipe's input.
+
+    A linear input has no range of its own, so it gets the range of the shaper in our LUTs.
+    """
+    greys = transforms.greys(positions)
+    if plan.source.kind == "linear":
+        return transforms.as_function(shaper_to_linear())(greys)
+    return greys
 
 
 def levels(plan: ResolvedRecipe) -> Stage:
