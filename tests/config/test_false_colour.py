@@ -106,6 +106,36 @@ def test_bands_from_another_source_follow_luminance(cli, tmp_path):
     assert got == pytest.approx(np.array([RED, RED, ORANGE]), abs=1e-5)
 
 
+@pytest.mark.parametrize("source", ["Apple Log", "rec709"])
+def test_an_input_that_can_never_turn_red_gets_a_warning(cli, source):
+    command = ("bake", "a.clf", "--false-colour", "--from", source, "--quiet")
+    warning = cli(*command).err
+    assert "will not show clipped whites" in warning
+    assert "--clip-stops" in warning
+    assert through("a.clf", grey([1.0]))[0] != pytest.approx(RED, abs=0.1)
+
+    assert cli("bake", "b.clf", *command[2:], "--clip-stops", 2.4).err == ""
+    assert through("b.clf", grey([1.0]))[0] == pytest.approx(RED, abs=1e-5)
+
+
+@pytest.mark.parametrize("levels", ["full", "legal"])
+@pytest.mark.parametrize(("gain", "is_red"), [(0.97, False), (1, True), (1.03, True)])
+def test_a_look_gets_a_warning_only_if_it_hides_clipping(cli, tmp_path, levels, gain, is_red):
+    look = ref.write_cube(tmp_path / "look.cube", lambda rgb: gain * rgb, 2)
+    options = ("--false-colour", "--clip-code", 900, "--look", look, "--in-levels", levels)
+    warning = cli("bake", "a.clf", *options, "--quiet").err
+    white = 900 / 1023 if levels == "full" else (900 - 64) / 876
+    assert np.allclose(through("a.clf", grey([white])), RED, atol=1e-5) == is_red
+    assert ("will not show clipped whites" in warning) != is_red
+
+
+def test_another_cameras_log_without_its_clip_level_gets_a_warning(cli):
+    command = ("bake", "a.clf", "--false-colour", "--quiet", "--from")
+    assert "may not show clipped whites" in cli(*command, "rl3g10_rwg").err
+    for source in ("Nikon N-Log", "nlog_stretched", "ACES2065-1"):
+        assert cli(*command, source).err == ""
+
+
 def nearest_band(colours):
     return np.linalg.norm(colours[:, None] - PALETTE, axis=2).argmin(axis=1)
 

@@ -1,5 +1,6 @@
 """The false-colour stage. Clipping is judged on the source's own channels wherever possible."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,14 +48,20 @@ def reads_source(plan: ResolvedRecipe) -> bool:
     return knows_source_clip_level and not plan.looks
 
 
-def apply_false_colour(plan: ResolvedRecipe, space: str, cube_size: int | None) -> Stage:
+def apply_false_colour(
+    plan: ResolvedRecipe,
+    space: str,
+    earlier_steps: Sequence[ocio.Transform],
+    cube_size: int | None,
+) -> Stage:
     """Return the stage from `space` to false colour on the output's display.
 
-    `cube_size` is the size of the 3D LUT that the result will be baked into, if any.
+    `earlier_steps` lead from the recipe's input to `space`. `cube_size` is the size of the 3D LUT
+    that the result will be baked into, if any.
     """
     if reads_source(plan):
         return _from_source(plan, cube_size)
-    return _by_way_of_nlog(plan, space)
+    return _by_way_of_nlog(plan, space, earlier_steps)
 
 
 def on_display(plan: ResolvedRecipe) -> list[ocio.Transform]:
@@ -76,17 +83,65 @@ def on_display(plan: ResolvedRecipe) -> list[ocio.Transform]:
     return [to_xyz, displays.builtin_encoding(hdr_display)]
 
 
-def _by_way_of_nlog(plan: ResolvedRecipe, space: str) -> Stage:
+def _by_way_of_nlog(
+    plan: ResolvedRecipe, space: str, earlier_steps: Sequence[ocio.Transform]
+) -> Stage:
     """Convert to N-Log, and judge the exposure and the clipping there."""
     recipe = plan.recipe
     clip_code = recipe.clip_code or false_colour.DEFAULT_CLIP_CODE
+    to_nlog = stages.conversion(space, names.NLOG)
     steps = (
-        stages.conversion(space, names.NLOG),
+        to_nlog,
         false_colour.transform(clip_code, recipe.exposure, recipe.contrast),
         *on_display(plan),
     )
     header_line = f"Red marks any N-Log channel at code {clip_code:g} or above."
-    return Stage(plan.output.label, steps, (header_line,))
+    warnings = _unmarked_clipping_warnings(plan, [*earlier_steps, to_nlog], clip_code)
+    return Stage(plan.output.label, steps, (header_line,), tuple(warnings))
+
+
+def _unmarked_clipping_warnings(
+    plan: ResolvedRecipe, input_to_nlog: Sequence[ocio.Transform], clip_code: int
+) -> list[str]:
+    """Warn if a clipped white can arrive below the N-Log code value `clip_code`, and not be red.
+
+    That happens if a look darkens it, or if the input's range ends below that level. It can also
+    happen with any other camera's curve, because only the user knows where that camera clips.
+    """
+    to_nlog = transforms.as_function(transforms.group(*input_to_nlog), plan.config)
+    white_signal = float(to_nlog(_clipped_white(plan, clip_code)).max())
+    is_below_red = round(white_signal * curve.CODE_MAX) < clip_code
+
+    clip_stops = float(curve.stops(curve.decode(clip_code / curve.CODE_MAX)))
+    red_starts = (
+        f"Red starts at N-Log code value {clip_code}, which is {clip_stops:+.1f} stops "
+        "from 18% grey."
+    )
+    advice = "Give the camera's clip level with --clip-stops."
+    if plan.looks:
+        advice = "To check for clipping, use false colour without --look."
+
+    if is_below_red:
+        if plan.looks:
+            cause = "After the look, a clipped white is darker than that."
+        else:
+            cause = f'The brightest white in "{plan.source.name}" is darker than that.'
+        return [f"False colour will not show clipped whites in red. {red_starts} {cause} {advice}"]
+    if stages.has_other_curve_than_nlog(plan):
+        cause = f'A camera that records "{plan.source.name}" can clip below that.'
+        return [f"False colour may not show clipped whites in red. {red_starts} {cause} {advice}"]
+    return []
+
+
+def _clipped_white(plan: ResolvedRecipe, clip_code: int) -> Floats:
+    """Return a clipped white as the recipe's input holds it, shape (1, 3).
+
+    N-Log clips at `clip_code`. For any other source, this is the top of its range.
+    """
+    if not stages.is_nlog(plan.signal.name):
+        return stages.input_greys(plan, [1.0])
+    to_input_levels = transforms.inverse(transforms.group(*stages.levels(plan).steps))
+    return transforms.as_function(to_input_levels)(transforms.greys([clip_code / curve.CODE_MAX]))
 
 
 def _from_source(plan: ResolvedRecipe, cube_size: int | None) -> Stage:

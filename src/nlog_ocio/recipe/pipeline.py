@@ -213,7 +213,11 @@ def _make_stages(plan: ResolvedRecipe, cube_size: int | None) -> list[Stage]:
         chain.append(looks.apply_look(plan, look, chain[-1].space, _all_steps(chain)))
 
     if shows_false_colour:
-        chain.append(false_colour_stage.apply_false_colour(plan, chain[-1].space, cube_size))
+        chain.append(
+            false_colour_stage.apply_false_colour(
+                plan, chain[-1].space, _all_steps(chain), cube_size
+            )
+        )
     elif view_is_applied:
         chain.append(looks.back_to_display(plan, chain[-1].space))
     else:
