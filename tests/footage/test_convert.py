@@ -116,6 +116,14 @@ def test_movies_have_the_view_and_its_tags(cli, name, options, expected_format, 
     assert np.percentile(np.abs(patch_means - expected), 90) < tolerance
 
 
+@pytest.mark.parametrize("folder", ["20260314", "2026-03-14", "100"])
+def test_a_folder_named_with_a_number_is_not_taken_for_a_second_exposure(cli, tmp_path, folder):
+    (tmp_path / folder).mkdir()
+    write_image(f"{folder}/grey.tif", np.full((8, 8, 3), ref.to_code(0.18) / 1023))
+    cli("convert", "--exposure", 1, folder, "--out", "{name}.exr")
+    assert read_image("grey.exr") == pytest.approx(0.36, abs=1e-3)
+
+
 def test_false_colour_keeps_its_sharp_edges_in_a_movie(cli):
     just_inside_green = ref.to_code(0.18 * 2**0.45)
     write_image("in.tif", np.full((64, 64, 3), just_inside_green / 1023))

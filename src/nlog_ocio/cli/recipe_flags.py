@@ -1,6 +1,7 @@
 """The command-line options of a recipe, shared by `bake`, `convert`, `preview` and `match`."""
 
 import argparse
+import os
 import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -212,15 +213,20 @@ def join_numbers(words: list[str]) -> list[str]:
     """Join each numeric option with its values, so that argparse does not take `-2` for an option.
 
     For example, `--tint -2,5` becomes the one word `--tint=-2,5`, and `--exposure -2 -1/3` becomes
-    the one word `--exposure=-2 -1/3`.
+    the one word `--exposure=-2 -1/3`. `words` starts with the command.
+
+    Only `bake` takes several exposures. In any other command, a further number is left alone if a
+    file or folder has that name, as a card's folder such as `20260314` does.
     """
+    is_bake = words[:1] == ["bake"]
     joined: list[str] = []
     for word in words:
         previous = joined[-1] if joined else ""
         is_number = _NUMBER_PATTERN.fullmatch(word) is not None
+        follows_exposure = is_number and previous.startswith("--exposure=")
         if is_number and previous in _NUMERIC_OPTIONS:
             joined[-1] += f"={word}"
-        elif is_number and previous.startswith("--exposure="):
+        elif follows_exposure and (is_bake or not os.path.exists(word)):
             joined[-1] += f" {word}"
         else:
             joined.append(word)
