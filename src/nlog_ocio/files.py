@@ -321,6 +321,19 @@ def atomic_output(path: Path) -> Iterator[Path]:
         yield draft
 
 
+def plan_writes(
+    contents: Mapping[Path, bytes], force: bool = False, ours: Callable[[Path], bool] = has_marker
+) -> dict[Path, bytes]:
+    """Return those of the files that do not have the right contents yet. Nothing is written.
+
+    Raises `NLogError` if `check_may_overwrite`, given `force` and `ours`, refuses one of them.
+    """
+    changed = {path: data for path, data in contents.items() if not has_content(path, data)}
+    for path in changed:
+        check_may_overwrite(path, force, ours)
+    return changed
+
+
 def write_all(
     contents: Mapping[Path, bytes], force: bool = False, ours: Callable[[Path], bool] = has_marker
 ) -> None:
@@ -332,9 +345,7 @@ def write_all(
 
     Missing folders are created, and stay even if the writing fails.
     """
-    changed = {path: data for path, data in contents.items() if not has_content(path, data)}
-    for path in changed:
-        check_may_overwrite(path, force, ours)
+    changed = plan_writes(contents, force, ours)
     with _drafts() as targets_by_draft:
         for path, data in changed.items():
             with os_errors_as_messages(path):

@@ -10,7 +10,7 @@ import pytest
 import reference as ref
 from reference import ROOT, tree
 
-from nlog_ocio.commands.install import resolve_folders
+from nlog_ocio.commands.install import install_blender, resolve_folders
 
 INSTALL_RESOLVE = ("install", "resolve", "--dest", "a/b", "--from", ROOT)
 IDT = Path("a/b/ACES Transforms/IDT/Nikon N-Log.dctl")
@@ -41,6 +41,8 @@ def test_the_users_own_and_edited_files_are_kept(cli, tmp_path):
     IDT.write_bytes(b"somebody else's IDT")
     before = tree(tmp_path)
     cli.refuses(*INSTALL_RESOLVE, saying=["Nikon N-Log.dctl", "--force"])
+    cli.refuses(*INSTALL_RESOLVE, "--dry-run", saying=["Nikon N-Log.dctl", "--force"])
+    assert "Would install" in cli(*INSTALL_RESOLVE, "--dry-run", "--force").out
     assert tree(tmp_path) == before
 
     IDT.rename(IDT.with_name("Other.dctl"))
@@ -99,6 +101,18 @@ def fake_blender(folder, program_name="blender", versions=("4.5",)):
     program.write_bytes(b'#!/bin/sh\nprintf "%s\\n" "$OCIO" "$@"\n')
     program.chmod(0o755)
     return program.absolute()
+
+
+def test_a_dry_run_for_blender_refuses_what_the_installation_would_refuse(cli, tmp_path):
+    fake_blender("B", versions=("4.2",))
+    install = ("install", "blender", "--blender", "B", "--dest", "copy")
+    installed = install_blender("copy", blender="B")
+    cli(*install, "--dry-run")
+    for path in (installed.launcher, installed.path):
+        path.write_bytes(b"edited by the user")
+        before = tree(tmp_path)
+        cli.refuses(*install, "--dry-run", saying=[path.name, "--force"])
+        assert tree(tmp_path) == before
 
 
 @pytest.mark.parametrize(

@@ -95,8 +95,7 @@ def add(
         prefix: Text to put before each name that is added, if the base already uses our names.
         with_views: Also add the views Video and False Colour to each SDR display.
         force: Overwrite files in `out` that nlog-ocio did not generate.
-        dry_run: Return the result without writing anything. Whether the files in `out` may be
-            overwritten is not checked then.
+        dry_run: Make every check and return the result, but write nothing.
 
     Returns:
         An `Added`, with the new config's `path`, the base's colour space that ours connect to
@@ -128,8 +127,8 @@ def add(
                 f"{config_path}: The new config would replace the base itself, which add never "
                 "changes. Choose another --out folder."
             )
-    elif not dry_run:
-        receipts.place({folder: contents}, force)
+    else:
+        receipts.place({folder: contents}, force, dry_run)
 
     return Added(
         path=config_path,

@@ -29,6 +29,11 @@ class _Destination(NamedTuple):
     root: Path
     name: str
 
+    @property
+    def path(self) -> Path:
+        """The whole path of the installed file."""
+        return self.root / self.name
+
 
 @dataclass(frozen=True)
 class InstalledBlender(Added):
@@ -141,8 +146,8 @@ def install_resolve(
         built: A folder that holds luts/, from which the files are copied. Without it they are
             generated, which takes longer. A LUT that the folder lacks is generated too.
         force: Whether to overwrite files that nlog-ocio did not install, or that were edited.
-        dry_run: Whether only to list the files, and write nothing. Neither `built` nor the
-            existing files are checked then.
+        dry_run: Whether only to list the files, and write nothing. Files that are already there
+            are still checked, so that a dry run refuses to overwrite them too.
         progress: A function that is called before each file is generated, and once at the end,
             with the number of files done, the total, and the next file's path.
 
@@ -154,13 +159,16 @@ def install_resolve(
             or is not ours to overwrite.
     """
     plan = _plan_resolve(dest)
-    if not dry_run:
-        contents = _read_or_render(list(plan), built, cat, progress)
-        trees: dict[Path, dict[str, bytes]] = {root: {} for root in resolve_folders(dest)}
-        for shipped, destination in plan.items():
-            trees[destination.root][destination.name] = contents[shipped]
-        receipts.place(trees, force)
-    return [destination.root / destination.name for destination in plan.values()]
+    needed = list(plan)
+    if dry_run:
+        # Generating the files takes time, and only those that already exist need to be compared.
+        needed = [shipped for shipped in plan if os.path.exists(plan[shipped].path)]
+    trees: dict[Path, dict[str, bytes]] = {root: {} for root in resolve_folders(dest)}
+    for shipped, data in _read_or_render(needed, built, cat, progress).items():
+        destination = plan[shipped]
+        trees[destination.root][destination.name] = data
+    receipts.place(trees, force, dry_run)
+    return [destination.path for destination in plan.values()]
 
 
 def uninstall_resolve(dest: files.StrPath | None = None, *, dry_run: bool = False) -> Removed:
@@ -193,9 +201,14 @@ def blender_folder(dest: files.StrPath | None = None) -> Path:
     return user_data / "nlog-ocio" / "blender"
 
 
-def _write_launcher(folder: Path, launcher: Launcher, force: bool) -> None:
-    """Write the launcher, add it to the folder's receipt, and make it executable."""
-    receipts.place({folder: {launcher.name: launcher.script}}, force)
+def _write_launcher(folder: Path, launcher: Launcher, force: bool, dry_run: bool) -> None:
+    """Write the launcher, add it to the folder's receipt, and make it executable.
+
+    A dry run only checks that the launcher may be written.
+    """
+    receipts.place({folder: {launcher.name: launcher.script}}, force, dry_run)
+    if dry_run:
+        return
     path = folder / launcher.name
     with files.os_errors_as_messages(path):
         path.chmod(path.stat().st_mode | _EXECUTABLE_BITS)
@@ -218,7 +231,7 @@ def install_blender(
         blender: Blender's program, its folder or its config. Without it, Blender is searched for.
         cat: The chromatic adaptation in the matrix from N-Log to ACES: "cat02" or "bradford".
         force: Whether to overwrite files that nlog-ocio did not install, or that were edited.
-        dry_run: Whether only to work out the result, and write nothing.
+        dry_run: Whether only to make every check and work out the result, and write nothing.
 
     Returns:
         A record with these fields. `path` is the new config, `base` is Blender's own, and `files`
@@ -240,8 +253,7 @@ def install_blender(
         launcher = make_launcher(added.path.name, installation.command)
         launcher_path = folder / launcher.name
         added = replace(added, files=(*added.files, launcher_path))
-        if not dry_run:
-            _write_launcher(folder, launcher, force)
+        _write_launcher(folder, launcher, force, dry_run)
 
     lines = start_lines(added.path.absolute(), installation.command or ("blender",))
     return InstalledBlender(

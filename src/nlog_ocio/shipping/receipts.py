@@ -110,12 +110,15 @@ def _updated_receipt(receipt: _Receipt, root: Path, tree: Mapping[str, bytes]) -
     return _Receipt(digests, list(folders), max(receipt.created_levels, missing_levels))
 
 
-def place(trees: Mapping[Path, Mapping[str, bytes]], force: bool = False) -> None:
+def place(
+    trees: Mapping[Path, Mapping[str, bytes]], force: bool = False, dry_run: bool = False
+) -> None:
     """Write files and their receipts. If one may not be written, none is.
 
     Args:
         trees: For each root folder, the contents of its files by their relative paths.
         force: Whether to overwrite files that are not ours, or that have been edited.
+        dry_run: Whether only to check that the files may be written.
     """
     contents: dict[Path, bytes] = {}
     installed_digests: dict[Path, str] = {}
@@ -130,7 +133,10 @@ def place(trees: Mapping[Path, Mapping[str, bytes]], force: bool = False) -> Non
             return _has_digest(path, installed_digests[path])
         return files.has_marker(path)
 
-    files.write_all(contents, force, is_ours)
+    if dry_run:
+        files.plan_writes(contents, force, is_ours)
+    else:
+        files.write_all(contents, force, is_ours)
 
 
 def _remove_if_empty(folders: Iterable[Path]) -> None:
