@@ -39,7 +39,12 @@ def test_a_grey_card_under_the_named_light_becomes_neutral(cli, tmp_path, light,
 
 def test_the_default_3d_lut_makes_the_grey_card_neutral_too(cli, tmp_path):
     cli("bake", "a.cube", "--white-balance", "D50", "--quiet")
-    assert np.ptp(through(tmp_path / "a.cube", to_code(grey_card(LIGHTS["D50"])) / 1023)) < 3e-3
+    assert np.ptp(through(tmp_path / "a.cube", to_code(grey_card(LIGHTS["D50"])) / 1023)) < 4e-4
+
+
+def test_an_exact_file_makes_the_grey_card_as_neutral_as_the_manual_says(cli, tmp_path):
+    result = balanced(cli, tmp_path, grey_card(LIGHTS["D50"]), "--white-balance", "D50")
+    assert np.ptp(result) < 4e-7
 
 
 @pytest.mark.parametrize(("cat", "name"), [("cat02", "CAT02"), ("bradford", "Bradford")])
