@@ -112,31 +112,38 @@ def _unmarked_clipping_warnings(
     white_signal = float(to_nlog(_clipped_white(plan, clip_code)).max())
     is_below_red = round(white_signal * curve.CODE_MAX) < clip_code
 
-    clip_stops = float(curve.stops(curve.decode(clip_code / curve.CODE_MAX)))
-    red_starts = (
-        f"Red starts at N-Log code value {clip_code}, which is {clip_stops:+.1f} stops "
-        "from 18% grey."
-    )
-    advice = "Give the camera's clip level with --clip-stops."
-    if plan.looks:
-        advice = "To check for clipping, use false colour without --look."
+    red_stops = float(curve.stops(curve.decode(clip_code / curve.CODE_MAX)))
+    red_level = f"Red starts at {red_stops:+.1f} stops (N-Log code value {clip_code})"
+    source = f'"{plan.source.name}"'
+    has_other_curve = stages.has_other_curve_than_nlog(plan)
+    if not plan.looks:
+        advice = "Give the camera's clip level with --clip-stops."
+    elif has_other_curve:
+        advice = "Leave out --look, and give the camera's clip level with --clip-stops."
+    else:
+        advice = "To check for clipping, leave out --look."
 
     if is_below_red:
+        white = f"a clipped white in {source}"
         if plan.looks:
-            cause = "After the look, a clipped white is darker than that."
-        else:
-            cause = f'The brightest white in "{plan.source.name}" is darker than that.'
-        return [f"False colour will not show clipped whites in red. {red_starts} {cause} {advice}"]
-    if stages.has_other_curve_than_nlog(plan):
-        cause = f'A camera that records "{plan.source.name}" can clip below that.'
-        return [f"False colour may not show clipped whites in red. {red_starts} {cause} {advice}"]
+            white += ", after the look,"
+        return [
+            f"False colour will not show clipped whites in red. {red_level}, and {white} is below "
+            f"that level. {advice}"
+        ]
+    if has_other_curve:
+        return [
+            f"False colour may not show clipped whites in red. {red_level}, and a camera that "
+            f"records {source} can clip below that level. {advice}"
+        ]
     return []
 
 
 def _clipped_white(plan: ResolvedRecipe, clip_code: int) -> Floats:
     """Return a clipped white as the recipe's input holds it, shape (1, 3).
 
-    N-Log clips at `clip_code`. For any other source, this is the top of its range.
+    N-Log clips at `clip_code`, which is stretched here if the input is legal range. For any other
+    source, this is the brightest grey of `stages.input_greys`.
     """
     if not stages.is_nlog(plan.signal.name):
         return stages.input_greys(plan, [1.0])
