@@ -92,6 +92,17 @@ def test_our_lut_header_is_read_in_any_text_encoding(cli, mixed_card, encoding):
     assert read_image("a.png").mean() == pytest.approx(VIDEO_GREY, abs=0.003)
 
 
+def test_an_override_names_the_colour_space_that_the_file_states(cli):
+    write_image("a.tif", np.full((8, 8, 3), 0.4))
+    cli("convert", "a.tif", "--out", "ours.tif", "--to", "ACEScct")
+    report = cli("convert", "ours.tif", "--out", "b.exr", "--from", "nlog").out
+    assert 'although nlog-ocio wrote it as "ACEScct"' in report
+
+    write_image("plate.exr", np.full((8, 8, 3), 0.18), attributes=[chromaticities("ACES2065-1")])
+    report = cli("convert", "plate.exr", "--out", "c.exr", "--from", "ACEScg").out
+    assert 'although its chromaticities are those of "ACES2065-1"' in report
+
+
 def test_the_from_option_overrides_metadata(cli, mixed_card):
     result = cli("convert", "mixed/DSC_0003.MOV", "--out", "a.exr", "--frames", 1, "--from", "nlog")
     assert "although its metadata" in result.out

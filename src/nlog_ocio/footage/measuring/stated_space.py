@@ -78,7 +78,11 @@ _SHORT_NAMES = {
 
 
 class SpaceEvidence(NamedTuple):
-    """A colour space's name, the reason for choosing it, and a warning if it may be wrong."""
+    """A colour space's name, the reason for choosing it, and a warning if it may be wrong.
+
+    The reason is a clause that must make sense alone. It is also shown when `--from` chooses
+    another colour space, so it cannot say "that colour space".
+    """
 
     space: str
     reason: str
@@ -151,7 +155,7 @@ def _space_of_our_export(info: MediaInfo, config: ocio.Config) -> SpaceEvidence 
     converted_to = info.tags.converted_to
     if converted_to is None:
         return None
-    reason = "nlog-ocio wrote it in that colour space"
+    reason = f'nlog-ocio wrote it as "{converted_to}"'
     space = _canonical_name(converted_to, config)
     if space and _is_log(space):
         # Other programs copy our comment into the finished pictures that they make from the file.
@@ -198,7 +202,7 @@ def _space_from_chromaticities(chromaticities: tuple[float, ...]) -> SpaceEviden
     for space, gamut in _GAMUT_OF_LINEAR_SPACE.items():
         expected = colorimetry.chromaticities(gamut)
         if np.allclose(chromaticities, expected, atol=_CHROMATICITY_TOLERANCE):
-            return SpaceEvidence(space, "its chromaticities match that colour space")
+            return SpaceEvidence(space, f'its chromaticities are those of "{space}"')
     raise NLogError(
         "It holds linear light, but its chromaticities were not recognised. "
         "Give its colour space with --from."
