@@ -71,6 +71,15 @@ def test_the_clip_code_is_the_camera_s_own_in_a_rescaled_copy(cli, option):
     assert "--clip-code 900" in warnings
 
 
+@pytest.mark.parametrize("clip_code", [862, 903, 965, 1023])
+def test_the_clip_stops_that_inspect_suggests_turn_the_lamp_red(cli, clip_code):
+    codes = 1023 * ref.colour.models.log_encoding_AppleLogProfile(room())
+    path = write_image("a_applelog.tif", recorded(codes, clip_code) / 1023)
+    suggested = re.search(r"--clip-stops (\d+(\.\d+)?)", cli("inspect", path).out)[1]
+    cli("convert", path, "--out", "a.png", "--false-colour", "--clip-stops", suggested)
+    assert read_image("a.png")[10, 10] == pytest.approx([1, 0, 0], abs=0.01)
+
+
 def test_another_log_curve_is_given_its_clip_level_in_stops(cli):
     models = ref.colour.models
     codes = recorded(1023 * models.log_encoding_Log3G10(room()), 700)

@@ -44,7 +44,7 @@ class Inspection:
         read_as: The range that it was measured at: "full" or "legal".
         black_code: The code value of the darkest part, as stored, whatever `read_as` is.
         clip_code: The code value at which highlights clip. None if nothing clips.
-        clip_stops: The same in stops.
+        clip_stops: The same in stops, rounded down to two decimals.
         clipped_share: The share of pixels with a clipped channel.
         noise_share: The share of pixels that are more than 5.5 stops under 18% grey.
         median_stops: The median luminance. None if every value is NaN or infinite.
@@ -171,7 +171,7 @@ def _report(
         read_as=survey.space.range,
         black_code=round(survey.levels.darkest_code, 1),
         clip_code=exposure.clip_code,
-        clip_stops=_rounded(exposure.clip_stops, 2),
+        clip_stops=exposure.clip_stops,
         clipped_share=round(exposure.clipped_share, 5),
         noise_share=round(exposure.noise_share, 5),
         median_stops=_rounded(exposure.median_stops, 2),

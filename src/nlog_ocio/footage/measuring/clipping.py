@@ -146,6 +146,14 @@ def clip_code_in_picture(
     return find_clip_code(pixels, space.nikon_log or levels.NLOG, strict=True)
 
 
+def round_clip_stops(stops: float) -> float:
+    """Round a clip level down to two decimals, for the user to give to `--clip-stops`.
+
+    If it were rounded up, it would lie above the clipped pixels, and they would not count.
+    """
+    return math.floor(stops * 100) / 100
+
+
 def _stops_of_code(code: int, space: DetectedSpace, recipe: Recipe) -> float:
     """Return the stops above 18% grey of a code value in our config or in the recipe's."""
     if stated_space.bundled_config().getColorSpace(space.name):
@@ -180,8 +188,7 @@ def clipped_highlights_warnings(
         option = f"--clip-code {clip_code}"
     else:
         # `--clip-code` is always an N-Log code value, so other colour spaces need `--clip-stops`.
-        # It is rounded down, so that the limit lies under the plateau.
-        clip_stops = math.floor(_stops_of_code(clip_code, space, recipe) * 100) / 100
+        clip_stops = round_clip_stops(_stops_of_code(clip_code, space, recipe))
         option = f"--clip-stops {clip_stops:g}"
     return [
         f"Its highlights clip at code value {clip_code}, and changing the colour balance tints "

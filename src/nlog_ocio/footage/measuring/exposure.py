@@ -21,7 +21,7 @@ class Exposure:
 
     Attributes:
         clip_code: The code value at which highlights clip, or None if nothing clips.
-        clip_stops: The same in stops.
+        clip_stops: The same in stops, rounded down to two decimals.
         clipped_share: The share of pixels with a clipped channel.
         noise_share: The share of pixels whose luminance is under the noise floor.
         median_stops: The median luminance, or None if there are no pixels to measure.
@@ -50,7 +50,7 @@ def measure_exposure(pixels: Floats, space: DetectedSpace) -> Exposure:
         clip_code = clipping.find_clip_code(pixels, space.nikon_log or levels.NLOG)
     if clip_code is not None:
         clipped_grey = to_scene(transforms.greys(clip_code / CODE_MAX))
-        clip_stops = float(curve.stops(clipped_grey)[0, 1])
+        clip_stops = clipping.round_clip_stops(float(curve.stops(clipped_grey)[0, 1]))
         is_clipped = transforms.max_channel(pixels) > clip_code - _CLIP_TOLERANCE_CODES
         clipped_share = float(np.mean(is_clipped))
 
