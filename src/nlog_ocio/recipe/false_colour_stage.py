@@ -110,7 +110,8 @@ def _unmarked_clipping_warnings(
     """
     to_nlog = transforms.as_function(transforms.group(*input_to_nlog), plan.config)
     white_signal = float(to_nlog(_clipped_white(plan, clip_code)).max())
-    is_below_red = round(white_signal * curve.CODE_MAX) < clip_code
+    # A white that rounds to the clip code counts as reaching it.
+    is_below_red = white_signal * curve.CODE_MAX < clip_code - 0.5
 
     red_stops = float(curve.stops(curve.decode(clip_code / curve.CODE_MAX)))
     red_level = f"Red starts at {red_stops:+.1f} stops (N-Log code value {clip_code})"
