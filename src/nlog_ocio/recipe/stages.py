@@ -49,15 +49,17 @@ def is_nlog(space: str) -> bool:
     return space.endswith((names.NLOG, names.NLOG_LUT))
 
 
+def has_nlog_curve(space: str) -> bool:
+    """Tell whether a colour space's code values follow the N-Log curve, with any primaries."""
+    return is_nlog(space) or space.endswith(names.NLOG_PICTURE_CONTROL)
+
+
 def has_other_curve_than_nlog(plan: ResolvedRecipe) -> bool:
     """Tell whether the source is encoded with a curve, and that curve is not N-Log's.
 
     An N-Log code value says nothing about where such a source clips.
     """
-    space = plan.signal
-    if space.kind == "linear":
-        return False
-    return not (is_nlog(space.name) or space.name.endswith(names.NLOG_PICTURE_CONTROL))
+    return plan.signal.kind != "linear" and not has_nlog_curve(plan.signal.name)
 
 
 def input_greys(plan: ResolvedRecipe, positions: ArrayLike) -> Floats:

@@ -62,7 +62,7 @@ class DetectedSpace:
     @property
     def is_nlog(self) -> bool:
         """Whether its code values follow the N-Log curve, with any primaries."""
-        return stages.is_nlog(self.name) or self.name.endswith(names.NLOG_PICTURE_CONTROL)
+        return stages.has_nlog_curve(self.name)
 
     @property
     def nikon_log(self) -> NikonLog | None:
